@@ -1,0 +1,1 @@
+//! Reads sources of every format into the description model.

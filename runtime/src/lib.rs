@@ -1,0 +1,11 @@
+//! Maps a Tercet grammar archive and parses with it.
+
+mod logic;
+mod value;
+
+pub use logic::Term;
+pub use value::{Atom, Name, SequenceKind, Value};
+
+/// What the compiler shares with the runtime. Not part of the stable API.
+#[doc(hidden)]
+pub mod raw {}
