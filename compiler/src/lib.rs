@@ -5,5 +5,8 @@ mod diagnostic;
 mod model;
 mod read;
 mod source;
+mod text;
 
-pub use diagnostic::{Diagnostic, Error};
+pub use diagnostic::{Diagnostic, Error, Severity};
+#[doc(hidden)]
+pub use text::{Line, Lines, TextError};
