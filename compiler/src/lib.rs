@@ -2,6 +2,7 @@
 #![allow(dead_code)]
 
 mod diagnostic;
+mod hierarchy;
 mod model;
 mod read;
 mod source;

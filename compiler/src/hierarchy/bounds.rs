@@ -1,0 +1,219 @@
+//! Finds the greatest lower bounds that a hierarchy lacks, and links them in.
+//!
+//! A *join* is a type with several immediate parents. The highest common subtypes of two unrelated
+//! types are all joins, so a type's *code* here is only the set of joins at or below it, and a tree
+//! costs nothing. A bound is missing where the codes of unrelated types intersect in a set that is
+//! not the code of a join. Codes need to be intersected only with those of *generators*: the types
+//! that are not already the meet of their parents.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashSet;
+
+use super::bits::{
+    Matrix, add_all, contains, count, first_one, insert, keep_only, ones, remove_all,
+};
+use super::{MAX_TYPES, lowest};
+
+/// The most bounds that are added. A few dozen types can need exponentially many.
+const MAX_BOUNDS: usize = 30_000;
+
+/// A closed hierarchy, with every type after its ancestors.
+pub(super) struct Closed {
+    /// The number that each type had before, unless it is an added bound.
+    pub written: Vec<Option<u32>>,
+    pub parents: Vec<Vec<u32>>,
+}
+
+/// Closes a hierarchy whose types follow their `parents`.
+///
+/// The error is a type, not the top, whose intersections went over the limit.
+pub(super) fn add(parents: Vec<Vec<u32>>) -> Result<Closed, usize> {
+    let mut closure = Closure::new(parents);
+    closure.intersect()?;
+    Ok(closure.link())
+}
+
+struct Closure {
+    /// The immediate parents of the written types.
+    parents: Vec<Vec<u32>>,
+    /// The ancestors of each written type, itself included.
+    ancestors: Matrix,
+    /// The type that each bit of a code stands for, ascending.
+    joins: Vec<usize>,
+    /// The bit of the lowest join at or above each written type.
+    nearest_join: Vec<Option<usize>>,
+    /// The codes of the written types, and then those of the added bounds.
+    codes: Matrix,
+}
+
+impl Closure {
+    fn new(mut parents: Vec<Vec<u32>>) -> Self {
+        let written = parents.len();
+        let mut ancestors = Matrix::new(written, written);
+        let mut joins = Vec::new();
+        let mut nearest_join = Vec::with_capacity(written);
+        for (id, own) in parents.iter_mut().enumerate() {
+            for &parent in own.iter() {
+                ancestors.merge(id, parent as usize);
+            }
+            if own.len() > 1 {
+                *own = lowest(&mut ancestors.row(id).to_vec(), &ancestors);
+            }
+            ancestors.set(id, id);
+            nearest_join.push(match own[..] {
+                [] => None,
+                [parent] => nearest_join[parent as usize],
+                _ => {
+                    joins.push(id);
+                    Some(joins.len() - 1)
+                }
+            });
+        }
+        let mut codes = Matrix::new(written, joins.len());
+        for (bit, &join) in joins.iter().enumerate() {
+            codes.set(join, bit);
+        }
+        for (id, own) in parents.iter().enumerate().rev() {
+            for &parent in own {
+                codes.merge(parent as usize, id);
+            }
+        }
+        Self {
+            parents,
+            ancestors,
+            joins,
+            nearest_join,
+            codes,
+        }
+    }
+
+    fn is_generator(&self, id: usize) -> bool {
+        let code = self.codes.row(id);
+        let [first, others @ ..] = &self.parents[id][..] else {
+            return false;
+        };
+        if count(code) < 2 {
+            return false;
+        }
+        let mut meet = self.codes.row(*first as usize).to_vec();
+        for &other in others {
+            keep_only(&mut meet, self.codes.row(other as usize));
+        }
+        others.is_empty() || meet != code
+    }
+
+    /// Adds the code of every missing bound.
+    fn intersect(&mut self) -> Result<(), usize> {
+        let written = self.parents.len();
+        let limit = MAX_TYPES.min(written + MAX_BOUNDS);
+        let generators: Vec<usize> = (0..written).filter(|&id| self.is_generator(id)).collect();
+        let mut above = Matrix::new(self.joins.len(), generators.len());
+        for (index, &generator) in generators.iter().enumerate() {
+            ones(self.codes.row(generator)).for_each(|bit| above.set(bit, index));
+        }
+        // Codes that overlap at all overlap in a join with no other below it.
+        let mut lowest_joins = self.codes.blank();
+        for (bit, &join) in self.joins.iter().enumerate() {
+            if count(self.codes.row(join)) == 1 {
+                insert(&mut lowest_joins, bit);
+            }
+        }
+
+        let mut added = FxHashSet::<Box<[u64]>>::default();
+        let (mut meet, mut overlapping) = (self.codes.blank(), above.blank());
+        let mut id = 0;
+        while id + 1 < self.codes.len() {
+            id += 1;
+            if count(self.codes.row(id)) < 2 {
+                continue;
+            }
+            meet.copy_from_slice(self.codes.row(id));
+            keep_only(&mut meet, &lowest_joins);
+            overlapping.fill(0);
+            ones(&meet).for_each(|bit| add_all(&mut overlapping, above.row(bit)));
+            for generator in ones(&overlapping).map(|index| generators[index]) {
+                if self.are_related(id, generator) {
+                    continue;
+                }
+                meet.copy_from_slice(self.codes.row(id));
+                keep_only(&mut meet, self.codes.row(generator));
+                let is_join = |bit| self.codes.row(self.joins[bit]) == meet;
+                if first_one(&meet).is_none_or(is_join) || added.contains(&meet[..]) {
+                    continue;
+                }
+                if self.codes.len() == limit {
+                    return Err(generator);
+                }
+                added.insert(meet[..].into());
+                self.codes.push(&meet);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether `generator` is below `id`, or above it if `id` is a written type.
+    fn are_related(&self, id: usize, generator: usize) -> bool {
+        if id < self.parents.len() {
+            self.ancestors.get(id.max(generator), id.min(generator))
+        } else {
+            self.nearest_join[generator].is_some_and(|bit| contains(self.codes.row(id), bit))
+        }
+    }
+
+    /// Finds the immediate parents of joins and bounds. Other types keep the one they have.
+    fn link(self) -> Closed {
+        let (written, total) = (self.parents.len(), self.codes.len());
+        if written == total {
+            return Closed {
+                written: (0..written as u32).map(Some).collect(),
+                parents: self.parents,
+            };
+        }
+        // A bound is below every written type with the same code, so a stable sort keeps the order.
+        let mut order: Vec<usize> = (0..total).collect();
+        order.sort_by_cached_key(|&id| Reverse(count(self.codes.row(id))));
+        let mut rank = vec![0; total];
+        let mut ancestors = Matrix::new(total, total);
+        for (new, &id) in order.iter().enumerate() {
+            rank[id] = new;
+        }
+        for (new, &id) in order.iter().enumerate() {
+            ones(self.codes.row(id)).for_each(|bit| ancestors.set(rank[self.joins[bit]], new));
+        }
+
+        let mut parents = Vec::with_capacity(total);
+        let (mut above, mut rest) = (ancestors.blank(), self.codes.blank());
+        for (new, &id) in order.iter().enumerate() {
+            match self.parents.get(id).map(Vec::as_slice) {
+                Some(&[parent]) => {
+                    ancestors.merge(new, rank[parent as usize]);
+                    ancestors.set(new, new);
+                    parents.push(vec![rank[parent as usize] as u32]);
+                    continue;
+                }
+                Some([]) => {
+                    ancestors.set(new, new);
+                    above.copy_from_slice(ancestors.row(new));
+                }
+                Some(_) => above.copy_from_slice(ancestors.row(new)),
+                None => {
+                    above.fill(!0);
+                    rest.copy_from_slice(self.codes.row(id));
+                    while let Some(bit) = first_one(&rest) {
+                        keep_only(&mut above, ancestors.row(rank[self.joins[bit]]));
+                        remove_all(&mut rest, self.codes.row(self.joins[bit]));
+                    }
+                    ancestors.row_mut(new).copy_from_slice(&above);
+                }
+            }
+            above[new / 64] &= !(1 << (new % 64));
+            parents.push(lowest(&mut above, &ancestors));
+        }
+        let before = order.iter().map(|&id| (id < written).then_some(id as u32));
+        Closed {
+            written: before.collect(),
+            parents,
+        }
+    }
+}
