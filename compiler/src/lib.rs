@@ -2,6 +2,7 @@
 #![allow(dead_code)]
 
 mod diagnostic;
+mod factor;
 mod hierarchy;
 mod model;
 mod read;
