@@ -1,6 +1,7 @@
 //! Compiles unification grammars and lexicons into archives.
 #![allow(dead_code)]
 
+mod avt;
 mod diagnostic;
 mod factor;
 mod hierarchy;

@@ -1,0 +1,5 @@
+//! Attribute-value trees.
+
+mod lower;
+pub(crate) mod read;
+mod store;
