@@ -1,5 +1,6 @@
 //! Maps a Tercet grammar archive and parses with it.
 
+mod lexicon;
 mod logic;
 mod value;
 
@@ -8,4 +9,8 @@ pub use value::{Atom, Name, SequenceKind, Value};
 
 /// What the compiler shares with the runtime. Not part of the stable API.
 #[doc(hidden)]
-pub mod raw {}
+pub mod raw {
+    pub use crate::lexicon::{
+        LemmaEdit, Lexicon, LexiconParts, Reading, Readings, read_varint, write_varint,
+    };
+}
