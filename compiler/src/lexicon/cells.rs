@@ -8,9 +8,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use memchr::{memchr, memchr2};
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::Problem;
+use crate::text::compose;
 
 /// The most bytes in a row.
 pub(super) const LONGEST_ROW: usize = 1 << 18;
@@ -139,16 +139,17 @@ pub(super) fn normalize(text: &str) -> Cow<'_, str> {
         let stable = |byte: u8| (byte < 0xCC) | (byte & 0xFE == 0xD0);
         text.bytes().fold(true, |all, byte| all & stable(byte))
     };
-    let composed = |line: &str| stable(line) || is_nfc(line);
-    if stable(text) || text.split('\n').all(composed) {
+    let composed = |line| match stable(line) {
+        true => Cow::Borrowed(line),
+        false => compose(line.into()),
+    };
+    let lines = text.split_inclusive('\n');
+    if stable(text)
+        || lines
+            .clone()
+            .all(|line| matches!(composed(line), Cow::Borrowed(_)))
+    {
         return text.into();
     }
-    let mut out = String::with_capacity(text.len());
-    for line in text.split_inclusive('\n') {
-        match stable(line) {
-            true => out.push_str(line),
-            false => out.extend(line.nfc()),
-        }
-    }
-    out.into()
+    lines.map(composed).collect::<String>().into()
 }

@@ -10,6 +10,7 @@
 
 mod automaton;
 mod cells;
+mod code_page;
 mod conllu;
 mod format;
 mod index;
@@ -78,7 +79,7 @@ pub(crate) fn read_tables(
     let (mut blocks, mut faults, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
     for &file in &grammar.tables {
         let source = &mut sources.files[file.0 as usize];
-        match context.read(&source.path, file) {
+        match context.read(source, file) {
             Ok(table) => {
                 source.fingerprint = table.fingerprint;
                 blocks.extend(table.blocks);

@@ -61,8 +61,8 @@ pub(super) struct Block {
 /// The text of a table.
 pub(super) struct Stream<'a> {
     input: Box<dyn Read + Send + 'a>,
-    /// The encoding that the file itself shows, by a byte-order mark or by the zeros of UTF-16.
-    pub marked: Option<&'static Encoding>,
+    /// The encoding, and whether the file shows it by a byte-order mark or the zeros of UTF-16.
+    pub encoding: (&'static Encoding, bool),
     /// `None` for UTF-8, which the readers of the blocks check.
     decoder: Option<Decoder>,
     /// Whether lines end in a carriage return alone.
@@ -87,7 +87,7 @@ impl<'a> Stream<'a> {
         let encoding = marked.unwrap_or(encoding);
         let mut stream = Self {
             input,
-            marked,
+            encoding: (encoding, marked.is_some()),
             decoder: (encoding != UTF_8).then(|| encoding.new_decoder_without_bom_handling()),
             returns: false,
             pending: Vec::new(),

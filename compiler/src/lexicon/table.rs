@@ -14,12 +14,13 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::MOST_FAULTS;
 use super::cells::LONGEST_ROW;
+use super::code_page::{self, Verdict};
 use super::format::{self, Format};
 use super::rows::{Reader, Rows, Vocabulary, advance};
 use super::stream::{self, Block, Stream};
 use super::tags::TagSet;
 use crate::diagnostic::Fault;
-use crate::source::{FileId, Position};
+use crate::source::{FileId, Position, Source};
 
 /// What the reading of all tables shares.
 pub(super) struct Context<'a> {
@@ -40,8 +41,61 @@ pub(super) struct Table {
 
 enum Failure {
     Faults(Vec<Fault>),
-    /// Bytes that the encoding does not have, and the encoding if the file shows its own.
-    Undecodable(Position, Option<&'static Encoding>),
+    /// Bytes that the encoding does not have, in a file that does not show its own.
+    Unmarked(Position, &'static Encoding),
+}
+
+impl Failure {
+    fn undecodable(position: Position, (encoding, marked): (&'static Encoding, bool)) -> Self {
+        match marked {
+            true => Self::Faults(vec![malformed(position, encoding)]),
+            false => Self::Unmarked(position, encoding),
+        }
+    }
+}
+
+const NAME_IT: &str = "save the table as UTF-8, or name its encoding with `--encoding`";
+
+fn malformed(position: Position, encoding: &'static Encoding) -> Fault {
+    Fault::new(
+        position,
+        format!("the bytes here are not valid {}", encoding.name()),
+    )
+}
+
+/// The code page of a table that stops being UTF-8 at `position`, and a warning if it is a guess.
+fn choose_code_page(
+    path: &Path,
+    position: Position,
+) -> Result<(&'static Encoding, Option<Fault>), Vec<Fault>> {
+    let (mut hash, count) = (Xxh3::new(), AtomicU64::new(0));
+    let verdict = stream::open(path, &mut hash, &count).and_then(code_page::detect);
+    let (message, help) = match verdict.map_err(|error| unreadable(position, &error))? {
+        Verdict::Certain(encoding) => return Ok((encoding, None)),
+        Verdict::Guess(encoding, word) => {
+            let name = encoding.name();
+            let message = format!("the table is not UTF-8, and is read as {name}, as in `{word}`");
+            return Ok((encoding, Some(Fault::new(position, message).help(NAME_IT))));
+        }
+        Verdict::Ambiguous([(first, one), (second, other)]) => {
+            let (first, second) = (first.name(), second.name());
+            (
+                format!(
+                    "the encoding is ambiguous: a word is `{one}` in {first} and `{other}` in {second}"
+                ),
+                format!("save the table as UTF-8, or choose, as in `--encoding {first}`"),
+            )
+        }
+        Verdict::Mixed => (
+            "the table mixes UTF-8 with bytes of another encoding".into(),
+            "mend this line; if no part is UTF-8, name the encoding with `--encoding`".into(),
+        ),
+        Verdict::Unknown => (
+            "the table is not UTF-8, and its encoding is ambiguous".into(),
+            NAME_IT.into(),
+        ),
+    };
+    Err(vec![Fault::new(position, message).help(help)])
 }
 
 fn line(file: FileId, line: u32) -> Position {
@@ -60,22 +114,34 @@ fn unreadable(position: Position, error: &io::Error) -> Vec<Fault> {
 }
 
 impl Context<'_> {
-    pub fn read(&self, path: &Path, file: FileId) -> Result<Table, Vec<Fault>> {
-        let undecodable = |position, encoding: &'static Encoding| {
-            let fault = Fault::new(
-                position,
-                format!("the text here is not {}", encoding.name()),
-            );
-            vec![fault.help("name the file's encoding with `--encoding`, or save it as UTF-8")]
+    /// Reads a table, and notes its encoding in `source`.
+    pub fn read(&self, source: &mut Source, file: FileId) -> Result<Table, Vec<Fault>> {
+        let (path, done) = (&*source.path, self.done.load(Relaxed));
+        let mut attempt = |encoding: &'static Encoding| {
+            self.done.store(done, Relaxed);
+            source.encoding = Some(encoding);
+            self.read_as(path, file, encoding)
         };
-        match self.read_as(path, file, self.encoding.unwrap_or(UTF_8)) {
-            Ok(table) => Ok(table),
-            Err(Failure::Faults(faults)) => Err(faults),
-            Err(Failure::Undecodable(position, marked)) => Err(undecodable(
-                position,
-                marked.or(self.encoding).unwrap_or(UTF_8),
-            )),
-        }
+        // One `--encoding` serves all tables, so those in UTF-8 stay so. A pipe has only one try.
+        let rereadable = path.is_file();
+        let first = (self.encoding).filter(|named| !rereadable || !named.is_ascii_compatible());
+        let result = match attempt(first.unwrap_or(UTF_8)) {
+            Err(Failure::Unmarked(position, tried)) if rereadable && tried == UTF_8 => {
+                let (encoding, warning) = match self.encoding {
+                    Some(named) => (named, None),
+                    None => choose_code_page(path, position)?,
+                };
+                attempt(encoding).map(|mut table| {
+                    table.warnings.extend(warning);
+                    table
+                })
+            }
+            result => result,
+        };
+        result.map_err(|failure| match failure {
+            Failure::Faults(faults) => faults,
+            Failure::Unmarked(position, tried) => vec![malformed(position, tried).help(NAME_IT)],
+        })
     }
 
     fn read_as(
@@ -89,7 +155,14 @@ impl Context<'_> {
             .and_then(|input| Stream::new(input, encoding))
             .map_err(|error| Failure::Faults(unreadable(line(file, 1), &error)))?;
         let head = check_utf8(stream.head(), line(file, 1));
-        let head = head.map_err(|position| Failure::Undecodable(position, stream.marked))?;
+        let head = head.map_err(|position| Failure::undecodable(position, stream.encoding))?;
+        if let Some(zero) = head.find('\0') {
+            let position = advance(line(file, 1), 0, &head[..zero]);
+            let fault = Fault::new(position, "this is binary data, not text");
+            return Err(Failure::Faults(vec![
+                fault.help("export the table as CSV or TSV"),
+            ]));
+        }
         let start = format::detect(path, head, &self.tags)
             .map_err(|(index, problem)| Failure::Faults(vec![problem.at(line(file, index + 1))]))?;
         stream.skip(start.skip);
@@ -135,7 +208,7 @@ impl Context<'_> {
             Format::Conllu => None,
             Format::Columns(columns) => Some(columns.delimiter),
         };
-        let marked = stream.marked;
+        let encoding = stream.encoding;
         let (faults, undecodable) = (AtomicUsize::new(0), AtomicBool::new(false));
         let mut broken = Vec::new();
         let blocks = std::iter::from_fn(|| {
@@ -163,7 +236,7 @@ impl Context<'_> {
 
         let (mut blocks, mut faults) = (Vec::new(), Vec::new());
         for (_, rows) in results {
-            let mut rows = rows.map_err(|position| Failure::Undecodable(position, marked))?;
+            let mut rows = rows.map_err(|position| Failure::undecodable(position, encoding))?;
             faults.append(&mut rows.faults);
             if let Some(next) = faults.get(MOST_FAULTS) {
                 let message =

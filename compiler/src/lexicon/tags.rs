@@ -325,7 +325,7 @@ fn spell(atom: &Atom) -> String {
 
 /// A feature name that a grammar can write: `Number[psor]` is `Number_psor`.
 fn writable(name: &str) -> String {
-    let parts = name.split(|c: char| c.is_whitespace() || "[]()<>\"'-=,|".contains(c));
+    let parts = name.split(|c: char| c.is_whitespace() || "[]()<>\"'=,".contains(c));
     let parts: Vec<&str> = parts.filter(|part| !part.is_empty()).collect();
     parts.join("_")
 }

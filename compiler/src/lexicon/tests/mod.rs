@@ -1,6 +1,8 @@
 //! Tables from their bytes to what the word index gives back.
 
+mod formats;
 mod index;
+mod spreadsheets;
 
 use encoding_rs::Encoding;
 use tercet_runtime::raw::Lexicon;
