@@ -13,4 +13,5 @@ pub mod raw {
     pub use crate::lexicon::{
         LemmaEdit, Lexicon, LexiconParts, Reading, Readings, read_varint, write_varint,
     };
+    pub use crate::value::display::is_word_character;
 }

@@ -1,1 +1,232 @@
 //! Reads sources of every format into the description model.
+//!
+//! Each file is read once, however often it is named. Reading goes on after a fault, so that one
+//! run reports them all. Atoms stay text here, and no category gets a default slash.
+
+mod advice;
+mod check;
+mod cursor;
+mod directive;
+mod format;
+mod quoted;
+mod statement;
+mod structure;
+mod tree;
+mod value;
+
+use std::path::{Path, PathBuf};
+
+use encoding_rs::Encoding;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tercet_runtime::{Name, Value};
+
+use crate::diagnostic::Fault;
+use crate::model::Grammar;
+use crate::source::{FileId, Position, Sources};
+use cursor::{Locator, Parsed};
+use format::{Format, Notation};
+use value::{Parser, Role};
+
+/// How sources are read.
+#[derive(Clone, Debug)]
+pub(crate) struct ReadOptions {
+    /// The encoding of files without a byte-order mark, if it is not to be detected.
+    pub encoding: Option<&'static Encoding>,
+    /// How deep values may nest.
+    pub max_nesting: usize,
+    /// How deep `%include` may nest.
+    pub max_include_depth: usize,
+}
+
+impl ReadOptions {
+    /// The most that either limit can be. Deeper recursion might not fit the stack.
+    pub const CEILING: usize = 500;
+
+    fn nesting(&self) -> usize {
+        self.max_nesting.min(Self::CEILING)
+    }
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self {
+            encoding: None,
+            max_nesting: 200,
+            max_include_depth: 64,
+        }
+    }
+}
+
+/// Reads a grammar from `paths` and all that they include. Faults come in the order of the text.
+pub(crate) fn read(
+    paths: &[PathBuf],
+    options: &ReadOptions,
+    sources: &mut Sources,
+    warnings: &mut Vec<Fault>,
+) -> Result<Grammar, Vec<Fault>> {
+    let mut reader = Reader::new(options, sources, warnings);
+    for path in paths {
+        reader.source(path, None);
+    }
+    reader.finish()
+}
+
+/// Reads a grammar in the `.fcfg` notation from a file that is loaded already, or inline.
+pub(crate) fn read_text(
+    file: FileId,
+    options: &ReadOptions,
+    sources: &mut Sources,
+    warnings: &mut Vec<Fault>,
+) -> Result<Grammar, Vec<Fault>> {
+    let text = sources.text(file);
+    let mut reader = Reader::new(options, sources, warnings);
+    reader.open.push(PathBuf::new());
+    reader.statements(file, &text, Notation::Features);
+    reader.finish()
+}
+
+/// Reads a file that holds one description, over any number of lines.
+pub(crate) fn description(file: FileId, sources: &Sources) -> Result<Value, Fault> {
+    let text = sources.text(file);
+    let mut parser = Parser::new(&text, true, ReadOptions::default().nesting());
+    parser.allows_generalization = true;
+    whole_description(&mut parser).map_err(|mistake| Locator::new(file, &text).fault(*mistake))
+}
+
+fn whole_description(parser: &mut Parser<'_>) -> Parsed<Value> {
+    let value = parser.value(Role::Other)?;
+    parser.cursor.skip_space();
+    if !parser.cursor.rest().is_empty() {
+        let help = |_: &str| Some("a description is written `[CASE=(nom|acc), NUM=sg]`");
+        let mistake = parser.cursor.expected("the end of the description");
+        return Err(mistake.advise(parser.cursor.text, help));
+    }
+    parser.tags.close()?;
+    check::group_lengths(&parser.groups)?;
+    Ok(value)
+}
+
+/// The state of reading all the files of a grammar.
+struct Reader<'a> {
+    options: &'a ReadOptions,
+    sources: &'a mut Sources,
+    warnings: &'a mut Vec<Fault>,
+    faults: Vec<Fault>,
+    grammar: Grammar,
+    inventory: check::Inventory,
+    /// Lent to the parser of the file being read.
+    trees: tree::Trees,
+    /// The real paths of the files being read, the outermost first.
+    open: Vec<PathBuf>,
+    /// The real paths of all files so far.
+    seen: FxHashSet<PathBuf>,
+    /// How many files were open at the `%start` that holds.
+    start_depth: usize,
+    /// Where each `%type` is defined.
+    types: FxHashMap<Name, Position>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(
+        options: &'a ReadOptions,
+        sources: &'a mut Sources,
+        warnings: &'a mut Vec<Fault>,
+    ) -> Self {
+        Self {
+            options,
+            sources,
+            warnings,
+            faults: Vec::new(),
+            grammar: Grammar::default(),
+            inventory: check::Inventory::default(),
+            trees: tree::Trees::default(),
+            open: Vec::new(),
+            seen: FxHashSet::default(),
+            start_depth: 0,
+            types: FxHashMap::default(),
+        }
+    }
+
+    /// Reads one file, which a file in some notation may have included at some position.
+    fn source(&mut self, path: &Path, includer: Option<(Position, Notation)>) {
+        let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if let Some((position, _)) = includer {
+            let limit = self.options.max_include_depth.min(ReadOptions::CEILING);
+            if self.open.contains(&real) {
+                let message = format!("`{}` includes itself by way of this line", path.display());
+                return self.faults.push(Fault::new(position, message));
+            } else if self.open.len() > limit {
+                let message = format!("includes are nested more than {limit} deep");
+                let help = "`--max-include-depth` sets this limit";
+                return self.faults.push(Fault::new(position, message).help(help));
+            } else if real.exists() && !real.is_file() && !real.is_dir() {
+                let message = format!("`{}` is a device or a pipe, not a file", path.display());
+                return self.faults.push(Fault::new(position, message));
+            }
+        }
+        if self.seen.insert(real.clone()) {
+            self.open.push(real);
+            if let Err(fault) = self.by_format(path, includer) {
+                self.faults.push(fault);
+            }
+            self.open.pop();
+        }
+    }
+
+    fn by_format(
+        &mut self,
+        path: &Path,
+        includer: Option<(Position, Notation)>,
+    ) -> Result<(), Fault> {
+        let (from, inherited) = includer.unzip();
+        let encoding = self.options.encoding;
+        match format::of(path, encoding) {
+            Format::Table => self
+                .grammar
+                .tables
+                .push(self.sources.table(path, encoding, from)?),
+            Format::Productions(named) => {
+                let file = self.sources.load(path, encoding, from)?;
+                let text = self.sources.text(file);
+                let is_featured =
+                    named.or(inherited) == Some(Notation::Features) || format::has_features(&text);
+                let notation = if is_featured {
+                    Notation::Features
+                } else {
+                    Notation::ContextFree
+                };
+                self.statements(file, &text, notation);
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Grammar, Vec<Fault>> {
+        self.faults.extend(
+            self.inventory
+                .undeclared_values(&self.grammar, self.sources),
+        );
+        let Grammar {
+            productions,
+            guesses,
+            types,
+            tables,
+            ..
+        } = &self.grammar;
+        let is_empty = productions.len() + guesses.len() + types.len() + tables.len() == 0;
+        if is_empty && self.faults.is_empty() {
+            let fault = Fault::new(
+                Position::of_file(FileId(0)),
+                "the grammar has no productions",
+            );
+            self.faults
+                .push(fault.help("a production is written `NP -> Det N | 'it'`"));
+        }
+        self.faults.sort_by_key(|fault| fault.position);
+        if self.faults.is_empty() {
+            Ok(self.grammar)
+        } else {
+            Err(self.faults)
+        }
+    }
+}

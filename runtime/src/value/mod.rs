@@ -1,5 +1,7 @@
 //! Descriptions of feature values: what every reader produces and every tree shows.
 
+pub(crate) mod display;
+
 use std::sync::Arc;
 
 use crate::Term;
