@@ -13,5 +13,6 @@ pub mod raw {
     pub use crate::lexicon::{
         LemmaEdit, Lexicon, LexiconParts, Reading, Readings, read_varint, write_varint,
     };
+    pub use crate::logic::TooLarge;
     pub use crate::value::display::is_word_character;
 }
