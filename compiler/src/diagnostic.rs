@@ -76,6 +76,19 @@ impl Diagnostic {
         }
     }
 
+    /// An error in `text`, which is no source of a grammar.
+    #[doc(hidden)]
+    pub fn in_text(path: &Path, text: &str, line: u32, column: u32, message: &str) -> Self {
+        let position = Position {
+            line,
+            column,
+            ..Position::of_file(Default::default())
+        };
+        let source_line = text.lines().nth(line.saturating_sub(1) as usize);
+        let fault = Fault::new(position, message);
+        Self::new(&fault, Severity::Error, Some(path.into()), source_line)
+    }
+
     /// Whether this is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.severity

@@ -1,7 +1,7 @@
 //! Compiles unification grammars and lexicons into archives.
 #![allow(dead_code)]
 
-mod avt;
+pub mod avt;
 mod diagnostic;
 mod factor;
 mod hierarchy;
@@ -15,4 +15,4 @@ pub use diagnostic::{Diagnostic, Error, Severity};
 #[doc(hidden)]
 pub use lexicon::{ConlluLine, read_conllu_line};
 #[doc(hidden)]
-pub use text::{Line, Lines, TextError};
+pub use text::{Line, Lines, TextError, decode as decode_text};

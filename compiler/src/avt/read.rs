@@ -19,7 +19,7 @@ use super::store::{Attribute, Id, List, MAX_DEPTH, Store};
 pub(super) type Failure = (usize, String);
 
 /// The characters that end a name.
-pub(super) const PUNCTUATION: [char; 8] = ['[', ']', '(', ')', '{', '}', ':', ','];
+const PUNCTUATION: [char; 8] = ['[', ']', '(', ')', '{', '}', ':', ','];
 
 /// How many values a tree in a grammar may have once its labels are substituted, and how many
 /// attributes the labels of any tree may copy into its lists.

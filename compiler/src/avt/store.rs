@@ -3,8 +3,11 @@
 //! An attribute comes after all that are nested in it. A pass over a tree therefore costs as much
 //! as its text, even where substituting the labels would cost exponentially more.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use num_bigint::BigUint;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use tercet_runtime::Name;
 
 /// How deep attributes may nest. Passes over a tree recurse this far.
@@ -12,7 +15,18 @@ pub(super) const MAX_DEPTH: usize = 200;
 
 /// An attribute in a [`Store`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Id(pub u32);
+pub(super) struct Id(u32);
+
+impl Id {
+    pub fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    /// Its place in [`Store::iter`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// Attributes that hold together.
 pub(super) type List = Vec<Id>;
@@ -33,7 +47,7 @@ impl Attribute {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Store {
     attributes: IndexSet<Attribute, FxBuildHasher>,
     /// The depth and the size of each attribute.
@@ -50,18 +64,79 @@ impl Store {
         if new {
             self.measures.push((depth, size));
         }
-        Id(at as u32)
+        Id::at(at)
+    }
+
+    /// Every attribute, after those nested in it.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Id, &Attribute)> + ExactSizeIterator {
+        let attributes = self.attributes.iter().enumerate();
+        attributes.map(|(at, attribute)| (Id::at(at), attribute))
+    }
+
+    /// Adds `list` of another store, with all that is nested in it.
+    pub fn import(&mut self, from: &Store, list: &[Id]) -> List {
+        fn copy(to: &mut Store, from: &Store, id: Id, copies: &mut FxHashMap<Id, Id>) -> Id {
+            if let Some(&known) = copies.get(&id) {
+                return known;
+            }
+            let mut attribute = from[id].clone();
+            for child in attribute.values.iter_mut().flat_map(|(_, list)| list) {
+                *child = copy(to, from, *child, copies);
+            }
+            *copies.entry(id).or_insert(to.add(attribute))
+        }
+        let copies = &mut FxHashMap::default();
+        list.iter()
+            .map(|&id| copy(self, from, id, copies))
+            .collect()
+    }
+
+    /// The names that some attribute indexes.
+    pub fn indexed_names(&self) -> BTreeSet<Name> {
+        let indexed = self.attributes.iter().filter(|attribute| attribute.indexed);
+        indexed.map(|attribute| attribute.name.clone()).collect()
+    }
+
+    /// For each attribute, the names of those nested in it at any depth.
+    pub fn nested_names(&self) -> Vec<BTreeSet<&str>> {
+        let mut all: Vec<BTreeSet<&str>> = Vec::new();
+        for attribute in &self.attributes {
+            let mut names = BTreeSet::new();
+            for child in attribute.children().collect::<BTreeSet<_>>() {
+                names.insert(&*self[child].name);
+                names.extend(&all[child.index()]);
+            }
+            all.push(names);
+        }
+        all
+    }
+
+    /// How many paths `list` has. `known` keeps the count of each attribute between calls.
+    pub fn paths(&self, list: &[Id], known: &mut Vec<BigUint>) -> BigUint {
+        let sum = |known: &[BigUint], list: &[Id]| -> BigUint {
+            list.iter().map(|id| &known[id.index()]).sum()
+        };
+        for attribute in &self.attributes[known.len()..] {
+            let through = |(_, list): &(Name, List)| sum(known, list).max(1u8.into());
+            known.push(attribute.values.iter().map(through).sum());
+        }
+        sum(known, list)
+    }
+
+    /// Puts `list` in the order of its attributes' names.
+    pub fn sort(&self, list: &mut [Id]) {
+        list.sort_by_key(|&id| &self[id].name);
     }
 
     /// How many attributes the longest path through `list` has.
     pub fn depth(&self, list: &[Id]) -> usize {
-        let depths = list.iter().map(|id| self.measures[id.0 as usize].0);
+        let depths = list.iter().map(|id| self.measures[id.index()].0);
         depths.max().unwrap_or(0)
     }
 
     /// How many values `list` has when written without labels, up to `u64::MAX`.
     pub fn size(&self, list: &[Id]) -> u64 {
-        let sizes = list.iter().map(|id| self.measures[id.0 as usize].1);
+        let sizes = list.iter().map(|id| self.measures[id.index()].1);
         sizes.fold(0, u64::saturating_add)
     }
 }
@@ -70,6 +145,15 @@ impl std::ops::Index<Id> for Store {
     type Output = Attribute;
 
     fn index(&self, id: Id) -> &Attribute {
-        &self.attributes[id.0 as usize]
+        &self.attributes[id.index()]
     }
 }
+
+/// Ids are places, so the order counts, which it does not for an `IndexSet`.
+impl PartialEq for Store {
+    fn eq(&self, other: &Self) -> bool {
+        self.attributes.as_slice() == other.attributes.as_slice()
+    }
+}
+
+impl Eq for Store {}

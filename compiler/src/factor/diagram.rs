@@ -26,6 +26,13 @@ impl Product {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Prime(u32);
 
+impl Prime {
+    /// Its place in [`Diagram::primes_from`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// A value of a prime's lowest column, and the tuples that go with it.
 pub(crate) type Edge = (u32, Product);
 
@@ -64,6 +71,29 @@ impl Diagram {
     pub fn primes(&self, product: Product) -> impl Iterator<Item = Prime> {
         std::iter::successors(self.split(product), |&(_, rest)| self.split(rest))
             .map(|(prime, _)| prime)
+    }
+
+    /// All primes but the first `start`. Each comes after those that its edges lead to.
+    pub fn primes_from(&self, start: usize) -> impl Iterator<Item = Prime> {
+        (start as u32..self.nodes.len() as u32).map(Prime)
+    }
+
+    /// The product of two relations that have no column in common.
+    pub fn times(&mut self, mut a: Product, mut b: Product) -> Product {
+        if a == Product::EMPTY || b == Product::EMPTY {
+            return Product::EMPTY;
+        }
+        let mut front = Vec::new();
+        while let (Some((p, after_p)), Some((q, after_q))) = (self.split(a), self.split(b)) {
+            if self.column(p) < self.column(q) {
+                front.push(p);
+                a = after_p;
+            } else {
+                front.push(q);
+                b = after_q;
+            }
+        }
+        self.prepend(&front, if a == Product::UNIT { b } else { a })
     }
 
     /// `primes` times `rest`. The primes are in order, and all come before those of `rest`.

@@ -3,6 +3,7 @@
 //! Every relation is the product of one set of primes. A [`Diagram`] finds them while it is
 //! built, a column at a time, so no subset of the columns is ever searched.
 
+mod algebra;
 mod diagram;
 #[cfg(test)]
 mod tests;
@@ -10,7 +11,8 @@ mod tests;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-pub(crate) use diagram::{Diagram, Prime, Product};
+pub(crate) use algebra::{Algebra, Operation, OverBudget};
+pub(crate) use diagram::{ABSENT, Diagram, Prime, Product};
 
 type Interner<T> = IndexSet<T, FxBuildHasher>;
 

@@ -54,10 +54,7 @@ impl TextError {
 }
 
 /// Decodes a whole file. Without `encoding` it is UTF-16, UTF-8 or else Windows-1252.
-pub(crate) fn decode(
-    bytes: &[u8],
-    encoding: Option<&'static Encoding>,
-) -> Result<String, TextError> {
+pub fn decode(bytes: &[u8], encoding: Option<&'static Encoding>) -> Result<String, TextError> {
     let (encoding, mark) = sniff(bytes, encoding);
     let bytes = &bytes[mark..];
     let text = match encoding {

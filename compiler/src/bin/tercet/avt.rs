@@ -1,0 +1,205 @@
+//! `tercet avt`: operations on attribute-value trees.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use tercet::avt::{Error, Tree};
+
+use crate::operand::Operand;
+
+const EXAMPLES: &str = "\
+A tree is inline text, a file, or - for standard input, in Diaconescu's syntax or in XML.
+Every printed tree reads back; the one without combinations prints as `false`.
+
+Examples:
+  tercet avt combinations '[gender: fem [case: gen, dat], masc [case: nom]]'
+  tercet avt normalize '[number: sg [case: nom, acc], pl [case: nom, acc]]'
+  tercet avt unify '[case: nom, gen][number: sg]' '[case: gen, dat]'
+  tercet avt difference nouns.avt verbs.avt | tercet avt combinations --count -
+
+Exit status: 0 for success or yes, 1 for no, 2 for an error.";
+
+/// Work on attribute-value trees
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// List the paths, a line each
+    Paths(Listing),
+    /// List the exclusive combinations that are consistent, each once
+    Combinations(Listing),
+    /// Name each broken rule of well-formedness; status 1 if there is any
+    Check(One),
+    /// Print a well-formed tree with the same combinations; status 1 if there is none
+    Repair(One),
+    /// Print the tree with its attributes nested alphabetically
+    Order(One),
+    /// Print the tree repaired, sorted and factored
+    Normalize(One),
+    /// Print the tree as XML
+    Xml(One),
+    /// Print the tree in Diaconescu's syntax
+    Text(One),
+    /// Say whether two trees have the same combinations and indexing; status 1 if not
+    Equivalent(Two),
+    /// Print the consistent mergers of a combination of each tree; status 1 if there is none
+    Unify {
+        /// Also require of each common attribute that one list of values includes the other, and
+        /// that it has the same level and indexing in both trees
+        #[arg(long)]
+        strict: bool,
+        #[command(flatten)]
+        trees: Two,
+    },
+    /// Print what both trees have
+    Intersect(Sets),
+    /// Print what A has and B lacks
+    Difference(Sets),
+    /// Print what either tree has
+    Union(Sets),
+}
+
+#[derive(clap::Args)]
+struct One {
+    /// A tree such as '[case: nom, acc]', a file that holds one, or - for standard input
+    a: PathBuf,
+}
+
+#[derive(clap::Args)]
+struct Two {
+    /// A tree such as '[case: nom, acc]', a file that holds one, or - for standard input
+    a: PathBuf,
+    /// Another tree
+    b: PathBuf,
+}
+
+#[derive(clap::Args)]
+struct Listing {
+    /// Print only how many there are, without going through them
+    #[arg(long)]
+    count: bool,
+    #[command(flatten)]
+    tree: One,
+}
+
+#[derive(clap::Args)]
+struct Sets {
+    /// What a tree is a set of
+    #[arg(long, value_enum, default_value_t = By::Combinations)]
+    by: By,
+    #[command(flatten)]
+    trees: Two,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum By {
+    Combinations,
+    Paths,
+}
+
+type Operation = fn(&Tree, &Tree) -> Result<Tree, Error>;
+
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let mut yes = true;
+    match args.command {
+        Command::Paths(Listing { count: true, tree }) => print([tree.read()?.count_paths()]),
+        Command::Paths(Listing { tree, .. }) => print(tree.read()?.paths()),
+        Command::Combinations(Listing { count: true, tree }) => {
+            print([tree.read()?.count_combinations()?])
+        }
+        Command::Combinations(Listing { tree, .. }) => print(tree.read()?.combinations()?),
+        Command::Check(tree) => {
+            let violations = tree.read()?.violations()?;
+            yes = violations.is_empty();
+            if yes {
+                print(["well formed"])
+            } else {
+                print(violations)
+            }
+        }
+        Command::Repair(tree) => {
+            let repaired = tree.read()?.repair()?;
+            yes = repaired.is_well_formed();
+            if !yes {
+                writeln!(io::stderr(), "no well-formed tree has these combinations")?;
+            }
+            print([repaired])
+        }
+        Command::Order(tree) => print([tree.read()?.order()?]),
+        Command::Normalize(tree) => print([tree.read()?.normalize()?]),
+        Command::Xml(tree) => print([tree.read()?.to_xml()]),
+        Command::Text(tree) => print([tree.read()?]),
+        Command::Equivalent(Two { a, b }) => {
+            yes = read(&a)?.is_equivalent(&read(&b)?)?;
+            print([if yes { "equivalent" } else { "not equivalent" }])
+        }
+        Command::Unify { strict, trees } => {
+            let unify = if strict {
+                Tree::unify_strictly
+            } else {
+                Tree::unify
+            };
+            match unify(&read(&trees.a)?, &read(&trees.b)?) {
+                Err(clash @ Error::Clash(_)) => {
+                    yes = false;
+                    writeln!(io::stderr(), "{clash}")
+                }
+                unifier => print([unifier?]),
+            }
+        }
+        Command::Intersect(sets) => {
+            print([sets.apply(Tree::intersection, Tree::path_intersection)?])
+        }
+        Command::Difference(sets) => print([sets.apply(Tree::difference, Tree::path_difference)?]),
+        Command::Union(sets) => print([sets.apply(Tree::union, Tree::path_union)?]),
+    }?;
+    Ok(if yes {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::from(1)
+    })
+}
+
+impl One {
+    fn read(&self) -> anyhow::Result<Tree> {
+        read(&self.a)
+    }
+}
+
+impl Sets {
+    fn apply(&self, on_combinations: Operation, on_paths: Operation) -> anyhow::Result<Tree> {
+        let operation = match self.by {
+            By::Combinations => on_combinations,
+            By::Paths => on_paths,
+        };
+        Ok(operation(&read(&self.trees.a)?, &read(&self.trees.b)?)?)
+    }
+}
+
+fn read(argument: &Path) -> anyhow::Result<Tree> {
+    let operand = Operand::read(argument)?;
+    operand.text.parse().map_err(|error| match error {
+        Error::Syntax {
+            line,
+            column,
+            message,
+            ..
+        } => operand.error(line, column, &message),
+        other => other.into(),
+    })
+}
+
+fn print(lines: impl IntoIterator<Item = impl Display>) -> io::Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    for line in lines {
+        writeln!(out, "{line}")?;
+    }
+    out.flush()
+}
