@@ -220,7 +220,8 @@ impl<'a> Reader<'a> {
         if around + self.labels.store.depth(&list) > MAX_DEPTH {
             return Err((at, too_deep()));
         }
-        self.copied += list.len() as u64;
+        // The label's own text pays for one attribute, so no printed tree meets this limit.
+        self.copied += list.len().saturating_sub(1) as u64;
         if self.copied > MAX_EXPANSION {
             return Err((
                 at,
