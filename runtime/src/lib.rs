@@ -2,6 +2,7 @@
 
 mod lexicon;
 mod logic;
+mod typed;
 mod value;
 
 pub use logic::Term;
@@ -14,5 +15,6 @@ pub mod raw {
         LemmaEdit, Lexicon, LexiconParts, Reading, Readings, read_varint, write_varint,
     };
     pub use crate::logic::TooLarge;
+    pub use crate::typed::{morphology, mrs, settings::*, tokenizer, vpm};
     pub use crate::value::display::is_word_character;
 }
