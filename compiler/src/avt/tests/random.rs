@@ -315,7 +315,7 @@ fn operations_on_paths_agree_with_enumeration() {
             (s.path_difference(&t), &a - &b),
             (
                 s.path_union(&t),
-                all.iter().cloned().filter(is_longest).collect(),
+                all.iter().filter(|it| is_longest(it)).cloned().collect(),
             ),
         ] {
             let result = result.unwrap();
