@@ -1,9 +1,12 @@
 //! The description model: what every reader produces, and all that later stages see.
 
+mod typed;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use tercet_runtime::{Atom, Name, Value};
 
+pub(crate) use self::typed::{Instance, Status, Typed};
 use crate::source::{FileId, Position};
 
 /// A description in [`Grammar::descriptions`].
@@ -68,6 +71,8 @@ pub(crate) struct Grammar {
     pub guesses: Vec<Guess>,
     pub value_sets: IndexMap<Name, ValueSet, FxBuildHasher>,
     pub types: Vec<TypeDefinition>,
+    /// The instances and configuration of a TDL grammar.
+    pub typed: Option<Typed>,
     /// `%schema`: each a structure, or a conjunction of structures, without a name.
     pub schemas: Vec<(Value, Position)>,
     /// The lexicon tables, which are streamed once the value sets are known.

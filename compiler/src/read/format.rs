@@ -13,6 +13,8 @@ pub(super) enum Format {
     /// Productions, in the notation that the name says, if it says one.
     Productions(Option<Notation>),
     Table,
+    /// ACE's configuration of a TDL grammar.
+    Tdl,
 }
 
 /// How the categories of productions are written.
@@ -28,6 +30,7 @@ pub(super) fn of(path: &Path, encoding: Option<&'static Encoding>) -> Format {
     match extension.to_str().unwrap_or("") {
         "fcfg" => Format::Productions(Some(Notation::Features)),
         "cfg" | "pcfg" => Format::Productions(Some(Notation::ContextFree)),
+        "tdl" => Format::Tdl,
         "tsv" | "tab" | "csv" | "conllu" | "conll" | "gz" => Format::Table,
         _ if starts_with_rows(path, encoding) == Some(true) => Format::Table,
         _ => Format::Productions(None),

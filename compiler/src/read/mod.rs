@@ -11,6 +11,7 @@ mod format;
 mod quoted;
 mod statement;
 mod structure;
+mod tdl;
 mod tree;
 mod value;
 
@@ -65,6 +66,7 @@ pub(crate) fn read(
     warnings: &mut Vec<Fault>,
 ) -> Result<Grammar, Vec<Fault>> {
     let mut reader = Reader::new(options, sources, warnings);
+    reader.is_alone = paths.len() == 1;
     for path in paths {
         reader.source(path, None);
     }
@@ -120,6 +122,8 @@ struct Reader<'a> {
     open: Vec<PathBuf>,
     /// The real paths of all files so far.
     seen: FxHashSet<PathBuf>,
+    /// Whether only one source was named.
+    is_alone: bool,
     /// How many files were open at the `%start` that holds.
     start_depth: usize,
     /// Where each `%type` is defined.
@@ -142,6 +146,7 @@ impl<'a> Reader<'a> {
             trees: tree::Trees::default(),
             open: Vec::new(),
             seen: FxHashSet::default(),
+            is_alone: false,
             start_depth: 0,
             types: FxHashMap::default(),
         }
@@ -185,6 +190,17 @@ impl<'a> Reader<'a> {
                 .grammar
                 .tables
                 .push(self.sources.table(path, encoding, from)?),
+            Format::Tdl => {
+                let file = self.sources.load(path, encoding, from)?;
+                if !self.is_alone || from.is_some() {
+                    let message = "a TDL grammar cannot be combined with other sources";
+                    return Err(Fault::new(from.unwrap_or(Position::of_file(file)), message));
+                }
+                match tdl::read(file, self.options, self.sources, self.warnings) {
+                    Ok(grammar) => self.grammar = grammar,
+                    Err(faults) => self.faults.extend(faults),
+                }
+            }
             Format::Productions(named) => {
                 let file = self.sources.load(path, encoding, from)?;
                 let text = self.sources.text(file);
