@@ -3,6 +3,9 @@
 //! The construction is that of Daciuk, Mihov, Watson and Watson: only the path of the last form is
 //! open, and a state that is closed is replaced by an equal one if there is one.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 use tercet_runtime::raw::LexiconParts;
 
 use super::intern::Slices;
@@ -10,6 +13,8 @@ use super::run::shared_length;
 
 /// The label of the arc that ends a form. It is not a character.
 const END: u32 = u32::MAX;
+
+const LINKS: usize = 1 << 12;
 
 /// A label in the high half, and in the low half a state, or after [`END`] the value of the form.
 type Arc = u64;
@@ -26,6 +31,8 @@ fn label(arc: Arc) -> u32 {
 #[derive(Debug, Default)]
 pub(super) struct Automaton {
     states: Slices<Arc>,
+    /// A cache of states with one arc.
+    links: Vec<Option<(Arc, u32)>>,
     /// The arcs of the open states, end to end.
     open: Vec<Arc>,
     /// For each open state but the first, where its arcs start and the length of its prefix.
@@ -55,9 +62,22 @@ impl Automaton {
     /// Closes the states whose prefixes are longer than `keep` bytes.
     fn close(&mut self, keep: usize) {
         while let Some((start, _)) = self.path.pop_if(|(_, length)| *length > keep) {
-            let state = self.states.intern(&self.open[start..]);
+            let state = match self.open[start..] {
+                [only] => self.link(only),
+                _ => self.states.intern(&self.open[start..]),
+            };
             self.open.truncate(start);
             self.open[start - 1] |= u64::from(state);
+        }
+    }
+
+    /// The state with just one arc. Most states are such, and few of them recur most often.
+    fn link(&mut self, arc: Arc) -> u32 {
+        self.links.resize(LINKS, None);
+        let cached = &mut self.links[FxBuildHasher.hash_one(arc) as usize % LINKS];
+        match *cached {
+            Some((known, state)) if known == arc => state,
+            _ => cached.insert((arc, self.states.intern(&[arc]))).1,
         }
     }
 

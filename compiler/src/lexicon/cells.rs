@@ -95,10 +95,31 @@ pub(super) fn content(cell: &str, delimiter: u8) -> Result<Cow<'_, str>, Problem
     }
 }
 
-/// Whether no white space or control character starts with `byte`, or ends with it in ASCII.
+/// Whether no white space or control character starts with `byte`.
 #[inline]
 fn is_plain(byte: u8) -> bool {
-    byte > b' ' && !matches!(byte, 0x7F | 0xC2 | 0xE1..=0xE3 | 0xEF)
+    // Without branches, so that loops over it use vectors.
+    (byte > b' ') & (byte != 0x7F) & (byte != 0xC2) & (byte.wrapping_sub(0xE1) > 2) & (byte != 0xEF)
+}
+
+/// How far `text` has no quote, and no white space or control but delimiters and line ends.
+pub(super) fn plain_length(text: &[u8], delimiter: u8) -> usize {
+    const STEP: usize = 32;
+    let plain = |(&byte, &next): (&u8, &u8)| {
+        let ends = (byte == delimiter) | (byte == b'\n') | (byte == b'\r') & (next == b'\n');
+        is_plain(byte) & (byte != b'"') | ends
+    };
+    let following = text.get(1..).unwrap_or_default();
+    let chunks = text
+        .as_chunks::<STEP>()
+        .0
+        .iter()
+        .zip(following.as_chunks::<STEP>().0);
+    let whole =
+        chunks.take_while(|(a, b)| a.iter().zip(*b).fold(true, |all, pair| all & plain(pair)));
+    let length = whole.count() * STEP;
+    let rest = text[length..].iter().zip(&following[length..]);
+    length + rest.take_while(|&pair| plain(pair)).count()
 }
 
 #[inline]

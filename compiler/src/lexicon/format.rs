@@ -72,6 +72,14 @@ pub(super) struct Start {
     pub doubtful: Vec<u32>,
 }
 
+fn start(format: Format, skip: u32, doubtful: Vec<u32>) -> Result<Start, (u32, Problem)> {
+    Ok(Start {
+        format,
+        skip,
+        doubtful,
+    })
+}
+
 /// A row among the first, with at least one cell that is not empty.
 struct Row {
     /// Its first line and the line after it, from 0.
@@ -90,13 +98,6 @@ pub(super) fn detect(path: &Path, head: &str, tags: &TagSet) -> Result<Start, (u
     let name = name.trim_end_matches(".gz");
     let head = normalize(head);
     let samples = DELIMITERS.map(|delimiter| (delimiter, sample(&head, delimiter)));
-    let start = |format, skip, doubtful| {
-        Ok(Start {
-            format,
-            skip,
-            doubtful,
-        })
-    };
     if name.ends_with(".conllu") {
         return start(Format::Conllu, 0, Vec::new());
     }
@@ -120,7 +121,12 @@ pub(super) fn detect(path: &Path, head: &str, tags: &TagSet) -> Result<Start, (u
         return start(Format::Conllu, 0, Vec::new());
     }
 
-    // Without a header, only tags in the third cell tell rows from some other table.
+    without_header(&samples)
+}
+
+/// The start of a table in UniMorph's layout, from its first rows as each delimiter splits them.
+fn without_header(samples: &[(u8, Vec<Row>)]) -> Result<Start, (u32, Problem)> {
+    // Only tags in the third cell tell rows from some other table.
     let score = |(delimiter, rows): &(u8, Vec<Row>)| {
         let tagged = |tags: &str| tags.contains(';') || tags.chars().all(char::is_uppercase);
         let fits = |row: &&Row| match &row.cells[..] {
@@ -141,10 +147,28 @@ pub(super) fn detect(path: &Path, head: &str, tags: &TagSet) -> Result<Start, (u
             return Err((first.lines.0, Problem::new(message).help(LAYOUTS)));
         }
         if score(best) == 0 && !(rows.iter()).any(|row| row.cells.len() == 2) {
-            let message = "this is neither a header nor a row of lemma, form and tags";
+            let message = "this is neither a header nor a row of just lemma, form and tags";
+            return Err((first.lines.0, Problem::new(message).help(LAYOUTS)));
+        }
+        let misplaced = |row: &&Row| {
+            row.cells
+                .iter()
+                .take(2)
+                .any(|cell| cell.len() > 1 && cell.contains(';'))
+        };
+        let full = || rows.iter().filter(|row| row.cells.len() == 3);
+        if full().filter(misplaced).count() * 2 > full().count() {
+            let message = "without a header, the cells must be lemma, form and tags, in this order";
             return Err((first.lines.0, Problem::new(message).help(LAYOUTS)));
         }
     }
+    // Here only an empty row below it sets a title apart from malformed rows.
+    let is_title = |row: &&Row| row.cells.len() == 1 && !row.cells[0].contains(';');
+    let title = &rows[..rows.iter().take_while(is_title).count()];
+    let title = match (title.last(), rows.get(title.len())) {
+        (Some(last), Some(next)) if last.lines.1 < next.lines.0 => title,
+        _ => &[],
+    };
     let columns = Columns {
         delimiter: *delimiter,
         form: 1,
@@ -155,7 +179,13 @@ pub(super) fn detect(path: &Path, head: &str, tags: &TagSet) -> Result<Start, (u
         width: 3,
         header: Vec::new(),
     };
-    start(Format::Columns(columns), 0, Vec::new())
+    let skip = title.last().map_or(0, |row| row.lines.1);
+    let doubtful = title.iter().filter(|row| !is_comment(row));
+    start(
+        Format::Columns(columns),
+        skip,
+        doubtful.map(|row| row.lines.0).collect(),
+    )
 }
 
 const LAYOUTS: &str = "a table has a header that names `form`, `lemma`, `category` and features, \

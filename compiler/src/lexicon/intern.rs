@@ -27,7 +27,7 @@ impl<T> Default for Slices<T> {
 
 impl<T: Copy + Eq + Hash> Slices<T> {
     /// The number of `slice`, which is added if it is new.
-    #[inline]
+    #[inline(always)]
     pub fn intern(&mut self, slice: &[T]) -> u32 {
         let hash = FxBuildHasher.hash_one(slice) as u32;
         // The table takes some bits from each end of a hash.
@@ -50,12 +50,6 @@ impl<T: Copy + Eq + Hash> Slices<T> {
 
     pub fn len(&self) -> u32 {
         self.bounds.len() as u32 - 1
-    }
-
-    /// Changes every item. The slices keep their numbers, and are no longer found by content.
-    pub fn rewrite(&mut self, change: impl FnMut(&mut T)) {
-        self.items.iter_mut().for_each(change);
-        self.table = HashTable::new();
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[T]> {

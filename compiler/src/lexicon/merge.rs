@@ -7,8 +7,7 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rayon::prelude::*;
 use tercet_runtime::Value;
 
 use super::Tables;
@@ -17,13 +16,19 @@ use super::rows::{Rows, Vocabulary};
 use super::run::{Cursor, Run};
 use crate::source::Position;
 
+/// The sampled forms in a range of forms that one thread merges.
+const SAMPLES_IN_RANGE: usize = if cfg!(test) { 16 } else { 1024 };
+
+/// An entry, and the offset of its edit if it has a lemma.
+pub(super) type Reading = (u32, Option<u32>);
+
 /// The forms of all tables with their readings.
 #[derive(Debug, Default)]
 pub(super) struct Forms {
-    /// Each form once, with the number of its list.
-    pub run: Run<1>,
-    /// For each reading its entry, and the offset of its edit if it has a lemma.
-    pub lists: Slices<(u32, Option<u32>)>,
+    /// Each form once and in order, with an index into the numbers beside its run, which are those
+    /// of `lists`.
+    pub runs: Vec<(Run<1>, Vec<u32>)>,
+    pub lists: Slices<Reading>,
     pub edits: Vec<u8>,
 }
 
@@ -65,18 +70,43 @@ struct Row {
 pub(super) fn merge(blocks: &[Rows], vocabulary: Vocabulary) -> Tables {
     let (edits, edit_offsets) = sort_edits(&vocabulary.edits);
     let (descriptions, ranks) = sort_descriptions(vocabulary.descriptions.into_iter().collect());
+    let mut bounds: Vec<&[u8]> = blocks.iter().flat_map(|rows| rows.run.sample()).collect();
+    bounds.sort_unstable();
+    let bounds: Vec<&[u8]> = bounds.into_iter().step_by(SAMPLES_IN_RANGE).collect();
+    let ranges = bounds.par_iter().enumerate().map(|(index, from)| {
+        let to = bounds.get(index + 1).copied();
+        merge_range(blocks, from, to, &edit_offsets, &ranks)
+    });
+    let tables = join(ranges.collect(), &descriptions, edits);
+    let rows = blocks.iter().map(|rows| rows.count).sum();
+    Tables { rows, ..tables }
+}
+
+/// The entries of the forms from `from` on and before `to`.
+fn merge_range(
+    blocks: &[Rows],
+    from: &[u8],
+    to: Option<&[u8]>,
+    edit_offsets: &[Option<u32>],
+    ranks: &[(u32, u32)],
+) -> Entries {
     let mut heap: BinaryHeap<Head> = (blocks.iter())
         .filter_map(|rows| {
-            let (mut cursor, start) = (rows.run.cursor(), rows.start);
-            cursor.advance().then_some(Head { cursor, start })
+            Some(Head {
+                cursor: rows.run.seek(from)?,
+                start: rows.start,
+            })
         })
         .collect();
-
     let mut entries = Entries::default();
-    let (mut form, mut rows) = (Vec::new(), Vec::new());
+    let (mut last, mut form, mut rows) = (Vec::new(), Vec::new(), Vec::new());
     while let Some(mut head) = heap.peek_mut() {
         if head.cursor.form != form {
-            entries.add(&form, &mut rows);
+            entries.add(&last, &form, &mut rows);
+            if to.is_some_and(|to| *head.cursor.form >= *to) {
+                break;
+            }
+            std::mem::swap(&mut last, &mut form);
             form.clone_from(&head.cursor.form);
         }
         loop {
@@ -100,9 +130,8 @@ pub(super) fn merge(blocks: &[Rows], vocabulary: Vocabulary) -> Tables {
             }
         }
     }
-    entries.add(&form, &mut rows);
-    let rows = blocks.iter().map(|rows| rows.count).sum();
-    entries.finish(&descriptions, edits, rows)
+    entries.add(&last, &form, &mut rows);
+    entries
 }
 
 /// The edits end to end in byte order, and the offset of each. The empty edit is no lemma.
@@ -132,22 +161,25 @@ fn sort_descriptions(descriptions: Vec<Vec<Value>>) -> (Vec<Vec<Value>>, Vec<(u3
     (sorted.into_iter().map(|one| one.0).collect(), ranks)
 }
 
-/// The entries so far.
+/// The entries of a range of forms.
 #[derive(Default)]
 struct Entries {
-    forms: Forms,
+    /// Each form with the number of its list.
+    run: Run<1>,
+    /// Readings whose entries are numbers of `sets`.
+    lists: Slices<Reading>,
     /// Each distinct set of row descriptions.
     sets: Slices<u32>,
     /// The first row that has each set.
     positions: Vec<Position>,
     count: u64,
     set: Vec<u32>,
-    list: Vec<(u32, Option<u32>)>,
+    list: Vec<Reading>,
 }
 
 impl Entries {
-    /// Takes all the rows of one form.
-    fn add(&mut self, form: &[u8], rows: &mut Vec<Row>) {
+    /// Takes all the rows of the form that follows `last`.
+    fn add(&mut self, last: &[u8], form: &[u8], rows: &mut Vec<Row>) {
         if rows.is_empty() {
             return;
         }
@@ -166,44 +198,63 @@ impl Entries {
             self.list.push((id, entry[0].edit));
         }
         self.count += self.list.len() as u64;
-        let list = self.forms.lists.intern(&self.list);
-        self.forms.run.push(form, [list]);
+        self.run.push(last, form, [self.lists.intern(&self.list)]);
         rows.clear();
     }
+}
 
-    fn finish(mut self, descriptions: &[Vec<Value>], edits: Vec<u8>, rows: u64) -> Tables {
-        // A row may have several alternatives, so two sets of rows may be one description.
-        let mut merged: IndexMap<Vec<&Value>, Position, FxBuildHasher> = IndexMap::default();
-        let mut numbers = Vec::new();
-        for (set, &position) in self.sets.iter().zip(&self.positions) {
-            let alternatives = set.iter().flat_map(|&rank| &descriptions[rank as usize]);
-            let mut alternatives: Vec<&Value> = alternatives.collect();
-            alternatives.sort();
-            alternatives.dedup();
-            let entry = merged.entry(alternatives);
-            numbers.push(entry.index() as u32);
-            let first = entry.or_insert(position);
-            *first = position.min(*first);
-        }
-        self.forms
-            .lists
-            .rewrite(|(entry, _)| *entry = numbers[*entry as usize]);
-        let describe = |(alternatives, position): (Vec<&Value>, _)| match alternatives[..] {
-            [only] => (only.clone(), position),
-            _ => {
-                let alternatives = alternatives.into_iter().cloned().collect();
-                (Value::Or(None, alternatives), position)
+/// Numbers entries and lists in the order of their first forms, wherever the ranges end.
+fn join(ranges: Vec<Entries>, descriptions: &[Vec<Value>], edits: Vec<u8>) -> Tables {
+    // A row may have several alternatives, so two sets of rows may be one description.
+    let mut all: Vec<&Value> = descriptions.iter().flatten().collect();
+    all.sort_unstable();
+    all.dedup();
+    let rank = |value| all.partition_point(|other| *other < value) as u32;
+    let alternatives = descriptions
+        .iter()
+        .map(|row| row.iter().map(rank).collect());
+    let alternatives: Vec<Vec<u32>> = alternatives.collect();
+
+    let mut tables = Tables::default();
+    let (mut sets, mut positions) = (Slices::default(), Vec::new());
+    let (mut set, mut list) = (Vec::new(), Vec::new());
+    for range in ranges {
+        let mut entries = Vec::new();
+        for (rows, &position) in range.sets.iter().zip(&range.positions) {
+            set.clear();
+            set.extend(
+                rows.iter()
+                    .flat_map(|&row| &alternatives[row as usize])
+                    .copied(),
+            );
+            set.sort_unstable();
+            set.dedup();
+            let entry = sets.intern(&set);
+            match positions.get_mut(entry as usize) {
+                Some(first) => *first = position.min(*first),
+                None => positions.push(position),
             }
-        };
-        Tables {
-            descriptions: merged.into_iter().map(describe).collect(),
-            rows,
-            entries: self.count,
-            warnings: Vec::new(),
-            forms: Forms {
-                edits,
-                ..self.forms
-            },
+            entries.push(entry);
         }
+        let lists = range.lists.iter().map(|readings| {
+            list.clear();
+            list.extend(
+                readings
+                    .iter()
+                    .map(|&(set, edit)| (entries[set as usize], edit)),
+            );
+            tables.forms.lists.intern(&list)
+        });
+        let lists = lists.collect();
+        tables.forms.runs.push((range.run, lists));
+        tables.entries += range.count;
     }
+    let alternative = |&rank: &u32| all[rank as usize].clone();
+    let describe = |set: &[u32]| match set {
+        [only] => alternative(only),
+        _ => Value::Or(None, set.iter().map(alternative).collect()),
+    };
+    tables.descriptions = sets.iter().map(describe).zip(positions).collect();
+    tables.forms.edits = edits;
+    tables
 }

@@ -12,7 +12,7 @@ use memchr::memchr_iter;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use tercet_runtime::Value;
 
-use super::cells::{LONGEST_ROW, content, normalize, split_row, tidy};
+use super::cells::{LONGEST_ROW, content, normalize, plain_length, split_row, tidy};
 use super::conllu::Word;
 use super::format::{Columns, Format, Role};
 use super::intern::Slices;
@@ -58,7 +58,7 @@ impl<'a> Reader<'a> {
         let mut block = Block::new(self);
         let mut faults = Vec::new();
         let (mut ranges, mut cells) = (Vec::new(), Vec::new());
-        let mut offset = 0;
+        let (mut offset, mut plain_end) = (0, 0);
         while offset < text.len() && faults.len() <= MOST_FAULTS {
             let (end, result) = match self.format {
                 Format::Conllu => {
@@ -67,6 +67,11 @@ impl<'a> Reader<'a> {
                 }
                 Format::Columns(columns) => {
                     let end = split_row(text.as_bytes(), offset, columns.delimiter, &mut ranges);
+                    if plain_end <= offset {
+                        plain_end =
+                            offset + plain_length(&text.as_bytes()[offset..], columns.delimiter);
+                    }
+                    block.plain = end <= plain_end;
                     (end, block.columns(columns, &text, &ranges, &mut cells))
                 }
             };
@@ -88,9 +93,9 @@ impl<'a> Reader<'a> {
                 };
                 faults.push(problem.at(advance(start, block.line, &row[..before])));
             }
-            block.line += match block.quoted {
-                true => memchr_iter(b'\n', row.as_bytes()).count() as u32,
-                false => 1,
+            block.line += match block.plain {
+                true => 1,
+                false => memchr_iter(b'\n', row.as_bytes()).count() as u32,
             };
             offset = end;
         }
@@ -118,12 +123,14 @@ struct Block<'a> {
     reader: Reader<'a>,
     /// The line of the row at hand, from 0.
     line: u32,
-    /// Whether a cell of the row at hand is quoted, so that it may have several lines.
-    quoted: bool,
+    /// Whether the row at hand is one line whose cells need no cleaning.
+    plain: bool,
     /// The forms, end to end.
     forms: Vec<u8>,
     /// The bounds of each row's form, and its numbers.
     rows: Vec<(u32, u32, [u32; 3])>,
+    /// The lemma of the last row.
+    lemma: String,
     /// The texts of tags and the edits of this block with their shared numbers, to spare the lock.
     keys: Slices<u8>,
     descriptions: Vec<Option<u32>>,
@@ -136,9 +143,10 @@ impl<'a> Block<'a> {
         Self {
             reader,
             line: 0,
-            quoted: false,
+            plain: false,
             forms: Vec::new(),
             rows: Vec::new(),
+            lemma: String::new(),
             keys: Slices::default(),
             descriptions: Vec::new(),
             edits: Slices::default(),
@@ -162,22 +170,34 @@ impl<'a> Block<'a> {
         ranges: &[Range<usize>],
         cells: &mut Vec<Cow<'t, str>>,
     ) -> Result<(), Problem> {
-        let opens =
-            |range: &Range<usize>| matches!(text.as_bytes().get(range.start), Some(b'"' | b' '));
-        self.quoted = ranges.iter().any(opens);
         cells.clear();
-        for (index, range) in ranges.iter().enumerate() {
-            let cell = content(&text[range.clone()], columns.delimiter);
-            cells.push(cell.map_err(|problem| problem.cell(index))?);
+        if self.plain {
+            let cell = |range: &Range<usize>| &text[range.clone()];
+            let cell = |range| cell(range).strip_suffix('\r').unwrap_or(cell(range));
+            cells.extend(ranges.iter().map(|range| Cow::Borrowed(cell(range))));
+        } else {
+            for (index, range) in ranges.iter().enumerate() {
+                let cell = content(&text[range.clone()], columns.delimiter);
+                cells.push(cell.map_err(|problem| problem.cell(index))?);
+            }
         }
         if !is_entry(columns, cells)? {
             return Ok(());
         }
         let key = columns.described.iter().map(|&(index, _)| &*cells[index]);
         let description = self.description(key, |tags| describe(columns, cells, tags))?;
-        let word = |index: usize| tidy(Cow::Borrowed(&cells[index])).map_err(|p| p.cell(index));
-        let lemma = columns.lemma.map(word).transpose()?.unwrap_or_default();
-        self.push(&word(columns.form)?, &lemma, description);
+        let (form, lemma) = (
+            &*cells[columns.form],
+            columns.lemma.map_or("", |at| &cells[at]),
+        );
+        if self.plain {
+            self.push(form, lemma, description);
+        } else {
+            let form = tidy(form.into()).map_err(|problem| problem.cell(columns.form))?;
+            let lemma =
+                tidy(lemma.into()).map_err(|problem| problem.cell(columns.lemma.unwrap_or(0)))?;
+            self.push(&form, &lemma, description);
+        }
         Ok(())
     }
 
@@ -214,6 +234,14 @@ impl<'a> Block<'a> {
     }
 
     fn push(&mut self, form: &str, lemma: &str, description: u32) {
+        // Tables tend to list the rows of an entry together.
+        if let Some(&(start, end, [edit, ..])) = self.rows.last()
+            && self.forms[start as usize..] == *form.as_bytes()
+            && self.lemma == lemma
+        {
+            return self.rows.push((start, end, [edit, description, self.line]));
+        }
+        lemma.clone_into(&mut self.lemma);
         self.scratch.clear();
         if !lemma.is_empty() {
             lemma::edit(form, lemma).write(&mut self.scratch);
@@ -233,9 +261,11 @@ impl<'a> Block<'a> {
         let form = |row: &(u32, u32, _)| &self.forms[row.0 as usize..row.1 as usize];
         self.rows.sort_by(|a, b| form(a).cmp(form(b)));
         let mut run = Run::default();
+        let mut last: &[u8] = b"";
         for row in &self.rows {
             let [edit, description, line] = row.2;
-            run.push(form(row), [edits[edit as usize], description, line]);
+            run.push(last, form(row), [edits[edit as usize], description, line]);
+            last = form(row);
         }
         run.shrink_to_fit();
         Rows {
@@ -287,10 +317,30 @@ fn is_entry(columns: &Columns, cells: &[Cow<str>]) -> Result<bool, Problem> {
     if cells[columns.form].is_empty() {
         return Err(Problem::new("the form is empty").cell(columns.form));
     }
+    let mut words = [columns.form].into_iter().chain(columns.lemma);
+    if let Some(index) = words.find(|&index| is_failed_formula(&cells[index])) {
+        return Err(failed_formula(&cells[index]).cell(index));
+    }
     if columns.header.is_empty() && cells[0].is_empty() {
         return Err(Problem::new("the lemma is empty"));
     }
     Ok(true)
+}
+
+/// Whether `cell` is a spreadsheet's error value, which is what becomes of a form like `-ing`.
+fn is_failed_formula(cell: &str) -> bool {
+    let error = |name| {
+        matches!(
+            name,
+            "NAME?" | "N/A" | "REF!" | "VALUE!" | "DIV/0!" | "NUM!" | "NULL!"
+        )
+    };
+    cell.strip_prefix('#').is_some_and(error)
+}
+
+fn failed_formula(cell: &str) -> Problem {
+    Problem::new(format!("`{cell}` is the error value of a spreadsheet"))
+        .help("format the column as text, and enter the cell again")
 }
 
 fn describe(columns: &Columns, cells: &[Cow<str>], tags: &TagSet) -> Result<Vec<Value>, Problem> {
@@ -300,9 +350,10 @@ fn describe(columns: &Columns, cells: &[Cow<str>], tags: &TagSet) -> Result<Vec<
         let cell = &*cells[*index];
         let added = match role {
             _ if matches!(cell, "" | "_") => Ok(()),
-            Role::Category if cell.contains(['\n', '\r']) => {
-                Err(Problem::new("a category cannot hold a line break"))
-            }
+            Role::Category | Role::Tags | Role::List if cell.contains(char::is_control) => Err(
+                Problem::new("a category or tag cannot hold a line break or a control character"),
+            ),
+            _ if is_failed_formula(cell) => Err(failed_formula(cell)),
             Role::Category => Ok(()),
             Role::Tags => description.add_tags(cell),
             Role::List => description.add_list(cell),

@@ -19,25 +19,32 @@ pub(super) fn shared_length(a: &[u8], b: &[u8]) -> usize {
     length + rest.take_while(|(a, b)| a == b).count()
 }
 
-/// Sorted forms with `N` numbers each. A form may repeat.
+/// How many forms lie between those that are stored whole, at which a cursor can start.
+const STRIDE: usize = if cfg!(test) { 8 } else { 256 };
+
+/// Sorted forms with `N` numbers each. A form may repeat, and none is empty.
 #[derive(Debug, Default)]
 pub(super) struct Run<const N: usize> {
     bytes: Vec<u8>,
-    last: Vec<u8>,
+    /// The offsets of the forms that are stored whole.
+    marks: Vec<usize>,
+    /// The records until the next mark is due.
+    due: usize,
 }
 
 impl<const N: usize> Run<N> {
-    /// Appends a form, which is not before the last one.
-    pub fn push(&mut self, form: &[u8], numbers: [u32; N]) {
-        let shared = shared_length(&self.last, form);
-        let rest = &form[shared..];
-        write_varint(&mut self.bytes, shared as u32);
-        write_varint(&mut self.bytes, rest.len() as u32);
-        if shared < self.last.len() || !rest.is_empty() {
-            self.bytes.extend_from_slice(rest);
-            self.last.truncate(shared);
-            self.last.extend_from_slice(rest);
+    /// Appends `form`. The form before it is `last`, or else `last` is empty.
+    #[inline]
+    pub fn push(&mut self, last: &[u8], form: &[u8], numbers: [u32; N]) {
+        let mut shared = shared_length(last, form);
+        if self.due == 0 && shared < form.len() {
+            self.marks.push(self.bytes.len());
+            (shared, self.due) = (0, STRIDE);
         }
+        self.due = self.due.saturating_sub(1);
+        write_varint(&mut self.bytes, shared as u32);
+        write_varint(&mut self.bytes, (form.len() - shared) as u32);
+        self.bytes.extend_from_slice(&form[shared..]);
         for number in numbers {
             write_varint(&mut self.bytes, number);
         }
@@ -47,15 +54,40 @@ impl<const N: usize> Run<N> {
         self.bytes.shrink_to_fit();
     }
 
-    /// A cursor before the first form.
-    pub fn cursor(&self) -> Cursor<'_, N> {
-        Cursor {
+    /// Forms that are spread evenly over the run.
+    pub fn sample(&self) -> impl Iterator<Item = &[u8]> {
+        self.marks.iter().map(|&mark| self.marked(mark))
+    }
+
+    fn marked(&self, mark: usize) -> &[u8] {
+        let mut rest = &self.bytes[mark + 1..];
+        let length = number(&mut rest) as usize;
+        &rest[..length]
+    }
+
+    /// A cursor at the first form that is not before `form`, if there is one.
+    pub fn seek(&self, form: &[u8]) -> Option<Cursor<'_, N>> {
+        let passed = self
+            .marks
+            .partition_point(|&mark| self.marked(mark) <= form);
+        let mut cursor = Cursor {
             form: Vec::new(),
             numbers: [0; N],
             repeated: false,
-            rest: &self.bytes,
+            rest: &self.bytes[*self.marks.get(passed.saturating_sub(1))?..],
+        };
+        while cursor.advance() {
+            if *cursor.form >= *form {
+                return Some(cursor);
+            }
         }
+        None
     }
+}
+
+#[inline]
+fn number(rest: &mut &[u8]) -> u32 {
+    read_varint(rest).expect("a run holds whole records")
 }
 
 /// A place in a [`Run`].
@@ -75,7 +107,6 @@ impl<const N: usize> Cursor<'_, N> {
         if self.rest.is_empty() {
             return false;
         }
-        let number = |rest: &mut &[u8]| read_varint(rest).expect("a run holds whole records");
         let shared = number(&mut self.rest) as usize;
         let length = number(&mut self.rest) as usize;
         self.repeated = length == 0;

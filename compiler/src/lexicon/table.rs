@@ -173,7 +173,7 @@ impl Context<'_> {
                 line(file, index + 1),
                 "this line is taken for a title and left out",
             )
-            .help("move it below the header if it is a row, or else start it with `#`")
+            .help("start it with `#` if it is one, or else put it among the rows")
         };
         let mut warnings: Vec<Fault> = start.doubtful.iter().map(title).collect();
         if blocks.iter().all(|rows| rows.count == 0) {

@@ -81,10 +81,7 @@ impl TagSet {
         let atom = match text {
             "+" | "True" | "TRUE" | "true" => Atom::Bool(true),
             "-" | "False" | "FALSE" | "false" => Atom::Bool(false),
-            _ => match text.parse::<i64>() {
-                Ok(number) if number.to_string() == text => Atom::Int(number),
-                _ => Atom::Text(text.into()),
-            },
+            _ => integer(text).map_or_else(|| Atom::Text(text.into()), Atom::Int),
         };
         match self.closed.get(feature) {
             Some(values) if !values.contains(&atom) => {
@@ -247,6 +244,10 @@ impl<'a> Description<'a> {
         let mut values = BTreeSet::new();
         if let Some(atom) = self.tags.listed_value(feature, cell) {
             values.insert(Value::Atom(atom));
+        } else if matches!(cell, "n/a" | "N/A" | "NaN") {
+            let problem =
+                Problem::new(format!("`{cell}` may or may not be a value of `{feature}`"));
+            return Err(problem.help("leave the cell empty for no value, or put a value in `'…'`"));
         } else if let Some(inner) = enclosed(cell, "~(", ")") {
             let excluded = disjunction(self.choices(feature, inner)?);
             values.insert(Value::Not(Box::new(excluded)));
@@ -310,6 +311,20 @@ fn disjunction(values: BTreeSet<Value>) -> Value {
         Ok([only]) => only,
         Err(several) => Value::Or(None, several),
     }
+}
+
+/// The integer that `text` spells. Data frames write `3` as `3.0` in a column that has gaps.
+fn integer(text: &str) -> Option<i64> {
+    let digits = match text.split_once('.') {
+        Some((whole, zeros)) if !zeros.is_empty() && zeros.bytes().all(|byte| byte == b'0') => {
+            whole
+        }
+        _ => text,
+    };
+    digits
+        .parse()
+        .ok()
+        .filter(|number: &i64| number.to_string() == digits)
 }
 
 /// An atom as a tag spells it.

@@ -144,3 +144,28 @@ fn a_row_above_the_header_is_not_dropped_silently() {
     let lines = tables.warnings.iter().map(|warning| warning.position.line);
     assert!(lines.eq([2]));
 }
+
+#[test]
+fn a_title_without_a_header_needs_an_empty_row_below_it() {
+    let titled = table("a.tsv", "My words\t\t\n\t\t\na\tb\tN\n");
+    assert_eq!(titled.entries(), ["b a N[]"]);
+    assert_eq!(titled.read().unwrap().warnings.len(), 1);
+    assert!(table("a.tsv", "a b N\na\tb\tN\n").faults()[0].starts_with("1:1 expected 3 cells"));
+}
+
+#[test]
+fn what_a_spreadsheet_makes_of_numbers_and_gaps_is_not_taken_for_text() {
+    let rows = |rows| table("a.csv", format!(",form,pos,per\n{rows}"));
+    assert_eq!(rows("0,is,V,3.0").entries(), ["is - V[PER=#3]"]);
+    assert_eq!(
+        rows("0,#NAME?,V,3\n1,is,V,n/a\n2,is,V,#REF!")
+            .faults()
+            .len(),
+        3
+    );
+}
+
+#[test]
+fn tags_in_the_place_of_forms_are_an_error() {
+    assert!(table("a.tsv", "N;SG\ta\tb\n").faults()[0].contains("in this order"));
+}
