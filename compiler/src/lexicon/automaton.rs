@@ -165,14 +165,19 @@ impl Bits {
 struct Packer {
     bases: Bits,
     slots: Bits,
-    /// Where to search, by the number of arcs. These only move forward, so packing takes linear
+    /// Where to search, by the rough number of arcs. These only move forward, so packing takes linear
     /// time, and small states fill the gaps that large ones leave.
-    cursors: [usize; 32],
+    cursors: Vec<usize>,
 }
 
 impl Packer {
     fn place(&mut self, symbols: &[usize]) -> usize {
-        let cursor = &mut self.cursors[symbols.len().min(31)];
+        let class = match symbols.len() {
+            few @ ..16 => few,
+            many => 8 + (many as u64).pow(2).ilog2() as usize,
+        };
+        self.cursors.resize(self.cursors.len().max(class + 1), 0);
+        let cursor = &mut self.cursors[class];
         let base = loop {
             let free = (symbols.iter()).try_fold(!self.bases.window(*cursor), |free, symbol| {
                 Some(free & !self.slots.window(*cursor + symbol)).filter(|&free| free != 0)

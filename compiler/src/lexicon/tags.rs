@@ -213,16 +213,26 @@ impl<'a> Description<'a> {
 
     /// Adds pairs such as `Case=Acc,Nom|Number=Sing` or `CASE=(nom|acc), NUM=sg, +DEF`.
     fn add_pairs(&mut self, text: &str) -> Result<(), Problem> {
-        let text = text.split('=').map(str::trim).collect::<Vec<_>>().join("=");
-        let mut feature = None;
-        for part in split_outside_brackets(&text, &['|', ',', ' ']) {
-            match (part.split_once('='), &feature) {
-                _ if part.is_empty() => {}
-                (Some((name, values)), _) => feature = Some(self.add_pair(name, values)?),
-                (None, Some(feature)) if !part.starts_with(['+', '-']) => {
-                    self.add_values(feature, part)?;
+        let mut text = text.to_owned();
+        for sign in ["=", "|", ",", "/"] {
+            text = text
+                .split(sign)
+                .map(str::trim)
+                .collect::<Vec<_>>()
+                .join(sign);
+        }
+        for group in split_outside_brackets(&text, &[' ']) {
+            // Within a group, a part without `=` is another value of the feature before it.
+            let mut feature = None;
+            for part in split_outside_brackets(group, &['|', ',']) {
+                match (part.split_once('='), &feature) {
+                    _ if part.is_empty() => {}
+                    (Some((name, values)), _) => feature = Some(self.add_pair(name, values)?),
+                    (None, Some(feature)) if !part.starts_with(['+', '-']) => {
+                        self.add_values(feature, part)?;
+                    }
+                    (None, _) => self.add_tag(part)?,
                 }
-                (None, _) => self.add_tag(part)?,
             }
         }
         Ok(())

@@ -152,6 +152,7 @@ fn a_features_column_may_be_written_in_any_usual_way() {
     for cell in [
         "NOM/ACC;SG",
         "NOM|ACC SG",
+        "CASE=NOM | ACC SG",
         "CASE=ACC,NOM|NUMBER=SG",
         "CASE=NOM|ACC;NUMBER=SG",
         "[CASE = (NOM|ACC), NUMBER=SG]",
