@@ -92,6 +92,16 @@ impl<'t> Cursor<'t> {
         &self.text[start..self.at]
     }
 
+    /// Takes a slash after any white space, unless it begins another language's comment.
+    fn eat_slash(&mut self) -> bool {
+        let mut ahead = *self;
+        let found = ahead.eat_after_space("/") && !matches!(ahead.peek(), b'/' | b'*');
+        if found {
+            *self = ahead;
+        }
+        found
+    }
+
     /// Whether features follow an opening bracket, and not the items of a list.
     fn sees_features(mut self) -> bool {
         self.skip_space();
@@ -142,7 +152,7 @@ impl<'t> Parser<'t> {
             ahead.skip_space();
         }
         let named = !ahead.prefix().is_empty();
-        ahead.peek() == b'[' || named && matches!(ahead.peek(), b'{' | b'/')
+        ahead.peek() == b'[' || named && (ahead.peek() == b'{' || ahead.eat_slash())
     }
 
     pub fn structure(&mut self, role: Role<'_>) -> Parsed<Value> {
@@ -212,11 +222,8 @@ impl<'t> Parser<'t> {
         if self.cursor.peek() == b'{' {
             trees.push(self.tree()?);
         }
-        let mut ahead = self.cursor;
-        ahead.skip_space();
-        if ahead.peek() == b'/' && !matches!(ahead.byte(1), b'/' | b'*') {
-            places.push(ahead.at);
-            self.cursor.at = ahead.at + 1;
+        if self.cursor.eat_slash() {
+            places.push(self.cursor.at - 1);
             features.push((self.intern(Value::SLASH), self.slash()?));
         }
         self.seen_features.clear();

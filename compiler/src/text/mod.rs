@@ -126,13 +126,13 @@ fn decode_western(bytes: &[u8]) -> Result<Cow<'_, str>, TextError> {
 /// The first byte that no Western European text would have where it stands.
 fn first_foreign_byte(bytes: &[u8]) -> Option<usize> {
     const UNASSIGNED: &[u8] = b"\x81\x8d\x8f\x90\x9d";
-    const INSIDE_WORDS: &[u8] = b"\x85\x91\x92\x96\x97\x9a\x9c\x9e\xa0\xad\xb4\xb7";
+    const INSIDE_WORDS: &[u8] = b"\x85\x91\x92\x96\x97\x9a\x9c\x9e\xa0\xaa\xad\xb0\xb4\xb7\xba";
     let (mut at, mut accented, mut in_long_runs, mut first_long_run) = (0, 0, 0, None);
     for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
         let end = at + run.len();
         if !run[0].is_ascii() {
-            let is_letter = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_lowercase);
-            let in_word = is_letter(bytes[..at].last()) && is_letter(bytes.get(end));
+            let in_word = bytes[..at].last().is_some_and(u8::is_ascii_alphabetic)
+                && bytes.get(end).is_some_and(u8::is_ascii_lowercase);
             let out_of_place = |byte: &u8| {
                 UNASSIGNED.contains(byte) || in_word && *byte < 0xc0 && !INSIDE_WORDS.contains(byte)
             };
@@ -180,3 +180,6 @@ pub(crate) fn compose(text: Cow<'_, str>) -> Cow<'_, str> {
     }
     composed.into()
 }
+
+#[cfg(test)]
+mod tests;

@@ -121,7 +121,7 @@ fn tokens(text: &str, drt: bool) -> Vec<(Token, usize, &str)> {
     tokens
 }
 
-/// Whether the text has a DRS, or adds to a hole or a function variable as in `?a+?b`.
+/// Whether the text has a DRS, or one of its operators next to a hole or function variable.
 fn looks_like_drt(text: &str) -> bool {
     let has_drs = text
         .split('(')
@@ -135,7 +135,10 @@ fn looks_like_drt(text: &str) -> bool {
             is_hole(name) || is_variable(name) && name.starts_with(char::is_uppercase)
         })
     };
-    has_drs || text.rsplit('+').skip(1).any(is_summand)
+    has_drs
+        || text.contains("+?")
+        || text.contains(":?")
+        || text.rsplit('+').skip(1).any(is_summand)
 }
 
 impl Term {

@@ -118,6 +118,11 @@ impl<'v> Printer<'_, '_, 'v> {
                     if source.starts_with("app(?") { " " } else { "" }
                 )
             }
+            Value::Sequence(SequenceKind::Tuple, items)
+                if place != Place::Plain && items.len() == 1 =>
+            {
+                self.items(["(", "", ",)"], items, Place::Plain)
+            }
             Value::Sequence(kind, items) => self.sequence(*kind, items),
             Value::Or(_, items) if items.is_empty() => self.f.write_str("~?"),
             Value::Or(None, items) | Value::And(items) if items.len() == 1 => {
