@@ -146,7 +146,7 @@ impl<'t> Parser<'t> {
             b'{' => {
                 parser.mention(role, Written::Compound("a set"), start);
                 parser.cursor.at += 1;
-                parser.sequence(start, Vec::new())
+                parser.sequence(Role::Other, start, Vec::new())
             }
             b'~' => parser.negation(role),
             b'$' => parser.dependent_disjunction(role),
@@ -265,7 +265,15 @@ impl<'t> Parser<'t> {
                 .extend(inner.filter(|mention| mention.feature != *feature));
         }
         self.mention(role, Written::Compound("a tuple"), open);
-        self.sequence(open, items)
+        self.sequence(
+            if matches!(role, Role::Slash) {
+                role
+            } else {
+                Role::Other
+            },
+            open,
+            items,
+        )
     }
 
     /// The values that follow `first`, each after `separator`, and the closing parenthesis.
@@ -304,7 +312,7 @@ impl<'t> Parser<'t> {
     }
 
     /// The rest of the tuple or set that opens at `open`, after `items`.
-    fn sequence(&mut self, open: usize, mut items: Vec<Value>) -> Parsed<Value> {
+    fn sequence(&mut self, role: Role<'_>, open: usize, mut items: Vec<Value>) -> Parsed<Value> {
         let (close, plain, joined) = match self.cursor.text.as_bytes()[open] {
             b'(' => (")", SequenceKind::Tuple, SequenceKind::Concatenation),
             _ => ("}", SequenceKind::Set, SequenceKind::Union),
@@ -321,7 +329,7 @@ impl<'t> Parser<'t> {
             if self.cursor.eat_after_space(close) {
                 break;
             }
-            items.push(self.value(Role::Other)?);
+            items.push(self.value(role)?);
         }
         Ok(if joins {
             join(items, plain, joined)

@@ -118,12 +118,7 @@ impl<'v> Printer<'_, '_, 'v> {
                     if source.starts_with("app(?") { " " } else { "" }
                 )
             }
-            Value::Sequence(SequenceKind::Tuple, items)
-                if place != Place::Plain && items.len() == 1 =>
-            {
-                self.items(["(", "", ",)"], items, Place::Plain)
-            }
-            Value::Sequence(kind, items) => self.sequence(*kind, items),
+            Value::Sequence(kind, items) => self.sequence(*kind, items, inner),
             Value::Or(_, items) if items.is_empty() => self.f.write_str("~?"),
             Value::Or(None, items) | Value::And(items) if items.len() == 1 => {
                 self.operand(&items[0], inner)
@@ -136,7 +131,7 @@ impl<'v> Printer<'_, '_, 'v> {
                 self.f.write_char('~')?;
                 match &**operand {
                     Value::Sequence(SequenceKind::Tuple, items) if items.len() == 1 => {
-                        self.items(["(", "", ",)"], items, Place::Plain)
+                        self.items(["(", "", ",)"], items, inner)
                     }
                     operand => self.operand(operand, inner),
                 }
@@ -196,12 +191,13 @@ impl<'v> Printer<'_, '_, 'v> {
         self.f.write_str(close)
     }
 
-    fn sequence(&mut self, kind: SequenceKind, items: &'v [Value]) -> fmt::Result {
+    fn sequence(&mut self, kind: SequenceKind, items: &'v [Value], place: Place) -> fmt::Result {
         let marks = match (kind, items) {
             (SequenceKind::Set | SequenceKind::Union, []) => ["{", "", "/}"],
             (SequenceKind::Tuple, [Value::And(_) | Value::Not(_) | Value::Or(..)]) => {
                 ["(", "", ",)"]
             }
+            (SequenceKind::Tuple, [_]) if place == Place::Gap => ["(", "", ",)"],
             (SequenceKind::Tuple, _) => ["(", ", ", ")"],
             (SequenceKind::Set, _) => ["{", ", ", "}"],
             (SequenceKind::Concatenation, [_]) => ["(", "", " +)"],
@@ -209,7 +205,11 @@ impl<'v> Printer<'_, '_, 'v> {
             (SequenceKind::Union, [_]) => ["{", "", " +}"],
             (SequenceKind::Union, _) => ["{", " + ", "}"],
         };
-        self.items(marks, items, Place::Plain)
+        self.items(
+            marks,
+            items,
+            if marks[0] == "(" { place } else { Place::Plain },
+        )
     }
 
     fn list(&mut self, items: &'v [Value]) -> fmt::Result {
