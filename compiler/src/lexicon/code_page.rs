@@ -54,7 +54,7 @@ const GREEK: &[&str] = &["αβγδεζηθικλμνξοπρσςτυφχψωάέ
 const HEBREW: &[&str] = &["אבגדהוזחטיךכלםמןנסעףפץצקרשת"];
 
 /// The commonest come first, and name the text where several give the same.
-static CODE_PAGES: [(&Encoding, &[&str]); 14] = [
+static CODE_PAGES: [(&Encoding, &[&str]); 15] = [
     (WINDOWS_1252, WESTERN),
     (WINDOWS_1251, CYRILLIC),
     (WINDOWS_1250, CENTRAL),
@@ -69,6 +69,7 @@ static CODE_PAGES: [(&Encoding, &[&str]); 14] = [
     (KOI8_U, CYRILLIC),
     (IBM866, CYRILLIC),
     (MACINTOSH, WESTERN),
+    (X_MAC_CYRILLIC, CYRILLIC),
 ];
 
 /// What the words of a table that is not UTF-8 say about its encoding.
@@ -124,8 +125,8 @@ pub(super) fn detect(input: impl Read) -> io::Result<Verdict> {
             let example = likely.into_iter().next();
             example.map_or(Verdict::Unknown, |word| Verdict::Guess(likeliest, word))
         }
-        [] => Verdict::Unknown,
-        [only] => Verdict::Guess(only.encoding, only.words[only.misfits[0]].clone()),
+        [only] if enough => Verdict::Guess(only.encoding, only.words[only.misfits[0]].clone()),
+        [] | [_] => Verdict::Unknown,
         [first, second, ..] => {
             let mut pairs = first.words.iter().zip(&second.words);
             let at = pairs.position(|(a, b)| a != b).unwrap_or(0);
@@ -218,7 +219,10 @@ fn is_accented_latin(character: char) -> bool {
 /// Whether `text` could be a word of the language that has `letters`.
 fn fits(text: &str, letters: &str) -> bool {
     let is_latin = letters.starts_with(is_accented_latin);
-    let text = text.trim_matches(|c| "„“”‚‘«»€£§°©®™¡¿•".contains(c));
+    if text.chars().all(|c| "€£§°©®™•".contains(c)) {
+        return true;
+    }
+    let text = text.trim_matches(|c| "„“”‚‘«»¡¿".contains(c));
     let is_break = |c: char| c.is_ascii_punctuation() || "’–—…·\u{A0}\u{AD}".contains(c);
     text.split(is_break)
         .filter(|word| !word.is_ascii())

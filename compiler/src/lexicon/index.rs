@@ -13,11 +13,13 @@ use super::merge::{Forms, Reading};
 ///
 /// Description `i` of the tables is entry `i`, and `words` are further forms with their entries.
 /// A pair that `words` repeats counts once.
-pub(crate) fn build_index(tables: Tables, mut words: Vec<(Name, u32)>) -> Vec<u8> {
+pub(crate) fn build_index(tables: Tables, words: Vec<(Name, u32)>) -> Vec<u8> {
     let Forms { runs, lists, edits } = tables.forms;
-    words.par_sort_unstable();
-    words.dedup();
-    let mut words = words.chunk_by(|a, b| a.0 == b.0).peekable();
+    let mut sorted: Vec<Word> = words.iter().map(Word::new).collect();
+    sorted.par_sort_unstable();
+    sorted.dedup();
+    let same = |a: &Word, b: &Word| a.start == b.start && a.form == b.form;
+    let mut words = sorted.chunk_by(same).peekable();
 
     let mut automaton = Automaton::default();
     let mut written = Lists::default();
@@ -28,10 +30,10 @@ pub(crate) fn build_index(tables: Tables, mut words: Vec<(Name, u32)>) -> Vec<u8
         };
         loop {
             let (form, list) = (&cursor.form[..], numbers[cursor.numbers[0] as usize]);
-            while let Some(word) = words.next_if(|word| word[0].0.as_bytes() < form) {
-                automaton.insert(word[0].0.as_bytes(), written.add(&[], word));
+            while let Some(word) = words.next_if(|word| word[0].form < form) {
+                automaton.insert(word[0].form, written.add(&[], word));
             }
-            let offset = match words.next_if(|word| word[0].0.as_bytes() == form) {
+            let offset = match words.next_if(|word| word[0].form == form) {
                 Some(word) => written.add(lists.get(list), word),
                 None => {
                     *offsets[list as usize].get_or_insert_with(|| written.add(lists.get(list), &[]))
@@ -44,9 +46,32 @@ pub(crate) fn build_index(tables: Tables, mut words: Vec<(Name, u32)>) -> Vec<u8
         }
     }
     for word in words {
-        automaton.insert(word[0].0.as_bytes(), written.add(&[], word));
+        automaton.insert(word[0].form, written.add(&[], word));
     }
     automaton.finish(&written.bytes, &edits)
+}
+
+/// A word of a production, ordered by its form.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Word<'a> {
+    /// The first bytes of the form, which settle most comparisons without reading it.
+    start: u128,
+    form: &'a [u8],
+    entry: u32,
+}
+
+impl<'a> Word<'a> {
+    fn new((form, entry): &'a (Name, u32)) -> Self {
+        let form = form.as_bytes();
+        let mut start = [0; 16];
+        let length = form.len().min(start.len());
+        start[..length].copy_from_slice(&form[..length]);
+        Self {
+            start: u128::from_be_bytes(start),
+            form,
+            entry: *entry,
+        }
+    }
 }
 
 /// The lists of readings in the index, each once.
@@ -60,10 +85,10 @@ struct Lists {
 
 impl Lists {
     /// The offset of the list of a form's readings from tables and from productions.
-    fn add(&mut self, rows: &[Reading], words: &[(Name, u32)]) -> u32 {
+    fn add(&mut self, rows: &[Reading], words: &[Word]) -> u32 {
         self.readings.clear();
         self.readings.extend_from_slice(rows);
-        (self.readings).extend(words.iter().map(|&(_, entry)| (entry, None)));
+        (self.readings).extend(words.iter().map(|word| (word.entry, None)));
         let id = self.known.intern(&self.readings) as usize;
         if id == self.offsets.len() {
             self.offsets.push(self.bytes.len() as u32);

@@ -90,6 +90,8 @@ fn a_code_page_is_told_by_the_words_that_it_gives() {
         ("книга книги стол столы Москва", WINDOWS_1251),
         ("книга книги стол столы Москва", KOI8_R),
         ("книга книги стол столы Москва", IBM866),
+        ("земля ёлка стол столы", X_MAC_CYRILLIC),
+        ("земля ёлка стол столы", WINDOWS_1251),
         ("řeka město člověk dům", WINDOWS_1250),
         ("książka żółw ręka", ISO_8859_2),
         ("casă ţară fraţi şcoală", WINDOWS_1250),
@@ -168,4 +170,18 @@ fn what_a_spreadsheet_makes_of_numbers_and_gaps_is_not_taken_for_text() {
 #[test]
 fn tags_in_the_place_of_forms_are_an_error() {
     assert!(table("a.tsv", "N;SG\ta\tb\n").faults()[0].contains("in this order"));
+}
+
+#[test]
+fn a_code_page_that_only_statistics_tell_is_used_with_a_warning() {
+    let stems = "食べ 見 起き 寝 教え 忘れ 考え 調べ".split(' ');
+    let forms =
+        stems.flat_map(|stem| ["る", "ます", "ない", "た"].map(|end| format!("{stem}{end}")));
+    let (clean, legacy) = encoded(&Vec::from_iter(forms).join(" "), SHIFT_JIS);
+    assert_eq!(legacy.entries(), clean.entries());
+    assert!(
+        legacy.read().unwrap().warnings[0]
+            .message
+            .contains("Shift_JIS")
+    );
 }
