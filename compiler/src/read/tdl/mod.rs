@@ -18,9 +18,9 @@ mod terms;
 mod tests;
 mod vpm;
 
-use tercet_runtime::Name;
 use tercet_runtime::raw::TypedSettings;
 use tercet_runtime::raw::mrs::{IconsSettings, MrsSettings};
+use tercet_runtime::{Atom, Name, Value};
 
 use self::config::Config;
 use self::definitions::Definitions;
@@ -49,7 +49,7 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
     let config = Config::read(files, file)?;
     keys::check(&config, files);
     let mut definitions = Definitions::read(&config, files);
-    let tokenizer = repp::read(&config, files);
+    let mut tokenizer = repp::read(&config, files);
     let mrs = mrs(&config, files);
     if !files.errors.is_empty() {
         return None;
@@ -60,6 +60,12 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
     let mut instances: Vec<Instance> = (definitions.instances.drain(..))
         .map(|(_, (instance, _))| instance)
         .collect();
+    let mut entries = instances
+        .iter()
+        .filter(|entry| entry.status == Status::Entry);
+    if entries.any(|entry| has_backslash(&entry.description)) {
+        repp::accept_doubled_backslashes(&mut tokenizer);
+    }
     mark_spanning_rules(&config, &mut instances, files);
     let roots = roots(&config, &instances, files);
     for key in ["orth-path", "semantics-path"] {
@@ -94,6 +100,15 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
         typed: Some(typed),
         ..Grammar::default()
     })
+}
+
+fn has_backslash(description: &Value) -> bool {
+    match description {
+        Value::Atom(Atom::Text(text)) => text.contains('\\'),
+        Value::And(parts) => parts.iter().any(has_backslash),
+        Value::Structure(features) => features.iter().any(|(_, value)| has_backslash(value)),
+        _ => false,
+    }
 }
 
 fn mark_spanning_rules(config: &Config, instances: &mut [Instance], files: &mut Files<'_>) {

@@ -62,6 +62,17 @@ pub(super) fn read(config: &Config, files: &mut Files<'_>) -> TokenizerSettings 
     })
 }
 
+/// Reads two backslashes in a sentence as one.
+///
+/// ACE looks a word up as its entry is written, escapes and all, so text prepared for it doubles them.
+pub(super) fn accept_doubled_backslashes(settings: &mut TokenizerSettings) {
+    let rule = Operation::Rewrite(r"\\\\".into(), vec![Piece::Text(r"\".into())]);
+    match settings.groups.last_mut() {
+        Some(main) => main.push(rule),
+        None => settings.groups.push(vec![rule]),
+    }
+}
+
 impl Reader {
     fn include(&mut self, name: &str, from: Position, files: &mut Files<'_>) {
         let path = files.resolve(name, from);

@@ -4,7 +4,6 @@ use std::path::Path;
 use tercet_runtime::raw::morphology::{Morphology, Step};
 use tercet_runtime::raw::tokenizer::Tokenizer;
 use tercet_runtime::raw::vpm::VpmTest;
-use tercet_runtime::{Atom, Value};
 
 use super::*;
 
@@ -266,6 +265,15 @@ fn repp_drops_only_rules_that_cannot_change_a_token() {
     for rule in ["!-\t", "! *\t ", "!^(.+)$\tx\\1", "!-\t+"] {
         assert_eq!(kept(rule), 1);
     }
+}
+
+#[test]
+fn a_word_with_a_backslash_may_also_be_typed_as_it_is_written() {
+    let entry = r#":begin :instance :status lex-entry. w := [ ORTH < "a\\b" > ]. :end :instance."#;
+    let typed = grammar("", &[("rules.tdl", entry)]).typed.unwrap();
+    let tokenizer = Tokenizer::new(&typed.settings.tokenizer).unwrap();
+    let tokens = tokenizer.tokenize(r"a\b a\\b").unwrap();
+    assert_eq!([&tokens[0].text, &tokens[1].text], [r"a\b"; 2]);
 }
 
 #[test]
