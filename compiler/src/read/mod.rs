@@ -40,8 +40,9 @@ pub(crate) struct ReadOptions {
 }
 
 impl ReadOptions {
-    /// The most that either limit can be. Deeper recursion might not fit the stack.
-    pub const CEILING: usize = 500;
+    /// The most that the limits can be, so that both together fit a stack of 2 MB.
+    pub const CEILING: usize = 400;
+    pub const INCLUDE_CEILING: usize = 128;
 
     fn nesting(&self) -> usize {
         self.max_nesting.min(Self::CEILING)
@@ -156,7 +157,10 @@ impl<'a> Reader<'a> {
     fn source(&mut self, path: &Path, includer: Option<(Position, Notation)>) {
         let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if let Some((position, _)) = includer {
-            let limit = self.options.max_include_depth.min(ReadOptions::CEILING);
+            let limit = self
+                .options
+                .max_include_depth
+                .min(ReadOptions::INCLUDE_CEILING);
             if self.open.contains(&real) {
                 let message = format!("`{}` includes itself by way of this line", path.display());
                 return self.faults.push(Fault::new(position, message));

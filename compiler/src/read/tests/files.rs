@@ -106,3 +106,34 @@ fn tables_are_known_by_name_or_content() {
         read_files(&[("g", main), ("a.CSV", ""), ("eng", rows), ("rules", rules)]).unwrap();
     assert_eq!((grammar.tables.len(), grammar.productions.len()), (2, 1));
 }
+
+#[test]
+fn no_setting_of_the_limits_overflows_the_stack() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |number: usize| folder.path().join(format!("{number}.fcfg"));
+    let deep = ["[F=", "[", "(a|", "N/"].map(|opener| format!("A[F={}\n", opener.repeat(1000)));
+    for number in 0..200 {
+        fs::write(
+            path(number),
+            format!("%include '{}.fcfg'\n{}", number + 1, deep.concat()),
+        )
+        .unwrap();
+    }
+    let options = ReadOptions {
+        max_nesting: usize::MAX,
+        max_include_depth: usize::MAX,
+        encoding: None,
+    };
+    let faults = read(
+        &[path(0)],
+        &options,
+        &mut Sources::default(),
+        &mut Vec::new(),
+    )
+    .unwrap_err();
+    assert!(
+        faults
+            .iter()
+            .all(|fault| fault.message.contains("nested more than"))
+    );
+}
