@@ -187,6 +187,15 @@ pub struct Error {
 }
 
 impl Error {
+    /// An error that has no place in a source.
+    pub(crate) fn plain(message: &str) -> Self {
+        let fault = Fault::new(Position::default(), message);
+        Self::new(
+            vec![Diagnostic::new(&fault, Severity::Error, None, None)],
+            1,
+        )
+    }
+
     /// More errors than this mostly repeat one mistake.
     pub(crate) const MOST_SHOWN: usize = 20;
 
@@ -231,3 +240,23 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// The values of `results`, or else their faults in the order of the text.
+pub(crate) fn all<T>(
+    results: impl IntoIterator<Item = Result<T, Fault>>,
+) -> Result<Vec<T>, Vec<Fault>> {
+    let (mut values, mut faults) = (Vec::new(), Vec::new());
+    for result in results {
+        match result {
+            Ok(value) => values.push(value),
+            Err(fault) => faults.push(fault),
+        }
+    }
+    faults.sort_by_key(|fault| fault.position);
+    faults.dedup();
+    if faults.is_empty() {
+        Ok(values)
+    } else {
+        Err(faults)
+    }
+}

@@ -42,6 +42,9 @@ pub(crate) struct ValueSet {
     pub position: Position,
 }
 
+/// The `%values` of each feature.
+pub(crate) type ValueSets = IndexMap<Name, ValueSet, FxBuildHasher>;
+
 /// A type with its parents and its own constraint.
 #[derive(Clone, Debug)]
 pub(crate) struct TypeDefinition {
@@ -69,7 +72,7 @@ pub(crate) struct Grammar {
     pub start: Option<Category>,
     pub productions: Vec<Production>,
     pub guesses: Vec<Guess>,
-    pub value_sets: IndexMap<Name, ValueSet, FxBuildHasher>,
+    pub value_sets: ValueSets,
     pub types: Vec<TypeDefinition>,
     /// The instances and configuration of a TDL grammar.
     pub typed: Option<Typed>,

@@ -1,0 +1,258 @@
+//! Expands the constraint of every type: its own descriptions, unified with its parents'.
+//!
+//! A constraint may need that of any other type, through a value or a meet. The unifier says
+//! which, so types are expanded on demand and one that needs itself is found.
+
+use rustc_hash::FxHashMap;
+use tercet_runtime::raw::cell::{Cell, Type};
+use tercet_runtime::raw::{Failure, Heap, Outcome, term};
+
+use super::build::{Builder, WHOLE};
+use super::signature::Appropriateness;
+use super::{Encoder, too_large};
+use crate::diagnostic::Fault;
+use crate::inventory::{Inventory, Role};
+use crate::model::TypeDefinition;
+use crate::normalize::{Fact, Normal, Step};
+use crate::source::Position;
+use crate::types::Types;
+
+/// For each feature of a TDL grammar, the most general type that has it, and its value there.
+pub(super) fn appropriateness<'g>(
+    inventory: &Inventory,
+    normals: &[Normal<'g>],
+    types: &Types,
+) -> Result<Appropriateness<'g>, Vec<Fault>> {
+    let (mut found, mut faults) = (Appropriateness::default(), Vec::new());
+    for (unit, normal) in inventory.units.iter().zip(normals) {
+        let Role::Constraint(ty) = unit.role else {
+            continue;
+        };
+        for (at, path) in (0..)
+            .zip(&normal.paths)
+            .filter(|(_, path)| path.parent == Some(0))
+        {
+            let Step::Feature(name) = path.step else {
+                continue;
+            };
+            let value = normal.facts.iter().find_map(|fact| match *fact {
+                (path, Fact::Is(value)) if path == at && value.is_declared() => Some(value),
+                _ => None,
+            });
+            // Types come after their ancestors, so the first to have a feature introduces it.
+            let [introducer, _] = *found
+                .entry(name)
+                .or_insert([ty, value.unwrap_or(Type::TOP)]);
+            if !types.subsumes(introducer, ty) {
+                let (first, second) = (types.name(introducer), types.name(ty));
+                let fault = Fault::new(
+                    unit.position,
+                    format!("feature {name} is introduced by both `{first}` and `{second}`"),
+                );
+                faults.push(fault.help("give it to one type that both inherit from"));
+            }
+        }
+    }
+    if faults.is_empty() {
+        Ok(found)
+    } else {
+        Err(faults)
+    }
+}
+
+/// The constraint of each type: a term, or nothing.
+pub(super) fn expand(
+    encoder: &Encoder,
+    inventory: &Inventory,
+    definitions: &[TypeDefinition],
+    types: &Types,
+) -> Result<Vec<Vec<u64>>, Vec<Fault>> {
+    let mut units: FxHashMap<Type, Vec<usize>> = FxHashMap::default();
+    for (at, unit) in inventory.units.iter().enumerate() {
+        if let Role::Constraint(ty) = unit.role {
+            units.entry(ty).or_default().push(at);
+        }
+    }
+    // An added bound has no definition. Its faults are those of its first descendant that has.
+    let position = |ty: Type| {
+        let below = types.hierarchy.descendants[ty.0 as usize].iter_ones();
+        below
+            .filter_map(|below| types.definition(Type(below as u32)))
+            .next()
+            .map_or(Position::default(), |at| definitions[at].position)
+    };
+    let mut heap = Heap::new(encoder.signature(), vec![None; types.len()]);
+    let (mut faults, mut is_open) = (Vec::new(), vec![false; types.len()]);
+    let mut stack = Vec::from_iter((0..types.len() as u32).rev().map(Type));
+    while let Some(&ty) = stack.last() {
+        if heap.constraint(ty).is_ok() {
+            stack.pop();
+            continue;
+        }
+        is_open[ty.0 as usize] = true;
+        let own = units.get(&ty).map_or(&[][..], Vec::as_slice);
+        let mut expansion = Expansion {
+            encoder,
+            types,
+            ty,
+            units: own,
+            clash: None,
+        };
+        let name = types.name(ty);
+        let fault = match expansion.run(&mut heap) {
+            Ok(constraint) => {
+                heap.define(ty, constraint);
+                continue;
+            }
+            Err(Failure::Needs(other)) if !is_open[other.0 as usize] => {
+                stack.push(other);
+                continue;
+            }
+            Err(Failure::Needs(other)) => {
+                let message = format!(
+                    "the constraint of type `{name}` is infinite: it needs that of `{}`, which needs it",
+                    types.name(other)
+                );
+                Fault::new(position(ty), message)
+            }
+            Err(Failure::TooLarge) => too_large(position(ty)),
+            Err(Failure::Clash) => {
+                expansion.clash = Some(None);
+                let _ = expansion.run(&mut heap);
+                let cause = expansion.clash.flatten().map_or(
+                    "it is cyclic, or none of its alternatives holds".into(),
+                    |clash| clash.to_string(),
+                );
+                let what = match types.definition(ty) {
+                    Some(_) => format!("type `{name}`"),
+                    None => "the types that this one inherits from".into(),
+                };
+                Fault::new(
+                    position(ty),
+                    format!("the constraint of {what} cannot be satisfied: {cause}"),
+                )
+            }
+        };
+        faults.push(fault);
+        heap.define(ty, Vec::new());
+    }
+    if !faults.is_empty() {
+        faults.sort_by_key(|fault| fault.position);
+        faults.dedup_by_key(|fault| fault.position);
+        return Err(faults);
+    }
+    Ok((0..types.len() as u32)
+        .map(|ty| heap.constraint(Type(ty)).unwrap_or_default().to_vec())
+        .collect())
+}
+
+struct Expansion<'e, 'g> {
+    encoder: &'e Encoder<'g>,
+    types: &'e Types,
+    ty: Type,
+    units: &'e [usize],
+    /// As [`Builder::clash`].
+    clash: Option<Option<tercet_runtime::Clash>>,
+}
+
+impl Expansion<'_, '_> {
+    fn run(&mut self, heap: &mut Heap) -> Outcome<Vec<u64>> {
+        let parents = &self.types.hierarchy.parents[self.ty.0 as usize];
+        parents
+            .iter()
+            .try_for_each(|&parent| heap.constraint(Type(parent)).map(drop))?;
+        let mut own = Vec::new();
+        for &unit in self.units {
+            heap.scoped(|heap| {
+                let mut builder = Builder::new(self.encoder, heap, unit);
+                (builder.defining, builder.clash) = (Some(self.ty), self.clash.take());
+                let roots = builder.build();
+                self.clash = builder.clash;
+                heap.freeze(&roots?, WHOLE)
+            })?;
+            own.push(heap.frozen().to_vec());
+        }
+        heap.scoped(|heap| {
+            let root = heap.node(self.ty, 0, &mut [])?;
+            let mut parts = Vec::from_iter(own.iter().map(|own| term::root(heap.load(own), 0)));
+            for &parent in parents {
+                parts.extend(heap.instantiate(Type(parent))?);
+            }
+            for part in parts {
+                if let Some(explanation @ None) = &mut self.clash {
+                    *explanation = heap.clash(root, part);
+                }
+                heap.unify(root, part)?;
+            }
+            heap.freeze(&[root], WHOLE)
+        })?;
+        let says_nothing = heap.frozen().len() == 3 && Cell(heap.frozen()[2]).is_leaf();
+        Ok(if says_nothing {
+            Vec::new()
+        } else {
+            heap.frozen().to_vec()
+        })
+    }
+}
+
+/// Empties the constraints that parsing with `terms` can never need.
+///
+/// A node carries its type's constraint already. So only the types of leaves are needed, and the
+/// meets that are more specific than both their operands.
+pub(super) fn prune<'t>(
+    heap: &Heap,
+    constraints: &mut [Vec<u64>],
+    terms: impl Iterator<Item = &'t [u64]>,
+) {
+    let signature = heap.signature();
+    let (mut is_met, mut is_needed) = (
+        vec![false; constraints.len()],
+        vec![false; constraints.len()],
+    );
+    let mut agenda = Vec::from_iter(
+        signature
+            .attributes
+            .iter()
+            .map(|attribute| (Type(attribute.default), true)),
+    );
+    let types_of = |term: &[u64], agenda: &mut Vec<(Type, bool)>| {
+        let cells = term
+            .get(1..term.first().map_or(0, |_| term::graph_length(term)))
+            .unwrap_or_default()
+            .iter()
+            .map(|&word| Cell(word));
+        agenda.extend(
+            cells
+                .filter(|cell| !cell.is_reference() && cell.ty().is_declared())
+                .map(|cell| (cell.ty(), cell.is_leaf())),
+        );
+    };
+    let (mut met, mut terms) = (Vec::new(), terms);
+    loop {
+        while let Some((ty, is_leaf)) = agenda.pop() {
+            if is_leaf && !std::mem::replace(&mut is_needed[ty.0 as usize], true) {
+                types_of(&constraints[ty.0 as usize], &mut agenda);
+            }
+            if !std::mem::replace(&mut is_met[ty.0 as usize], true) {
+                let meets = met.iter().filter_map(|&other| {
+                    signature
+                        .meet(ty, other)
+                        .filter(|&meet| meet != ty && meet != other)
+                });
+                agenda.extend(
+                    meets
+                        .filter(|meet| !is_needed[meet.0 as usize])
+                        .map(|meet| (meet, true)),
+                );
+                met.push(ty);
+            }
+        }
+        let Some(term) = terms.next() else { break };
+        types_of(term, &mut agenda);
+    }
+    constraints
+        .iter_mut()
+        .zip(is_needed)
+        .filter(|(_, is_needed)| !is_needed)
+        .for_each(|(constraint, _)| constraint.clear());
+}

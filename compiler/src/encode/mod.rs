@@ -1,0 +1,300 @@
+//! Encodes descriptions as terms: ternary vectors for their finite features, and graphs for the
+//! rest.
+//!
+//! [`sorts`] decides which features are finite, [`tested`] which of them the chart needs, and
+//! [`signature`] where their blocks lie. Types get their [`constraints`], and then every
+//! description is [built](build) and frozen, in parallel.
+
+mod build;
+mod constraints;
+mod signature;
+mod signs;
+mod sorts;
+mod tested;
+
+use std::borrow::Cow;
+
+use build::Builder;
+pub(crate) use build::WHOLE;
+use rayon::prelude::*;
+use rkyv::rancor::Panic;
+use rkyv::util::AlignedVec;
+use rustc_hash::FxHashMap;
+use signature::Numbering;
+use sorts::Sorts;
+use tercet_runtime::raw::cell::{Ref, Type};
+use tercet_runtime::raw::layout::{self, ArchivedSignature, NONE, Signature};
+use tercet_runtime::raw::{Failure, Freeze, Heap, Outcome, term};
+use tercet_runtime::{Atom, Clash};
+
+use crate::diagnostic::Fault;
+use crate::inventory::{Inventory, Role, Symbol};
+use crate::model::{TypeDefinition, Typed};
+use crate::normalize::{Context, Normal};
+use crate::source::Position;
+
+/// How the parser's terms are frozen.
+pub(crate) const LEAN: Freeze = Freeze {
+    lean: true,
+    complete: false,
+};
+
+/// What kind of grammar is encoded.
+#[derive(Clone, Copy)]
+pub(crate) enum Target<'g> {
+    /// Productions, whose finite features get blocks.
+    Productions,
+    /// A TDL grammar.
+    Signs(&'g Typed),
+    /// Values that are unified once, which is not worth any blocks.
+    Operands,
+}
+
+/// Everything that building a description needs.
+pub(crate) struct Encoder<'g> {
+    normals: Vec<Normal<'g>>,
+    sorts: Sorts<'g>,
+    numbering: Numbering<'g>,
+    /// The atoms of each `%values`, for features that have no block.
+    closed_sets: FxHashMap<&'g str, Vec<Type>>,
+    pub layout: Signature,
+    /// The layout as the heap reads it.
+    archived: AlignedVec,
+    pub constraints: Vec<Vec<u64>>,
+}
+
+/// A description as terms. Both are empty if it contradicts itself.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Terms {
+    pub full: Vec<u64>,
+    pub lean: Vec<u64>,
+    /// The number of roots: the mother and the daughters.
+    pub roots: u32,
+    /// The words of a TDL entry.
+    pub words: Option<String>,
+}
+
+pub(crate) fn too_large(position: Position) -> Fault {
+    Fault::new(
+        position,
+        "this description is too large, or has too many alternatives that depend on one another",
+    )
+}
+
+impl<'g> Encoder<'g> {
+    /// `normals` are those of the inventory's units.
+    pub fn new(
+        inventory: &Inventory,
+        normals: Vec<Normal<'g>>,
+        definitions: &[TypeDefinition],
+        target: Target,
+        context: Context<'g>,
+    ) -> Result<Self, Vec<Fault>> {
+        let sorts = match target {
+            Target::Productions => Sorts::infer(inventory, &normals, context),
+            _ => Sorts::universal(inventory, &normals, context),
+        };
+        let laid_out = match target {
+            Target::Productions => {
+                let tested = tested::tested(inventory, &normals, &sorts, context);
+                signature::lay_out(
+                    &normals,
+                    &sorts,
+                    |feature| tested.contains(&feature),
+                    None,
+                    context,
+                )
+            }
+            Target::Signs(typed) => {
+                let appropriateness =
+                    constraints::appropriateness(inventory, &normals, context.types)?;
+                let is_kept =
+                    |(_, name): (u32, &str)| !typed.restrictor.iter().any(|aside| &**aside == name);
+                signature::lay_out(&normals, &sorts, is_kept, Some(&appropriateness), context)
+            }
+            Target::Operands => signature::lay_out(&normals, &sorts, |_| true, None, context),
+        };
+        let Some((layout, numbering)) = laid_out else {
+            let message = "the grammar has more than 65,535 kinds of structure with features";
+            return Err(vec![Fault::new(normals[0].position, message)]);
+        };
+        let names_type =
+            |atom: &Atom| matches!(atom, Atom::Text(text) if context.types.of_atom(text).is_some());
+        let closed = context
+            .value_sets
+            .iter()
+            .filter(|(_, set)| !set.values.iter().any(names_type));
+        let closed_sets = closed
+            .map(|(name, set)| {
+                (
+                    &**name,
+                    set.values
+                        .iter()
+                        .map(|atom| numbering.atoms[&atom.into()])
+                        .collect(),
+                )
+            })
+            .collect();
+        let archived = rkyv::to_bytes::<Panic>(&layout).unwrap_or_else(|never| match never {});
+        let mut this = Self {
+            normals,
+            sorts,
+            numbering,
+            closed_sets,
+            layout,
+            archived,
+            constraints: Vec::new(),
+        };
+        this.constraints = constraints::expand(&this, inventory, definitions, context.types)?;
+        Ok(this)
+    }
+
+    pub fn signature(&self) -> &ArchivedSignature {
+        rkyv::access::<_, Panic>(&self.archived).unwrap_or_else(|never| match never {})
+    }
+
+    /// An empty heap that knows the constraints.
+    pub fn heap(&self) -> Heap<'_> {
+        Heap::new(
+            self.signature(),
+            self.constraints
+                .iter()
+                .map(|term| Some(Cow::Borrowed(&term[..])))
+                .collect(),
+        )
+    }
+
+    /// Builds unit `unit` on a heap without constraints, and returns its roots.
+    pub fn build(&self, heap: &mut Heap, unit: usize) -> Outcome<Vec<Ref>> {
+        Builder::new(self, heap, unit).build()
+    }
+
+    /// Why unit `unit` contradicts itself, if it does so at one path.
+    pub fn clash(&self, heap: &mut Heap, unit: usize) -> Option<Clash> {
+        heap.scoped(|heap| {
+            let mut builder = Builder::new(self, heap, unit);
+            builder.clash = Some(None);
+            let _ = builder.build();
+            builder.clash.flatten()
+        })
+    }
+
+    /// The archive's record of each symbol.
+    pub fn symbols(&self, inventory: &Inventory) -> Vec<layout::Symbol> {
+        let record = |(symbol, &sort): (&Symbol, &u32)| layout::Symbol {
+            shape: if let Symbol::Word(_) = symbol {
+                NONE
+            } else {
+                self.numbering.shapes[sort as usize]
+            },
+            lemma: self
+                .numbering
+                .attributes
+                .get(&(sort, self.sorts.lemma))
+                .copied()
+                .filter(|&lemma| self.signature().attributes[lemma as usize].offset == NONE)
+                .unwrap_or(NONE),
+        };
+        inventory
+            .symbols
+            .iter()
+            .zip(&self.sorts.of_symbols)
+            .map(record)
+            .collect()
+    }
+
+    /// The terms of each unit. Those of type constraints are left empty.
+    pub fn encode(
+        &mut self,
+        inventory: &Inventory,
+        typed: Option<&Typed>,
+    ) -> Result<Vec<Terms>, Vec<Fault>> {
+        let units = inventory.units.par_iter().enumerate().with_min_len(16);
+        let encoded: Vec<_> = units
+            .map_init(
+                || self.heap(),
+                |heap, (at, unit)| {
+                    let terms = match self.terms(heap, at, unit.role, typed) {
+                        Ok(terms) => terms,
+                        Err(Failure::Clash) => Terms::default(),
+                        Err(_) => return Err(too_large(unit.position)),
+                    };
+                    let Some(instance) = typed
+                        .zip(unit.instance)
+                        .map(|(typed, at)| &typed.instances[at])
+                    else {
+                        return Ok(terms);
+                    };
+                    let problem = match unit.role {
+                        // These are mostly labels for trees, which ACE does not expand.
+                        Role::OtherRoot => return Ok(terms),
+                        _ if terms.full.is_empty() => {
+                            let cause = self
+                                .clash(heap, at)
+                                .map_or("it is cyclic".into(), |clash| clash.to_string());
+                            format!("cannot be satisfied: {cause}")
+                        }
+                        Role::Entry if terms.words.is_none() => {
+                            "has no string, or list of strings, at the orthography path".into()
+                        }
+                        Role::Rule if terms.roots < 2 => "has no daughters in ARGS".into(),
+                        Role::LexicalRule if terms.roots != 2 => {
+                            "is a lexical rule, and must have one daughter in ARGS".into()
+                        }
+                        _ => return Ok(terms),
+                    };
+                    Err(Fault::new(
+                        unit.position,
+                        format!("`{}` {problem}", instance.name),
+                    ))
+                },
+            )
+            .collect();
+        let terms = crate::diagnostic::all(encoded)?;
+        if typed.is_some() {
+            let mut constraints = self.constraints.clone();
+            constraints::prune(
+                &self.heap(),
+                &mut constraints,
+                terms.iter().map(|terms| &terms.full[..]),
+            );
+            self.constraints = constraints;
+        }
+        Ok(terms)
+    }
+
+    fn terms(
+        &self,
+        heap: &mut Heap,
+        unit: usize,
+        role: Role,
+        typed: Option<&Typed>,
+    ) -> Outcome<Terms> {
+        let mut terms = Terms::default();
+        if let Role::Constraint(_) = role {
+            return Ok(terms);
+        }
+        heap.scoped(|heap| {
+            let mut roots = self.build(heap, unit)?;
+            match (typed, role) {
+                (Some(typed), Role::Rule | Role::LexicalRule) => {
+                    roots = signs::mother_and_daughters(heap, roots[0], typed)?
+                }
+                (Some(typed), Role::Entry) => terms.words = signs::words(heap, roots[0], typed),
+                _ => {}
+            }
+            terms.roots = roots.len() as u32;
+            heap.freeze(&roots, WHOLE)
+        })?;
+        terms.full = heap.frozen().to_vec();
+        heap.scoped(|heap| {
+            let start = heap.load(&terms.full);
+            heap.freeze(
+                &Vec::from_iter((0..terms.roots).map(|root| term::root(start, root))),
+                LEAN,
+            )
+        })?;
+        terms.lean = heap.frozen().to_vec();
+        Ok(terms)
+    }
+}

@@ -1,0 +1,211 @@
+//! Numbers the atoms and attributes, and lays out the vector of each shape.
+//!
+//! A block has a position for each atom of its sort, after one for all other atoms, and is
+//! followed by a guard bit. Tested blocks come first, so that the parser reads few words.
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tercet_runtime::Atom;
+use tercet_runtime::raw::arrays::BitRows;
+use tercet_runtime::raw::cell::Type;
+use tercet_runtime::raw::layout::{Attribute, NONE, Shape, Signature, VectorWord};
+use tercet_runtime::raw::{atom_key, template_key};
+
+use super::sorts::{Sort, Sorts};
+use super::tested::Feature;
+use crate::normalize::{Context, Fact, Key, Normal};
+
+/// What a TDL grammar's types say of a feature: the type that introduces it, and its value's.
+pub(super) type Appropriateness<'g> = FxHashMap<&'g str, [Type; 2]>;
+
+/// The numbers that encoding gives to names.
+#[derive(Default)]
+pub(super) struct Numbering<'g> {
+    pub atoms: FxHashMap<Key<'g>, Type>,
+    pub attributes: FxHashMap<Feature<'g>, u32>,
+    /// The shape of each sort.
+    pub shapes: Vec<u32>,
+    /// The atoms of each finite sort, in the order of their positions.
+    pub domains: FxHashMap<u32, Vec<Key<'g>>>,
+}
+
+impl Numbering<'_> {
+    /// The positions of `keys` in a block of `sort`.
+    pub fn mask<'k>(&self, sort: u32, keys: impl IntoIterator<Item = Key<'k>>) -> u64 {
+        let domain = &self.domains[&sort];
+        keys.into_iter()
+            .filter_map(|key| domain.binary_search(&key).ok())
+            .fold(0, |mask, at| mask | 2 << at)
+    }
+}
+
+fn spelling(key: Key) -> String {
+    match key {
+        Key::Int(number) => atom_key(&Atom::Int(number)),
+        Key::Text(text) => atom_key(&Atom::Text(text.into())),
+        Key::None => atom_key(&Atom::None),
+        Key::Template(term) => template_key(term),
+    }
+}
+
+/// The signature, or `None` if the shapes are too many to number.
+pub(super) fn lay_out<'g>(
+    normals: &[Normal<'g>],
+    sorts: &Sorts<'g>,
+    is_tested: impl Fn(Feature<'g>) -> bool,
+    appropriateness: Option<&Appropriateness>,
+    context: Context<'g>,
+) -> Option<(Signature, Numbering<'g>)> {
+    let mut keys = FxHashSet::from_iter(
+        context
+            .value_sets
+            .values()
+            .flat_map(|set| &set.values)
+            .map(Key::from),
+    );
+    for (_, fact) in normals.iter().flat_map(Normal::all_facts) {
+        if let Fact::OneOf(own) | Fact::NoneOf(own) = fact {
+            keys.extend(own.iter().copied());
+        }
+    }
+    let mut atoms: Vec<_> = keys
+        .into_par_iter()
+        .map(|key| (spelling(key), key))
+        .collect();
+    atoms.par_sort_unstable();
+    let mut numbering = Numbering {
+        atoms: (0..)
+            .zip(&atoms)
+            .map(|(number, &(_, key))| (key, Type::atom(number)))
+            .collect(),
+        ..Numbering::default()
+    };
+
+    let (mut attributes, mut names, mut words) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut shapes, mut domains) = (vec![Shape::default()], indexmap::IndexSet::new());
+    for (number, sort) in (0..).zip(&sorts.all) {
+        let first = attributes.len();
+        for (name, value) in sort.attributes() {
+            let Sort {
+                is_graph,
+                is_boolean,
+                atoms,
+                ..
+            } = &sorts.all[value as usize];
+            let domain = (!is_graph).then(|| {
+                let domain = numbering.domains.entry(value).or_insert_with(|| {
+                    let mut domain = Vec::from_iter(atoms.iter().copied());
+                    domain.sort_unstable();
+                    domain
+                });
+                domains
+                    .insert_full(Vec::from_iter(
+                        domain.iter().map(|key| numbering.atoms[key].0),
+                    ))
+                    .0 as u32
+            });
+            let [introducer, default] = appropriateness
+                .and_then(|all| all.get(name))
+                .map_or([0; 2], |types| types.map(|ty| ty.0));
+            let flags = if is_tested((number, name)) {
+                0
+            } else {
+                Attribute::SET_ASIDE
+            } | if *is_boolean { Attribute::BOOLEAN } else { 0 };
+            numbering
+                .attributes
+                .insert((number, name), attributes.len() as u32);
+            attributes.push(Attribute {
+                offset: NONE,
+                domain: domain.unwrap_or(NONE),
+                default,
+                introducer,
+                flags,
+            });
+            names.push(name);
+        }
+        if attributes.len() == first {
+            numbering.shapes.push(0);
+            continue;
+        }
+        let vector = place_blocks(&mut attributes[first..], sort, &numbering, context);
+        numbering
+            .shapes
+            .push(u16::try_from(shapes.len()).ok()?.into());
+        shapes.push(Shape {
+            attributes: [first as u32, attributes.len() as u32],
+            first_word: words.len() as u32,
+            words: vector.len() as u32,
+        });
+        words.extend(vector);
+    }
+
+    let hierarchy = &context.types.hierarchy;
+    let mut types_by_name = Vec::from_iter(0..hierarchy.names.len() as u32);
+    types_by_name.sort_unstable_by_key(|&ty| &hierarchy.names[ty as usize]);
+    let signature = Signature {
+        types: hierarchy.names.iter().collect(),
+        types_by_name: types_by_name.into_iter().collect(),
+        descendants: BitRows::new(
+            hierarchy
+                .descendants
+                .iter()
+                .map(|code| (0, code.as_raw_slice())),
+        ),
+        atom_type: appropriateness
+            .and(context.types.named("string"))
+            .unwrap_or(Type::TOP)
+            .0,
+        atoms: atoms.iter().map(|(spelling, _)| spelling).collect(),
+        attribute_names: names.into_iter().collect(),
+        attributes: attributes.into_iter().collect(),
+        shapes: shapes.into_iter().collect(),
+        words: words.into_iter().collect(),
+        domains: domains.into_iter().collect(),
+        well_formed: appropriateness.is_some(),
+        generalizes: context.generalizes,
+        ..Signature::default()
+    };
+    Some((signature, numbering))
+}
+
+/// Gives each finite attribute of `sort` the first place where its block fits.
+fn place_blocks(
+    attributes: &mut [Attribute],
+    sort: &Sort,
+    numbering: &Numbering,
+    context: Context,
+) -> Vec<VectorWord> {
+    let mut blocks = Vec::from_iter(
+        attributes
+            .iter_mut()
+            .zip(sort.attributes())
+            .filter(|(attribute, _)| attribute.domain != NONE),
+    );
+    blocks.sort_by_key(|(attribute, _)| attribute.flags & Attribute::SET_ASIDE);
+    let mut words: Vec<VectorWord> = Vec::new();
+    for (attribute, (name, value)) in blocks {
+        let width = numbering.domains[&value].len() as u32 + 1;
+        let at = words
+            .iter()
+            .position(|word| word.guards.leading_zeros() > width)
+            .unwrap_or(words.len());
+        words.resize(words.len().max(at + 1), VectorWord::default());
+        let word = &mut words[at];
+        let (shift, ones) = (64 - word.guards.leading_zeros(), (1u64 << width) - 1);
+        let closed = context
+            .value_sets
+            .get(name)
+            .map(|set| numbering.mask(value, set.values.iter().map(Key::from)));
+        word.open |= closed.unwrap_or(ones) << shift;
+        word.fill |= ones << shift;
+        word.guards |= 1 << (shift + width);
+        word.tested |= if attribute.flags & Attribute::SET_ASIDE == 0 {
+            ones << shift
+        } else {
+            0
+        };
+        attribute.offset = at as u32 * 64 + shift;
+    }
+    words
+}

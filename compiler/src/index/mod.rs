@@ -1,0 +1,236 @@
+//! Builds the parser's indexes: the edge vectors' [`probes`], which rule can feed which in the
+//! [`backbone`], the dots that rules share, and the [`filters`].
+
+mod backbone;
+mod closure;
+mod filters;
+mod probes;
+
+pub(crate) use backbone::{Backbone, may_unify};
+use indexmap::IndexSet;
+use probes::{Plan, SAMPLE};
+use rayon::prelude::*;
+use rustc_hash::FxBuildHasher;
+use tercet_runtime::raw::layout::{Dot, Family, Goal, Index, NONE, Probe};
+use tercet_runtime::raw::probe::Prober;
+use tercet_runtime::raw::{EdgeVector, Heap, Simd};
+
+use crate::encode::{Encoder, Terms};
+
+/// The most heads of a symbol that each of its goals is really unified with. Beyond that the
+/// vectors decide alone.
+const MOST_UNIFICATIONS: usize = 256;
+
+pub(crate) struct Indexed {
+    pub index: Index,
+    /// The first dot of each of the backbone's rules.
+    pub dots: Vec<u32>,
+    /// The heads that feed each goal.
+    pub feeds: Vec<Vec<u32>>,
+    pub nullable: Vec<bool>,
+}
+
+/// What is worked out for one symbol.
+struct Analysis {
+    plan: Plan,
+    /// For each of its goals.
+    vectors: Vec<EdgeVector>,
+    feeds: Vec<Vec<u32>>,
+}
+
+pub(crate) fn index(encoder: &Encoder, backbone: &Backbone, terms: &[Terms]) -> Indexed {
+    let heads = backbone.heads_by_symbol();
+    let analyses: Vec<Analysis> = heads
+        .par_iter()
+        .enumerate()
+        .map_init(
+            || encoder.heap(),
+            |heap, (symbol, heads)| analyze(encoder, heap, backbone, terms, symbol as u32, heads),
+        )
+        .collect();
+
+    let (mut families, mut probes, mut witnesses, mut vectors, mut feeds) =
+        (vec![], vec![], vec![], vec![], vec![]);
+    for (symbol, analysis) in (0..).zip(analyses) {
+        let (
+            Plan {
+                probes: own,
+                witnesses: lists,
+                fill,
+                guards,
+            },
+            goals,
+        ) = (analysis.plan, backbone.goals_of(symbol));
+        let first_vector = if own.is_empty() {
+            NONE
+        } else {
+            vectors.len() as u32
+        };
+        families.push(Family {
+            goals: [goals.start, goals.end],
+            probes: [probes.len(), probes.len() + own.len()].map(|at| at as u32),
+            vectors: first_vector,
+        });
+        if !own.is_empty() {
+            vectors.extend([fill, guards].into_iter().chain(analysis.vectors));
+        }
+        let renumbered = |probe: Probe| Probe {
+            operand: probe.operand
+                + if probe.kind == Probe::TYPE {
+                    witnesses.len() as u32
+                } else {
+                    0
+                },
+            ..probe
+        };
+        probes.extend(own.into_iter().map(renumbered));
+        witnesses.extend(lists);
+        feeds.extend(analysis.feeds);
+    }
+
+    let mut dots = IndexSet::<Dot, FxBuildHasher>::default();
+    let (mut starters, mut empty_rules) = (vec![Vec::new(); backbone.goals.len()], Vec::new());
+    let first_dots = Vec::from_iter((0..).zip(&backbone.rules).map(|(number, rule)| {
+        match rule.goals.first() {
+            _ if rule.is_lexical => {}
+            Some(&first) => starters[first as usize].push(number),
+            None => empty_rules.push(number),
+        }
+        let (head, symbol) = (rule.head, backbone.heads[rule.head as usize].0);
+        rule.goals.iter().rev().fold(NONE, |next, &goal| {
+            dots.insert_full(Dot {
+                head,
+                symbol,
+                goal,
+                next,
+            })
+            .0 as u32
+        })
+    }));
+
+    let nullable = backbone.derivable(&feeds, |_| false);
+    let is_filled_by_words = |goal: u32| {
+        let symbol = backbone.goals[goal as usize].0 as usize;
+        !backbone.entries[symbol].is_empty() || heads[symbol].is_empty()
+    };
+    let [predictions, beginnings, predecessors] =
+        filters::filters(backbone, &feeds, &nullable, is_filled_by_words);
+    let index = Index {
+        dots: dots.into_iter().collect(),
+        goals: backbone
+            .goals
+            .iter()
+            .zip(&nullable)
+            .map(|(goal, &nullable)| Goal {
+                symbol: goal.0,
+                nullable: nullable.into(),
+            })
+            .collect(),
+        heads: backbone.heads.len() as u32,
+        first_spanning_head: backbone.first_spanning_head,
+        families: families.into_iter().collect(),
+        starters: starters.into_iter().collect(),
+        empty_rules: empty_rules.into_iter().collect(),
+        predictions,
+        beginnings,
+        predecessors,
+        probes: probes.into_iter().collect(),
+        witnesses: witnesses.into_iter().collect(),
+        vectors: vectors.into_iter().collect(),
+    };
+    Indexed {
+        index,
+        dots: first_dots,
+        feeds,
+        nullable,
+    }
+}
+
+/// At most `count` of `items`, evenly spread.
+fn spread<T: Copy>(items: &[T], count: usize) -> Vec<T> {
+    let count = count.min(items.len());
+    (0..count)
+        .map(|at| items[at * items.len() / count])
+        .collect()
+}
+
+fn analyze(
+    encoder: &Encoder,
+    heap: &mut Heap,
+    backbone: &Backbone,
+    terms: &[Terms],
+    symbol: u32,
+    heads: &[u32],
+) -> Analysis {
+    let goals = Vec::from_iter(
+        backbone
+            .goals_of(symbol)
+            .map(|goal| &backbone.goals[goal as usize].1[..]),
+    );
+    let mothers = Vec::from_iter(
+        heads
+            .iter()
+            .map(|&head| &backbone.heads[head as usize].1[..]),
+    );
+    let entries = Vec::from_iter(
+        backbone.entries[symbol as usize]
+            .iter()
+            .map(|&unit| &terms[unit].lean[..]),
+    );
+    let mut categories = spread(&mothers, SAMPLE - entries.len().min(SAMPLE / 2));
+    categories.extend(spread(&entries, SAMPLE - categories.len()));
+    let plan = if goals.is_empty() {
+        Plan::default()
+    } else {
+        probes::plan(heap, [&categories, &spread(&goals, SAMPLE)])
+    };
+
+    let mut prober = Prober::default();
+    let mut vector = |term: &&[u64]| {
+        prober.vector(
+            heap,
+            (term, 0),
+            &plan.probes,
+            |list| &plan.witnesses[list as usize],
+            &plan.fill,
+        )
+    };
+    let (vectors, candidates) = (
+        Vec::from_iter(goals.iter().map(&mut vector)),
+        Vec::from_iter(mothers.iter().map(&mut vector)),
+    );
+    let feeders = |heap: &mut Heap, (goal, query): (&&[u64], &EdgeVector)| {
+        let mut feeders = Vec::new();
+        for (first, chunk) in (0..).step_by(64).zip(candidates.chunks(64)) {
+            let matches = Simd::chosen().unify_many(query, chunk, &[plan.fill, plan.guards]);
+            feeders.extend(
+                (0..chunk.len())
+                    .filter(|at| matches >> at & 1 == 1)
+                    .map(|at| first + at),
+            );
+        }
+        if feeders.len() <= MOST_UNIFICATIONS {
+            feeders.retain(|&at| may_unify(heap, goal, mothers[at]));
+        }
+        Vec::from_iter(feeders.into_iter().map(|at| heads[at]))
+    };
+    let feeds = if goals.len() < 32 {
+        goals
+            .iter()
+            .zip(&vectors)
+            .map(|goal| feeders(heap, goal))
+            .collect()
+    } else {
+        goals
+            .par_iter()
+            .zip(&vectors)
+            .with_min_len(8)
+            .map_init(|| encoder.heap(), feeders)
+            .collect()
+    };
+    Analysis {
+        plan,
+        vectors,
+        feeds,
+    }
+}

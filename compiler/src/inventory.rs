@@ -1,0 +1,404 @@
+//! Lists what has to be encoded: each distinct rule, entry and root once, with its symbols.
+//!
+//! A production with one word on its right is an entry. A word among other daughters is a
+//! symbol of its own, with an entry that has no features.
+
+use indexmap::IndexSet;
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use tercet_runtime::raw::layout::NONE;
+use tercet_runtime::{Name, Value};
+
+use crate::model::{Category, Daughter, DescriptionId, Grammar, Production, Status};
+use crate::normalize::Part;
+use crate::source::Position;
+use crate::types::Types;
+use crate::walk::{canonical, category_name, variables};
+
+/// What a description is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Rule,
+    LexicalRule,
+    Entry,
+    /// An entry of a table, which has a lemma.
+    TableEntry,
+    Root,
+    /// An instance that can be asked for as a root.
+    OtherRoot,
+    /// One of a pair of twins: the rule's number among the rules.
+    Witness(u32),
+    /// Part of the constraint of this type.
+    Constraint(tercet_runtime::raw::cell::Type),
+    /// An operand of a command.
+    Operand,
+}
+
+/// A description to encode.
+#[derive(Clone, Debug)]
+pub(crate) struct Unit<'g> {
+    pub role: Role,
+    pub parts: Vec<Part<'g>>,
+    /// The symbol of each part, or [`NONE`].
+    pub symbols: Vec<u32>,
+    pub position: Position,
+    /// The index of the TDL instance that it is.
+    pub instance: Option<usize>,
+}
+
+/// What categories that can unify have in common.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Symbol<'g> {
+    Category(&'g str),
+    Word(&'g str),
+}
+
+#[derive(Default)]
+pub(crate) struct Inventory<'g> {
+    /// The entries come first, so that an entry's number is its index. Twins stand in pairs.
+    pub units: Vec<Unit<'g>>,
+    pub symbols: IndexSet<Symbol<'g>, FxBuildHasher>,
+    /// The symbol of each type, where categories have types.
+    pub type_symbols: Vec<u32>,
+    /// The words of productions, with their entries.
+    pub words: Vec<(Name, u32)>,
+    /// The entry of each `%unknown`.
+    pub guesses: Vec<u32>,
+}
+
+/// The productions of a grammar without repetitions.
+pub(crate) struct Distinct<'g> {
+    /// Those with one word on the right.
+    entries: Vec<(Category, &'g Name)>,
+    pub rules: Vec<&'g Production>,
+    /// Pairs of indices into `rules`, each with its witness.
+    twins: Vec<[(u32, Value); 2]>,
+    /// Each repetition, with the place of the first.
+    pub duplicates: Vec<[Position; 2]>,
+    /// For each description, the first one that is the same but for order and spelling.
+    same_as: Vec<DescriptionId>,
+}
+
+impl<'g> Distinct<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let forms: Vec<Value> = grammar
+            .descriptions
+            .as_slice()
+            .iter()
+            .collect::<Vec<_>>()
+            .par_iter()
+            .map(|value| canonical(value))
+            .collect();
+        let mut firsts = FxHashMap::default();
+        let same_as = Vec::from_iter(
+            (0..)
+                .zip(&forms)
+                .map(|(id, form)| *firsts.entry(form).or_insert(DescriptionId(id))),
+        );
+        let mut this = Self {
+            entries: Vec::new(),
+            rules: Vec::new(),
+            twins: Vec::new(),
+            duplicates: Vec::new(),
+            same_as,
+        };
+
+        let mut seen =
+            FxHashMap::with_capacity_and_hasher(grammar.productions.len(), FxBuildHasher);
+        for production in &grammar.productions {
+            let id = |category: &Category| this.same_as[category.description.0 as usize];
+            let daughters = production.daughters.iter().map(|daughter| match daughter {
+                Daughter::Category(category) => Ok(id(category)),
+                Daughter::Word(word, _) => Err(&**word),
+            });
+            let key = (
+                id(&production.mother),
+                smallvec::SmallVec::<[_; 2]>::from_iter(daughters),
+            );
+            let position = match production.daughters.first() {
+                Some(Daughter::Category(category)) => category.position,
+                Some(&Daughter::Word(_, position)) => position,
+                None => production.mother.position,
+            };
+            let first = *seen.entry(key).or_insert(position);
+            match &production.daughters[..] {
+                _ if first != position => this.duplicates.push([position, first]),
+                [Daughter::Word(word, _)] => this.entries.push((production.mother, word)),
+                _ => this.rules.push(production),
+            }
+        }
+        this.find_twins(grammar);
+        this
+    }
+
+    fn find_twins(&mut self, grammar: &'g Grammar) {
+        let mut names = Vec::new();
+        let has_variable = Vec::from_iter(grammar.descriptions.iter().map(|description| {
+            names.clear();
+            variables(description, &mut names);
+            !names.is_empty()
+        }));
+        if !has_variable.contains(&true) {
+            return;
+        }
+        let mut families = indexmap::IndexMap::<Vec<Symbol>, Vec<_>, FxBuildHasher>::default();
+        for (number, &rule) in (0u32..).zip(&self.rules) {
+            let (symbols, parts): (_, Vec<_>) = parts(grammar, rule).unzip();
+            let binds = rule.daughters.iter().any(|daughter| {
+                matches!(daughter, Daughter::Category(category) if has_variable[category.description.0 as usize])
+            });
+            families
+                .entry(symbols)
+                .or_default()
+                .push((number, parts, binds));
+        }
+        let families = Vec::from_iter(families.values());
+        let pairs = families.par_iter().flat_map_iter(|family| {
+            let binders = family.iter().filter(|rule| rule.2);
+            let pairs = binders.flat_map(|a| {
+                family
+                    .iter()
+                    .filter(|b| !b.2 || a.0 < b.0)
+                    .map(move |b| if a.0 < b.0 { (a, b) } else { (b, a) })
+            });
+            pairs.filter_map(|(a, b)| {
+                let [ours, theirs] = crate::twins::witnesses([&a.1, &b.1])?;
+                Some([(a.0, ours), (b.0, theirs)])
+            })
+        });
+        self.twins = pairs.collect();
+        self.twins
+            .sort_unstable_by_key(|pair| (pair[0].0, pair[1].0));
+    }
+}
+
+/// The name and the description of a production's mother and of each daughter.
+fn parts<'g>(
+    grammar: &'g Grammar,
+    production: &'g Production,
+) -> impl Iterator<Item = (Symbol<'g>, Option<&'g Value>)> {
+    let category = |category: &Category| {
+        let description = grammar.description(category.description);
+        (
+            Symbol::Category(category_name(description)),
+            Some(description),
+        )
+    };
+    let daughters = production
+        .daughters
+        .iter()
+        .map(move |daughter| match daughter {
+            Daughter::Category(daughter) => category(daughter),
+            Daughter::Word(word, _) => (Symbol::Word(word), None),
+        });
+    [category(&production.mother)].into_iter().chain(daughters)
+}
+
+impl<'g> Inventory<'g> {
+    /// `tables` are the descriptions of the tables' entries, whose numbers they keep.
+    pub fn new(
+        grammar: &'g Grammar,
+        distinct: &'g Distinct<'g>,
+        tables: &'g [(Value, Position)],
+        types: &'g Types,
+    ) -> Self {
+        let mut this = Self::default();
+        if let Some(typed) = &grammar.typed {
+            this.list_instances(typed);
+        } else {
+            let families = if types.is_trivial() {
+                Vec::new()
+            } else {
+                types.families()
+            };
+            this.type_symbols = families
+                .iter()
+                .map(|&family| {
+                    this.symbols
+                        .insert_full(Symbol::Category(types.name(family)))
+                        .0 as u32
+                })
+                .collect();
+            this.list_productions(grammar, distinct, tables, types);
+        }
+        this.list_constraints(&grammar.types, types);
+        this
+    }
+
+    /// The inventory of values that stand alone.
+    pub fn of_operands(
+        operands: impl Iterator<Item = (Part<'g>, Position)>,
+        definitions: &'g [crate::model::TypeDefinition],
+        types: &Types,
+    ) -> Self {
+        let mut this = Self::default();
+        operands.for_each(|(part, position)| this.add_alone(Role::Operand, part, NONE, position));
+        this.list_constraints(definitions, types);
+        this
+    }
+
+    fn add_alone(&mut self, role: Role, part: Part<'g>, symbol: u32, position: Position) {
+        self.units.push(Unit {
+            role,
+            parts: vec![part],
+            symbols: vec![symbol],
+            position,
+            instance: None,
+        });
+    }
+
+    fn list_constraints(&mut self, definitions: &'g [crate::model::TypeDefinition], types: &Types) {
+        for ty in (0..types.len() as u32).map(tercet_runtime::raw::cell::Type) {
+            for (constraint, position) in types
+                .definition(ty)
+                .iter()
+                .flat_map(|&at| &definitions[at].constraints)
+            {
+                let symbol = self
+                    .type_symbols
+                    .get(ty.0 as usize)
+                    .copied()
+                    .unwrap_or(NONE);
+                self.add_alone(
+                    Role::Constraint(ty),
+                    Part::Constraint(constraint),
+                    symbol,
+                    *position,
+                );
+            }
+        }
+    }
+
+    fn list_instances(&mut self, typed: &'g crate::model::Typed) {
+        self.symbols.insert(Symbol::Category("sign"));
+        let instances = || typed.instances.iter().enumerate();
+        let with_status = |status, role| {
+            instances()
+                .filter(move |(_, instance)| instance.status == status)
+                .map(move |(at, _)| (at, role))
+        };
+        let listed = with_status(Status::Entry, Role::Entry)
+            .chain(with_status(Status::Rule, Role::Rule))
+            .chain(with_status(Status::LexicalRule, Role::LexicalRule))
+            .chain(typed.roots.iter().map(|&root| (root, Role::Root)))
+            .chain(
+                with_status(Status::Other, Role::OtherRoot)
+                    .filter(|(at, _)| !typed.roots.contains(at)),
+            );
+        for (at, role) in listed {
+            let (parts, position) = (
+                vec![Part::Value(&typed.instances[at].description)],
+                typed.instances[at].position,
+            );
+            self.units.push(Unit {
+                role,
+                parts,
+                symbols: vec![0],
+                position,
+                instance: Some(at),
+            });
+        }
+    }
+
+    fn list_productions(
+        &mut self,
+        grammar: &'g Grammar,
+        distinct: &'g Distinct<'g>,
+        tables: &'g [(Value, Position)],
+        types: &Types,
+    ) {
+        let symbol = |this: &mut Self, symbol: Symbol<'g>| match symbol {
+            Symbol::Category(name)
+                if let Some(ty) = types.named(name).filter(|_| !types.is_trivial()) =>
+            {
+                this.type_symbols[ty.0 as usize]
+            }
+            _ => this.symbols.insert_full(symbol).0 as u32,
+        };
+        let add = |this: &mut Self, role, description: &'g Value, position| {
+            let symbol = symbol(this, Symbol::Category(category_name(description)));
+            this.add_alone(role, Part::Category(description), symbol, position);
+            this.units.len() as u32 - 1
+        };
+        // Rules get their symbols first: those that stand near one another are predicted together.
+        let rules = Vec::from_iter(distinct.rules.iter().map(|rule| {
+            let (symbols, parts) = parts(grammar, rule)
+                .map(|(name, value)| (symbol(self, name), value.map_or(Part::Word, Part::Category)))
+                .unzip();
+            Unit {
+                role: Role::Rule,
+                parts,
+                symbols,
+                position: rule.mother.position,
+                instance: None,
+            }
+        }));
+
+        tables.iter().for_each(|(description, position)| {
+            _ = add(self, Role::TableEntry, description, *position)
+        });
+        let mut entries = vec![NONE; grammar.descriptions.len()];
+        let mut entry = |this: &mut Self, category: Category| {
+            let number = &mut entries[distinct.same_as[category.description.0 as usize].0 as usize];
+            if *number == NONE {
+                *number = add(
+                    this,
+                    Role::Entry,
+                    grammar.description(category.description),
+                    category.position,
+                );
+            }
+            *number
+        };
+        for &(category, word) in &distinct.entries {
+            let entry = entry(self, category);
+            self.words.push((as_token(word), entry));
+        }
+        self.guesses = grammar
+            .guesses
+            .iter()
+            .map(|guess| entry(self, guess.category))
+            .collect();
+        let mut listed = FxHashSet::default();
+        for daughter in distinct.rules.iter().flat_map(|rule| &rule.daughters) {
+            if let Daughter::Word(word, position) = daughter
+                && listed.insert(word)
+            {
+                self.words.push((as_token(word), self.units.len() as u32));
+                let symbol = symbol(self, Symbol::Word(word));
+                self.add_alone(Role::Entry, Part::Word, symbol, *position);
+            }
+        }
+
+        let first_rule = self.units.len();
+        self.units.extend(rules);
+        if let Some(start) = grammar
+            .start
+            .or(grammar.productions.first().map(|first| first.mother))
+        {
+            add(
+                self,
+                Role::Root,
+                grammar.description(start.description),
+                start.position,
+            );
+        }
+        for (rule, witness) in distinct.twins.iter().flatten() {
+            let mut unit = Unit {
+                role: Role::Witness(*rule),
+                ..self.units[first_rule + *rule as usize].clone()
+            };
+            (unit.parts[0], unit.symbols[0]) = (Part::Constraint(witness), NONE);
+            self.units.push(unit);
+        }
+    }
+}
+
+/// A production's word is one token. A plain space would make it several, as in a table.
+fn as_token(word: &Name) -> Name {
+    if word.contains(' ') {
+        word.replace(' ', "\u{a0}").into()
+    } else {
+        word.clone()
+    }
+}

@@ -1,0 +1,223 @@
+//! Checks every index in an archive, so that the parser may trust them all.
+//!
+//! A checksum finds damage, but not a file that was made wrong. Whatever passes here can at
+//! worst give wrong parses: it cannot make the runtime read out of bounds, panic or loop.
+
+use super::container::Section;
+use super::grammar::Grammar;
+use super::layout::*;
+use crate::unify::cell::Type;
+use crate::unify::term::Checker;
+
+/// The first section that is not sound.
+pub(super) fn unsound_section(grammar: &Grammar) -> Option<Section> {
+    if !signature(grammar.signature) {
+        Some(Section::Signature)
+    } else if !index(grammar) {
+        Some(Section::Index)
+    } else if !productions(grammar) {
+        Some(Section::Productions)
+    } else {
+        None
+    }
+}
+
+/// Whether every list of strings is whole. Those that are not read as empty strings.
+pub(super) fn texts(grammar: &Grammar, provenance: &ArchivedProvenance) -> bool {
+    let (signature, productions) = (grammar.signature, grammar.productions);
+    let atoms = (0..signature.atoms.count() as u32).map(|atom| signature.atoms.get(atom));
+    let texts = [
+        &provenance.paths,
+        &provenance.figure_names,
+        &signature.types,
+        &signature.atoms,
+        &signature.attribute_names,
+        &productions.symbol_names,
+        &productions.labels,
+    ];
+    texts.iter().all(|texts| texts.is_sound())
+        && atoms.is_sorted()
+        && provenance.paths.count() == provenance.fingerprints.len()
+        && provenance.figure_names.count() == provenance.figures.len()
+        && signature.attribute_names.count() == signature.attributes.len()
+        && productions.symbol_names.count() == grammar.symbols.len()
+}
+
+fn below(index: u32, count: usize) -> bool {
+    (index as usize) < count
+}
+
+fn absent_or_below(index: u32, count: usize) -> bool {
+    index == NONE || below(index, count)
+}
+
+fn within([start, end]: [u32; 2], count: usize) -> bool {
+    start <= end && end as usize <= count
+}
+
+fn signature(signature: &ArchivedSignature) -> bool {
+    let (types, attributes) = (signature.types.count(), &*signature.attributes);
+    let checker = Checker::new(signature);
+    let has_sound_blocks = |shape: &Shape| {
+        let blocks = &attributes[shape.attributes[0] as usize..shape.attributes[1] as usize];
+        blocks
+            .iter()
+            .all(|block| block.offset == NONE || block.offset / 64 < shape.words)
+    };
+    let is_module = |module: u32| match signature.modules.get(module) {
+        [columns, masks @ ..] => *columns > 0 && (masks.len() as u64).is_multiple_of(*columns),
+        [] => false,
+    };
+    (1..=Type::STRUCTURE.0 as usize).contains(&types)
+        && signature.types_by_name.iter().all(|&ty| below(ty, types))
+        && signature.descendants.count() == types
+        && signature.descendants.is_sound(types)
+        && signature
+            .shapes
+            .first()
+            .is_some_and(|shape| shape.words == 0)
+        && signature.shapes.iter().all(|shape| {
+            within(
+                [
+                    shape.first_word,
+                    shape.first_word.saturating_add(shape.words),
+                ],
+                signature.words.len(),
+            ) && within(shape.attributes, attributes.len())
+                && has_sound_blocks(shape)
+        })
+        && attributes
+            .iter()
+            .all(|attribute| below(attribute.default, types) && below(attribute.introducer, types))
+        && signature.domains.is_sound()
+        && (0..signature.domains.count() as u32)
+            .all(|domain| signature.domains.get(domain).len() < 63)
+        && signature
+            .domains
+            .items()
+            .iter()
+            .all(|&atom| Type(atom).is_atom() && checker.is_type(Type(atom)))
+        && (0..signature.modules.count() as u32).all(is_module)
+}
+
+fn index(grammar: &Grammar) -> bool {
+    let (index, symbols, goals) = (grammar.index, grammar.symbols.len(), grammar.goals.len());
+    let heads = index.heads.to_native() as usize;
+    let is_dot = |(number, dot): (usize, &Dot)| {
+        below(dot.head, heads)
+            && below(dot.symbol, symbols)
+            && below(dot.goal, goals)
+            && absent_or_below(dot.next, number)
+    };
+    let is_probe = |(number, probe): (usize, &Probe)| {
+        below(probe.from, number + 1)
+            && probe.offset < 512
+            && match probe.kind {
+                Probe::FOLLOW | Probe::WORD => true,
+                Probe::TYPE => index.witnesses.get(probe.operand).len() < 63,
+                _ => false,
+            }
+    };
+    let is_family = |family: &Family| {
+        within(family.goals, goals)
+            && within(family.probes, index.probes.len())
+            && index.probes[family.probes[0] as usize..family.probes[1] as usize]
+                .iter()
+                .enumerate()
+                .all(is_probe)
+            && (family.vectors == NONE || grammar.vectors(family).is_some())
+    };
+    let has_dot = |rule: u32| {
+        grammar
+            .rules
+            .get(rule as usize)
+            .map(|rule| rule.dot != NONE)
+    };
+    heads <= grammar.rules.len()
+        && index.first_spanning_head.to_native() as usize <= heads
+        && grammar.dots.iter().enumerate().all(is_dot)
+        && grammar.goals.iter().all(|goal| below(goal.symbol, symbols))
+        && grammar.families.len() == symbols
+        && grammar.families.iter().all(is_family)
+        && index.starters.is_sound()
+        && index
+            .starters
+            .items()
+            .iter()
+            .all(|&rule| has_dot(rule) == Some(true))
+        && index
+            .empty_rules
+            .iter()
+            .all(|&rule| has_dot(rule) == Some(false))
+        && index.predictions.is_sound(heads)
+        && index.beginnings.is_sound(goals)
+        && index.predecessors.is_sound(heads)
+}
+
+fn productions(grammar: &Grammar) -> bool {
+    let (productions, symbols) = (grammar.productions, grammar.symbols.len());
+    let mut checker = Checker::new(grammar.signature);
+    let terms = 0..productions.terms.count() as u32;
+    let Some(roots) = terms
+        .map(|term| checker.roots(productions.terms.get(term)))
+        .collect::<Option<Vec<_>>>()
+    else {
+        return false;
+    };
+    let mut lengths: Vec<u32> = Vec::with_capacity(grammar.dots.len());
+    for dot in grammar.dots {
+        lengths.push(1 + lengths.get(dot.next as usize).unwrap_or(&0));
+    }
+    let daughters = |rule: u32| Some(*lengths.get(grammar.rules.get(rule as usize)?.dot as usize)?);
+    let fits = |term: u32, daughters: u32| {
+        roots
+            .get(term as usize)
+            .is_some_and(|&roots| roots > daughters)
+    };
+    let is_rule = |rule: &Rule| {
+        let daughters = lengths.get(rule.dot as usize).copied().unwrap_or(0);
+        below(rule.symbol, symbols)
+            && absent_or_below(rule.dot, lengths.len())
+            && rule.terms.iter().all(|&term| fits(term, daughters))
+    };
+    let is_entry = |entry: &Entry| {
+        below(entry.symbol, symbols)
+            && (entry.terms == [NONE; 2] || entry.terms.iter().all(|&term| fits(term, 0)))
+    };
+    let is_twins = |twins: &Twins| {
+        (0..2).all(|side| {
+            daughters(twins.rules[side]).is_some_and(|count| fits(twins.witnesses[side], count))
+        })
+    };
+    let is_symbol = |symbol: &Symbol| {
+        absent_or_below(symbol.shape, grammar.signature.shapes.len())
+            && absent_or_below(symbol.lemma, grammar.signature.attributes.len())
+    };
+    productions.constraints.len() == grammar.signature.types.count()
+        && productions
+            .constraints
+            .iter()
+            .all(|&term| term == NONE || fits(term, 0))
+        && productions
+            .type_symbols
+            .iter()
+            .all(|&symbol| absent_or_below(symbol, symbols))
+        && grammar.symbols.iter().all(is_symbol)
+        && grammar.rules.iter().all(is_rule)
+        && productions
+            .lexical_rules
+            .iter()
+            .all(|lexical| daughters(lexical.rule) == Some(1))
+        && grammar
+            .entries
+            .iter()
+            .chain(&*productions.roots)
+            .chain(&*productions.other_roots)
+            .all(is_entry)
+        && productions.guesses.len() == grammar.guesses.len()
+        && productions
+            .guesses
+            .iter()
+            .all(|&entry| below(entry, grammar.entries.len()))
+        && productions.twins.iter().all(is_twins)
+}

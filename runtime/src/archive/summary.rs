@@ -1,0 +1,54 @@
+//! What an archive holds, for people who inspect it.
+
+use super::Archive;
+use super::container::Section;
+
+/// Where an archive came from, and how large its parts are.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of the compiler that wrote it.
+    pub compiler: String,
+    /// The files that it was compiled from.
+    pub sources: Vec<SourceFile>,
+    /// The name and the size in bytes of each section.
+    pub sections: Vec<(&'static str, u64)>,
+    /// What the compiler counted, by name: rules, entries, modules, positions and more.
+    pub figures: Vec<(String, u64)>,
+}
+
+/// A file that an archive was compiled from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SourceFile {
+    /// Which of the sources named to the compiler it is, or is included by, counting from 0.
+    pub origin: usize,
+    /// Its path from the folder of that source.
+    pub path: String,
+    /// The xxh3 hash of its bytes.
+    pub fingerprint: u64,
+}
+
+impl Archive {
+    /// Where the archive came from, and how large its parts are.
+    pub fn summary(&self) -> Summary {
+        let provenance = self.provenance();
+        let source = |(file, (&origin, &fingerprint)): (u32, (&u32, &u64))| SourceFile {
+            origin: origin as usize,
+            path: provenance.paths.get(file).into(),
+            fingerprint,
+        };
+        let figure = |(name, &count)| (provenance.figure_names.get(name).into(), count);
+        let sizes =
+            Section::ALL.map(|section| (section.name(), self.0.section(section).len() as u64));
+        Summary {
+            compiler: provenance.compiler.to_string(),
+            sources: (0..)
+                .zip(provenance.origins.iter().zip(&*provenance.fingerprints))
+                .map(source)
+                .collect(),
+            sections: sizes.into_iter().filter(|&(_, bytes)| bytes > 0).collect(),
+            figures: (0..).zip(provenance.figures.iter()).map(figure).collect(),
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! A forest: all parses of a sentence, packed.
+//!
+//! The chart's [`graph`] becomes one by losing its [`cycles`], the derivations that [`twins`]
+//! share, and those that fail a [`recheck`]. It is then counted, and unpacked on demand.
+
+mod count;
+pub(crate) mod cycles;
+pub(crate) mod graph;
+pub(crate) mod recheck;
+mod tree;
+pub(crate) mod twins;
+mod unpack;
+
+use std::fmt;
+use std::ops::Range;
+
+pub use count::Count;
+use count::Counts;
+use graph::Packed;
+pub use tree::{Child, Event, Tree};
+pub(crate) use unpack::labelled;
+
+use crate::archive::Grammar;
+use crate::parse::{Leaf, Sentence, Start, Words};
+use crate::unify::{Heap, Outcome};
+use crate::{Archive, Limit, ParseError};
+
+/// All parses of one sentence. It is independent of the parser that made it.
+#[derive(Clone)]
+pub struct Forest {
+    archive: Archive,
+    sentence: Sentence,
+    unknown: Vec<usize>,
+    leaves: Vec<(Leaf, Range<usize>)>,
+    packed: Packed,
+    counts: Counts,
+    count: Count,
+    start: Start,
+    /// The limit on structure size, which holds for each tree.
+    structure: usize,
+}
+
+impl Forest {
+    pub(crate) fn new(
+        archive: &Archive,
+        sentence: Sentence,
+        words: &Words,
+        packed: Packed,
+        start: Start,
+        structure: usize,
+    ) -> Self {
+        let counts = Counts::new(&packed);
+        Self {
+            archive: archive.clone(),
+            sentence,
+            unknown: words.unknown.clone(),
+            leaves: if packed.roots.is_empty() {
+                Vec::new()
+            } else {
+                words.leaves.clone()
+            },
+            count: counts.total(&packed),
+            counts,
+            packed,
+            start,
+            structure,
+        }
+    }
+
+    pub(crate) fn sentence(&self) -> &Sentence {
+        &self.sentence
+    }
+
+    /// The exact number of parses.
+    pub fn count(&self) -> &Count {
+        &self.count
+    }
+
+    /// The tokens of the sentence.
+    pub fn tokens(&self) -> impl ExactSizeIterator<Item = &str> {
+        (0..self.sentence.len()).map(|position| self.sentence.token(position))
+    }
+
+    /// The tokens that have no entry, in order. If there is one, there is no parse.
+    pub fn unknown(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.unknown
+            .iter()
+            .map(|&position| self.sentence.token(position))
+    }
+
+    /// Parse `number`, counting from 0, or `None` past the last.
+    ///
+    /// The cost does not depend on how many parses there are.
+    pub fn tree(&self, number: u64) -> Option<Result<Tree, ParseError>> {
+        self.unpacking(number, Self::build_tree).next()
+    }
+
+    /// The parses, each built when it is asked for.
+    pub fn trees(&self) -> impl Iterator<Item = Result<Tree, ParseError>> {
+        self.unpacking(0, Self::build_tree)
+    }
+
+    /// The semantics of each parse in SimpleMRS, or `None` if the grammar has none in that form.
+    pub fn mrs(&self) -> Option<impl Iterator<Item = Result<String, ParseError>>> {
+        let settings = self.archive.grammar().typed?.mrs.as_ref()?;
+        Some(self.unpacking(0, move |forest, grammar, heap, steps| {
+            heap.scoped(|heap| {
+                let root = forest.unify(grammar, heap, steps)?[0];
+                Ok(crate::typed::read_mrs(settings, heap, root))
+            })
+        }))
+    }
+
+    fn unpacking<T>(
+        &self,
+        first: u64,
+        build: impl Fn(&Self, &Grammar, &mut Heap, &[unpack::Step]) -> Outcome<T>,
+    ) -> impl Iterator<Item = Result<T, ParseError>> {
+        let (grammar, mut heap) = (self.archive.grammar(), None);
+        (first..u64::MAX).map_while(move |number| {
+            let steps = self.derivation(number)?;
+            // The heap keeps the values of formulas, so it is renewed once they add up.
+            heap.take_if(|heap: &mut Heap| heap.size() > 1 << 20);
+            let heap = heap.get_or_insert_with(|| grammar.heap());
+            heap.allow(self.structure);
+            let built = steps.and_then(|steps| build(self, &grammar, heap, &steps));
+            Some(built.map_err(|_| Limit::Structure.into()))
+        })
+    }
+}
+
+impl fmt::Debug for Forest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let tokens = Vec::from_iter(self.tokens());
+        f.debug_struct("Forest")
+            .field("tokens", &tokens)
+            .field("count", &self.count)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,202 @@
+//! One parse, with the values that hold in it.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::Value;
+
+/// A parse tree, or a subtree of one. A clone shares its memory.
+///
+/// It prints in brackets, a constituent to a line; with `{:#}`, without features.
+#[derive(Clone)]
+pub struct Tree {
+    /// The whole tree in preorder, so that no depth needs a stack.
+    parts: Arc<[Part]>,
+    at: usize,
+}
+
+pub(crate) enum Part {
+    Word(String),
+    Constituent {
+        label: String,
+        span: Range<usize>,
+        features: Value,
+        /// The number of parts in its subtree, itself included.
+        size: usize,
+    },
+}
+
+/// A daughter in a [`Tree`].
+#[derive(Clone, Debug)]
+pub enum Child<'t> {
+    /// A constituent.
+    Tree(Tree),
+    /// A token.
+    Word(&'t str),
+}
+
+/// A step in a walk through a [`Tree`].
+#[derive(Clone, Debug)]
+pub enum Event<'t> {
+    /// A constituent starts.
+    Enter(Tree),
+    /// A token.
+    Word(&'t str),
+    /// The constituent that started last ends.
+    Leave,
+}
+
+impl Tree {
+    /// The first of `parts` is a constituent.
+    pub(crate) fn new(parts: Vec<Part>) -> Self {
+        Self {
+            parts: parts.into(),
+            at: 0,
+        }
+    }
+
+    fn fields(&self) -> (&str, Range<usize>, &Value, usize) {
+        match &self.parts[self.at] {
+            Part::Constituent {
+                label,
+                span,
+                features,
+                size,
+            } => (label, span.clone(), features, *size),
+            Part::Word(word) => (word, 0..0, &Value::Any, 1),
+        }
+    }
+
+    /// The name of the category, or in a TDL grammar that of the rule or the entry.
+    pub fn label(&self) -> &str {
+        self.fields().0
+    }
+
+    /// The tokens that it covers.
+    pub fn span(&self) -> Range<usize> {
+        self.fields().1
+    }
+
+    /// Its features as the whole parse resolves them, with any disjunction that remains.
+    ///
+    /// Tags, variables and groups have the same names throughout a tree.
+    pub fn features(&self) -> &Value {
+        self.fields().2
+    }
+
+    fn child(&self, at: usize) -> Child<'_> {
+        match &self.parts[at] {
+            Part::Word(word) => Child::Word(word),
+            Part::Constituent { .. } => Child::Tree(Self {
+                parts: self.parts.clone(),
+                at,
+            }),
+        }
+    }
+
+    fn end(&self) -> usize {
+        self.at + self.fields().3
+    }
+
+    /// Its daughters, from left to right.
+    pub fn children(&self) -> impl Iterator<Item = Child<'_>> {
+        let mut next = self.at + 1;
+        std::iter::from_fn(move || {
+            let child = (next < self.end()).then(|| self.child(next))?;
+            next = if let Child::Tree(tree) = &child {
+                tree.end()
+            } else {
+                next + 1
+            };
+            Some(child)
+        })
+    }
+
+    /// The whole tree in reading order, without recursion.
+    pub fn walk(&self) -> impl Iterator<Item = Event<'_>> {
+        let (mut next, mut ends) = (self.at, Vec::new());
+        std::iter::from_fn(move || {
+            if ends.pop_if(|end| *end == next).is_some() {
+                return Some(Event::Leave);
+            }
+            let child = (next < self.end()).then(|| self.child(next))?;
+            next += 1;
+            Some(match child {
+                Child::Word(word) => Event::Word(word),
+                Child::Tree(tree) => {
+                    ends.push(tree.end());
+                    Event::Enter(tree)
+                }
+            })
+        })
+    }
+
+    /// The label and the features, as a grammar would write the category.
+    fn category(&self) -> Value {
+        fn named(label: &str, value: &Value) -> Value {
+            match value {
+                Value::Structure(features) => {
+                    let others = features
+                        .iter()
+                        .filter(|(name, _)| &**name != Value::NAME)
+                        .cloned();
+                    Value::Structure(
+                        [(Value::NAME.into(), Value::text(label))]
+                            .into_iter()
+                            .chain(others)
+                            .collect(),
+                    )
+                }
+                Value::And(parts) => {
+                    Value::And(parts.iter().map(|part| named(label, part)).collect())
+                }
+                Value::Or(group, parts) => Value::Or(
+                    group.clone(),
+                    parts.iter().map(|part| named(label, part)).collect(),
+                ),
+                other => other.clone(),
+            }
+        }
+        named(self.label(), self.features())
+    }
+}
+
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const DEEPEST_INDENT: usize = 100;
+        let (mut depth, mut is_after_subtree) = (0, false);
+        for event in self.walk() {
+            let indent = 2 * DEEPEST_INDENT.min(depth);
+            match &event {
+                Event::Enter(tree) => {
+                    if depth > 0 {
+                        write!(f, "\n{:indent$}", "")?;
+                    }
+                    match tree.features() {
+                        Value::Structure(features) if features.is_empty() => {
+                            write!(f, "({}", tree.label())?
+                        }
+                        _ if f.alternate() => write!(f, "({}", tree.label())?,
+                        _ => write!(f, "({}", tree.category())?,
+                    }
+                    depth += 1;
+                }
+                Event::Word(word) if is_after_subtree => write!(f, "\n{:indent$}{word}", "")?,
+                Event::Word(word) => write!(f, " {word}")?,
+                Event::Leave => {
+                    f.write_str(")")?;
+                    depth -= 1;
+                }
+            }
+            is_after_subtree = matches!(event, Event::Leave);
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self}")
+    }
+}

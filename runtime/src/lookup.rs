@@ -1,0 +1,93 @@
+//! Looks words up in an archive, without a parser.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use crate::archive::Detail;
+use crate::archive::layout::{self, NONE};
+use crate::forest::labelled;
+use crate::lexicon::Reading;
+use crate::parse::{composed, load_entry};
+use crate::unify::Freeze;
+use crate::{Archive, Limit, ParseError, Value};
+
+/// An entry of the lexicon. Its parts are worked out when they are asked for.
+#[derive(Clone)]
+pub struct Entry<'a> {
+    archive: &'a Archive,
+    form: Cow<'a, str>,
+    reading: Reading,
+    record: &'a layout::Entry,
+}
+
+impl Archive {
+    /// The entries that the lexicon lists for `form`.
+    ///
+    /// [`Parser::analyze`](crate::Parser::analyze) also guesses and applies lexical rules.
+    pub fn lookup<'a>(&'a self, form: &'a str) -> impl Iterator<Item = Entry<'a>> {
+        let grammar = self.grammar();
+        let form = if grammar.typed.is_some() {
+            composed(form).to_lowercase().into()
+        } else {
+            composed(form)
+        };
+        grammar.lexicon.lookup(&form).filter_map(move |reading| {
+            let record = grammar.entries.get(reading.entry as usize)?;
+            let is_category = record.terms[0] != NONE && !grammar.is_word(record.symbol);
+            is_category.then(|| Entry {
+                archive: self,
+                form: form.clone(),
+                reading,
+                record,
+            })
+        })
+    }
+}
+
+impl<'a> Entry<'a> {
+    /// The name of its category, or in a TDL grammar its own.
+    pub fn label(&self) -> &'a str {
+        self.archive
+            .grammar()
+            .name(self.record.label, self.record.symbol)
+    }
+
+    /// Its lemma, if it comes from a table that has one.
+    pub fn lemma(&self) -> Option<String> {
+        self.archive.lexicon().lemma(&self.reading, &self.form)
+    }
+
+    /// Its features, apart from the lemma.
+    pub fn features(&self) -> Result<Value, ParseError> {
+        let grammar = self.archive.grammar();
+        let mut heap = grammar.heap();
+        let frozen = heap.scoped(|heap| {
+            let root = load_entry(&grammar, heap, self.record, Detail::Full, None)?;
+            heap.freeze(
+                &[root],
+                Freeze {
+                    lean: false,
+                    complete: true,
+                },
+            )
+        });
+        let mut values = frozen
+            .and_then(|()| heap.describe_frozen(1))
+            .map_err(|_| Limit::Structure)?;
+        Ok(labelled(
+            self.label(),
+            self.record.label != NONE,
+            values.swap_remove(0),
+        )
+        .1)
+    }
+}
+
+impl fmt::Debug for Entry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Entry")
+            .field("label", &self.label())
+            .field("lemma", &self.lemma())
+            .finish_non_exhaustive()
+    }
+}

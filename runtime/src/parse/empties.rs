@@ -1,0 +1,90 @@
+//! The derivations that cover no word.
+//!
+//! They are the same at every position, so a chart builds them once and all positions share
+//! their nodes.
+
+use rustc_hash::FxHashMap;
+
+use super::items::{ItemId, Items};
+use super::options::Budget;
+use crate::Limit;
+use crate::archive::layout::NONE;
+use crate::forest::graph::{Graph, Left, NodeId};
+
+/// The empty categories, and the states that have moved over empty categories only.
+#[derive(Default)]
+pub(super) struct Empties {
+    categories: FxHashMap<u32, Vec<NodeId>>,
+    states: FxHashMap<u32, Vec<NodeId>>,
+}
+
+impl Empties {
+    /// Adds all empty derivations to `graph`, which has no nodes yet.
+    pub fn derive(
+        items: &mut Items,
+        graph: &mut Graph,
+        budget: &mut Budget,
+    ) -> Result<Self, Limit> {
+        let index = items.grammar.index;
+        let mut empties = Self::default();
+        let mut nodes: FxHashMap<ItemId, NodeId> = FxHashMap::default();
+        let mut found = Vec::new();
+        for &rule in index.empty_rules.iter() {
+            found.push((items.rule(rule)?, Left::rule(rule), NONE));
+        }
+        while let Some((item, left, right)) = found.pop() {
+            if item == NONE {
+                continue;
+            }
+            if let Some(&node) = nodes.get(&item) {
+                graph.link(node, left, right);
+                continue;
+            }
+            let (node, symbol) = (graph.add(item, 0..0, left, right), items[item].symbol);
+            nodes.insert(item, node);
+            let mut pairs = Vec::new();
+            if items[item].dot == NONE {
+                let mut rules = Vec::new();
+                items.matching_goals(item, |goal| rules.extend(index.starters.get(goal)));
+                for rule in rules {
+                    pairs.push((items.rule(rule)?, Left::rule(rule), node));
+                }
+                pairs.extend(
+                    empties
+                        .states(symbol)
+                        .iter()
+                        .map(|&state| (graph[state].item, Left::node(state), node)),
+                );
+                empties.categories.entry(symbol).or_default().push(node);
+            } else {
+                pairs.extend(
+                    empties
+                        .categories(symbol)
+                        .iter()
+                        .map(|&category| (item, Left::node(node), category)),
+                );
+                empties.states.entry(symbol).or_default().push(node);
+            }
+            for (state, left, right) in pairs {
+                budget.edge()?;
+                found.push((
+                    items.advance(state, graph[right].item, budget)?,
+                    left,
+                    right,
+                ));
+            }
+        }
+        Ok(empties)
+    }
+
+    /// The empty categories of `symbol`.
+    #[inline]
+    pub fn categories(&self, symbol: u32) -> &[NodeId] {
+        self.categories.get(&symbol).map_or(&[], Vec::as_slice)
+    }
+
+    /// The states that want `symbol` next.
+    pub fn states(&self, symbol: u32) -> &[NodeId] {
+        self.states.get(&symbol).map_or(&[], Vec::as_slice)
+    }
+}

@@ -1,0 +1,106 @@
+//! Atoms: those of the archive, and those that lemmas, tags and formulas add while parsing.
+//!
+//! An atom is known by its key. Values that unify have the same key.
+
+use rustc_hash::FxHashMap;
+
+use super::Heap;
+use super::cell::Type;
+use crate::{Atom, Term, Value};
+
+/// The key of an atom. Booleans have the keys of 0 and 1.
+pub fn atom_key(atom: &Atom) -> String {
+    match atom {
+        Atom::Text(text) => ["s", text].concat(),
+        Atom::Int(number) => format!("i{number}"),
+        Atom::Bool(truth) => format!("i{}", u8::from(*truth)),
+        Atom::None => "n".into(),
+    }
+}
+
+/// The key of the atom that holds the template of a logic term.
+pub fn template_key(term: &Term) -> String {
+    format!("t{}", term.source())
+}
+
+/// The atoms that are not in the archive. Their numbers follow the archive's.
+#[derive(Default)]
+pub(super) struct NewAtoms {
+    numbers: FxHashMap<Box<str>, u32>,
+    values: Vec<Value>,
+    /// The templates that have been read, by atom.
+    templates: FxHashMap<Type, Option<Term>>,
+    size: usize,
+}
+
+impl NewAtoms {
+    /// About how many words the atoms take.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+}
+
+impl<'a> Heap<'a> {
+    /// The atom with `key`, if the archive has it.
+    pub fn known_atom(&self, key: &str) -> Option<Type> {
+        let atoms = &self.signature.atoms;
+        atoms.search(0..atoms.count() as u32, key).map(Type::atom)
+    }
+
+    /// The type of `atom`, which is added if it is new.
+    pub(crate) fn atom(&mut self, atom: &Atom) -> Type {
+        let key = atom_key(atom);
+        self.known_atom(&key)
+            .unwrap_or_else(|| self.new_atom(key, Value::Atom(atom.clone())))
+    }
+
+    pub(super) fn new_atom(&mut self, key: String, value: Value) -> Type {
+        let NewAtoms {
+            numbers,
+            values,
+            size,
+            ..
+        } = &mut self.atoms;
+        let number = *numbers.entry(key.into()).or_insert_with_key(|key| {
+            *size += 16 + key.len();
+            values.push(value);
+            values.len() as u32 - 1
+        });
+        Type::atom(self.signature.atoms.count() as u32 + number)
+    }
+
+    /// The text of an atom of the archive.
+    pub fn text(&self, ty: Type) -> Option<&'a str> {
+        self.signature
+            .atoms
+            .get(ty.atom_number()?)
+            .strip_prefix('s')
+    }
+
+    /// The value of the atom `ty`. Where `boolean`, 0 and 1 are truth values.
+    pub(crate) fn atom_value(&self, ty: Type, boolean: bool) -> Value {
+        let number = ty.atom_number().unwrap_or(0);
+        if let Some(new) = (number as usize).checked_sub(self.signature.atoms.count()) {
+            return self.atoms.values.get(new).cloned().unwrap_or(Value::Any);
+        }
+        Value::Atom(match self.signature.atoms.get(number).split_at_checked(1) {
+            Some(("i", truth @ ("0" | "1"))) if boolean => Atom::Bool(truth == "1"),
+            Some(("i", digits)) => Atom::Int(digits.parse().unwrap_or(0)),
+            Some(("s", text)) => Atom::Text(text.into()),
+            _ => Atom::None,
+        })
+    }
+
+    pub(super) fn template(&mut self, ty: Type) -> Option<Term> {
+        let source = self
+            .signature
+            .atoms
+            .get(ty.atom_number()?)
+            .strip_prefix('t')?;
+        self.atoms
+            .templates
+            .entry(ty)
+            .or_insert_with(|| Term::parse(source).ok())
+            .clone()
+    }
+}

@@ -1,0 +1,252 @@
+//! Finds out why two values do not unify.
+//!
+//! The unifier keeps no paths, and a disjunction may fail at none in particular. So the
+//! features are unified again one by one, and the search goes on into the first that fails.
+
+use std::fmt;
+
+use super::cell::{Ref, Slot, Type, label};
+use super::{Failure, Freeze, Heap, Outcome};
+use crate::Value;
+
+/// The longest path that is searched.
+const MAX_PATH: usize = 64;
+
+/// Two values that cannot both hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Clash {
+    /// The features that lead to them. An item of a list is its number, from 1.
+    pub path: Vec<String>,
+    /// The value on one side: in a parse, what the rule wants.
+    pub left: Value,
+    /// The value on the other side: in a parse, what the constituent has.
+    pub right: Value,
+    /// The features whose values narrowed these two, if they do not clash on their own.
+    pub given: Vec<String>,
+}
+
+impl fmt::Display for Clash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.path.is_empty() {
+            write!(f, "at {}, ", self.path.join("."))?;
+        }
+        write!(f, "{} clashes with {}", self.left, self.right)?;
+        if !self.given.is_empty() {
+            write!(f, ", given {}", self.given.join(" and "))?;
+        }
+        Ok(())
+    }
+}
+
+/// The values that two nodes have for one feature.
+#[derive(Clone, Copy)]
+enum Pair {
+    Nodes(Ref, Ref),
+    Blocks(Slot, Slot),
+}
+
+impl Heap<'_> {
+    /// Why `a` and `b` do not unify under the constraints in force, or `None` if they do.
+    ///
+    /// Afterwards the heap must be reset.
+    pub fn clash(&mut self, mut a: Ref, mut b: Ref) -> Option<Clash> {
+        if !self.fails(&[Pair::Nodes(a, b)]) {
+            return None;
+        }
+        let (mut path, mut given) = (Vec::new(), Vec::new());
+        while path.len() < MAX_PATH {
+            let (names, pairs): (Vec<String>, Vec<Pair>) =
+                self.common_features(a, b).into_iter().unzip();
+            let alone = (0..pairs.len()).find(|&at| self.fails(&pairs[at..=at]));
+            let Some(at) = alone.or_else(|| (0..pairs.len()).find(|&at| self.fails(&pairs[..=at])))
+            else {
+                break;
+            };
+            if alone.is_none() {
+                // Only the features that the failure needs are named.
+                let mut needed = Vec::from_iter(0..=at);
+                for earlier in 0..at {
+                    let rest =
+                        Vec::from_iter(needed.iter().copied().filter(|&other| other != earlier));
+                    if self.fails(&Vec::from_iter(rest.iter().map(|&other| pairs[other]))) {
+                        needed = rest;
+                    }
+                }
+                for earlier in needed.into_iter().filter(|&earlier| earlier != at) {
+                    self.equate(pairs[earlier]).ok()?;
+                    given.push(
+                        path.iter()
+                            .chain([&names[earlier]])
+                            .cloned()
+                            .collect::<Vec<_>>()
+                            .join("."),
+                    );
+                }
+            }
+            path.push(names[at].clone());
+            match pairs[at] {
+                Pair::Nodes(left, right) => (a, b) = (left, right),
+                Pair::Blocks(..) => {
+                    let [left, right] = [a, b].map(|node| self.outline(node, Some(&names[at])));
+                    return Some(Clash {
+                        path,
+                        left,
+                        right,
+                        given,
+                    });
+                }
+            }
+        }
+        let [left, right] = [a, b].map(|node| self.outline(node, None));
+        Some(Clash {
+            path,
+            left,
+            right,
+            given,
+        })
+    }
+
+    /// Runs `work`, and then puts the graph and all constraints back.
+    fn experiment<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let saved = (
+            self.links.clone(),
+            self.tables.clone(),
+            self.choices.clone(),
+        );
+        let (deferred, formulas) = (self.deferred.clone(), self.formulas.clone());
+        let result = self.scoped(work);
+        (self.links, self.tables, self.choices) = saved;
+        (self.deferred, self.formulas) = (deferred, formulas);
+        result
+    }
+
+    fn equate(&mut self, pair: Pair) -> Outcome {
+        match pair {
+            Pair::Nodes(a, b) => self.unify(a, b)?,
+            Pair::Blocks(a, b) => self.link(&[a, b]),
+        }
+        Ok(())
+    }
+
+    fn fails(&mut self, pairs: &[Pair]) -> bool {
+        let outcome = self.experiment(|heap| {
+            pairs.iter().try_for_each(|&pair| heap.equate(pair))?;
+            let nodes = pairs.iter().filter_map(|&pair| {
+                if let Pair::Nodes(a, _) = pair {
+                    Some(a)
+                } else {
+                    None
+                }
+            });
+            heap.freeze(
+                &Vec::from_iter(nodes),
+                Freeze {
+                    lean: false,
+                    complete: true,
+                },
+            )
+        });
+        outcome == Err(Failure::Clash)
+    }
+
+    /// The features of two nodes whose types meet.
+    fn common_features(&mut self, a: Ref, b: Ref) -> Vec<(String, Pair)> {
+        let types = [a, b].map(|node| self.resolve(node).1.ty());
+        if types.iter().any(|ty| ty.is_special()) || self.meet(types[0], types[1]).is_none() {
+            return Vec::new();
+        }
+        for (node, ty) in [a, b].into_iter().zip(types) {
+            if self.resolve(node).1.is_leaf()
+                && let Ok(Some(constraint)) = self.instantiate(ty)
+            {
+                let _ = self.unify(node, constraint);
+            }
+        }
+        let ((a, ours), (b, theirs)) = (self.resolve(a), self.resolve(b));
+        let name = |attribute| self.signature.attribute_names.get(attribute).to_owned();
+        let mut features = Vec::new();
+        if ours.is_node() && theirs.is_node() && ours.shape() == theirs.shape() {
+            let [first, end] = self.shapes[ours.shape() as usize].attributes;
+            let blocks = (first..end).filter_map(|at| {
+                Some((name(at), Pair::Blocks(self.slot(a, at)?, self.slot(b, at)?)))
+            });
+            features.extend(blocks);
+        }
+        for arc in self.arcs(a, ours) {
+            let label = self.cell(arc).label();
+            let Some(other) = self.arc(b, label) else {
+                continue;
+            };
+            if label < label::ITEM {
+                features.push((name(label), Pair::Nodes(arc, other)));
+            } else if label == label::ITEM {
+                if self.resolve(arc).1.ty() != self.resolve(other).1.ty() {
+                    return Vec::new();
+                }
+            } else if label < label::MEMBER {
+                features.push(((label - label::ITEM).to_string(), Pair::Nodes(arc, other)));
+            }
+        }
+        features
+    }
+
+    /// The value of `node`, or of its `feature`. A typed structure is shown by its type alone.
+    fn outline(&mut self, node: Ref, feature: Option<&str>) -> Value {
+        let ty = self.resolve(node).1.ty();
+        if feature.is_none() && ty.is_declared() && ty != Type::TOP {
+            return Value::Type(self.signature.types.get(ty.0).into());
+        }
+        let described = self.experiment(|heap| {
+            heap.freeze(
+                &[node],
+                Freeze {
+                    lean: false,
+                    complete: false,
+                },
+            )?;
+            heap.reset(heap.mark());
+            heap.describe_frozen(1)
+        });
+        let whole = described.map_or(Value::Any, |mut values| values.swap_remove(0));
+        let implied = |feature| {
+            if feature == Value::SLASH {
+                Value::Atom(crate::Atom::Bool(false))
+            } else {
+                Value::Any
+            }
+        };
+        alone(feature.map_or_else(
+            || whole.clone(),
+            |feature| {
+                whole
+                    .get(feature)
+                    .cloned()
+                    .unwrap_or_else(|| implied(feature))
+            },
+        ))
+    }
+}
+
+/// `value` without the variables and groups that tie it to other features.
+fn alone(value: Value) -> Value {
+    let mut alternatives = match value {
+        Value::And(mut parts) if matches!(parts[..], [Value::Variable(_), _]) => {
+            return alone(parts.remove(1));
+        }
+        Value::Or(_, alternatives) => Vec::from_iter(alternatives.into_iter().flat_map(
+            |alternative| match alternative {
+                Value::Or(None, inner) => inner,
+                other => vec![other],
+            },
+        )),
+        other => return other,
+    };
+    alternatives.sort();
+    alternatives.dedup();
+    if alternatives.len() == 1 {
+        alternatives.remove(0)
+    } else {
+        Value::Or(None, alternatives)
+    }
+}
