@@ -284,6 +284,14 @@ impl<'g> Flattener<'g> {
                 self.operands(operands, side, Step::Argument)?;
             }
             Value::Not(value) => self.negation(value, place)?,
+            // A value that says nothing still needs its path: in TDL a feature implies a type,
+            // and a list shows all its items.
+            _ if place.branch == 0
+                || matches!(self.normal.paths[place.path as usize].step, Step::Item(_)) =>
+            {
+                let variable = self.variable(None);
+                self.state(place, variable);
+            }
             _ => {}
         }
         Ok(())

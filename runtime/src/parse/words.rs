@@ -213,7 +213,7 @@ impl Lookup<'_, '_> {
         }
         let mut words = first.clone();
         for end in start + 2..=self.sentence.len() {
-            let mut continues = false;
+            let mut continues = lexicon.continues(&words);
             typed.morphology.analyze(&words, |form| {
                 continues |= lexicon.continues(form);
                 false
