@@ -1,0 +1,3 @@
+//! Tests of the compiler and the runtime together, through their public interfaces.
+
+mod corpora;
