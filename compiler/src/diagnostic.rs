@@ -79,12 +79,24 @@ impl Diagnostic {
     /// An error in `text`, which is no source of a grammar.
     #[doc(hidden)]
     pub fn in_text(path: &Path, text: &str, line: u32, column: u32, message: &str) -> Self {
+        let source_line = text.lines().nth(line.saturating_sub(1) as usize);
+        Self::in_line(path, source_line, line, column, message)
+    }
+
+    /// As [`Self::in_text`], where only the line at fault is at hand.
+    #[doc(hidden)]
+    pub fn in_line(
+        path: &Path,
+        source_line: Option<&str>,
+        line: u32,
+        column: u32,
+        message: &str,
+    ) -> Self {
         let position = Position {
             line,
             column,
             ..Position::of_file(Default::default())
         };
-        let source_line = text.lines().nth(line.saturating_sub(1) as usize);
         let fault = Fault::new(position, message);
         Self::new(&fault, Severity::Error, Some(path.into()), source_line)
     }

@@ -32,5 +32,6 @@ pub use emit::provenance::outdated;
 #[doc(hidden)]
 pub use lexicon::{ConlluLine, read_conllu_line};
 pub use options::Options;
+pub use read::read_description;
 #[doc(hidden)]
 pub use text::{Line, Lines, TextError, decode as decode_text};

@@ -88,6 +88,13 @@ pub(crate) fn read_text(
     reader.finish()
 }
 
+/// Reads a description in the grammar notation, such as `NP[CASE=(nom|acc)]`.
+pub fn read_description(text: &str) -> Result<Value, crate::Error> {
+    let mut sources = Sources::default();
+    let file = sources.inline("<description>", text);
+    description(file, &sources).map_err(|fault| sources.error(&[fault]))
+}
+
 /// Reads a file that holds one description, over any number of lines.
 pub(crate) fn description(file: FileId, sources: &Sources) -> Result<Value, Fault> {
     let text = sources.text(file);

@@ -30,6 +30,11 @@ pub struct SourceFile {
 }
 
 impl Archive {
+    /// Whether it was compiled from a TDL grammar.
+    pub fn is_tdl(&self) -> bool {
+        self.0.typed.is_some()
+    }
+
     /// Where the archive came from, and how large its parts are.
     pub fn summary(&self) -> Summary {
         let provenance = self.provenance();

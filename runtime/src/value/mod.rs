@@ -1,6 +1,7 @@
 //! Descriptions of feature values: what every reader produces and every tree shows.
 
 pub(crate) mod display;
+mod json;
 
 use std::sync::Arc;
 

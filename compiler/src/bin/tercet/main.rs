@@ -1,27 +1,44 @@
-//! The `tercet` command.
+//! The `tercet` command: a module for each subcommand, and a few that they share.
 
 mod avt;
+mod compile;
+mod console;
+mod grammar;
+mod input;
 mod operand;
+mod parse;
+mod parsing;
+mod stream;
+mod test;
 
-use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
 
+const EXAMPLES: &str = "\
+Examples:
+  tercet compile german.fcfg nouns.tsv -o german.tca
+  echo 'der Hund kommt' | tercet parse german.tca
+  tercet test german.tca sentences.txt
+  tercet explain german.tca 'die Hund kommt'
+
+Exit status: 0 for success, 1 if the answer is no or a limit stopped a sentence, 2 for an error.";
+
 #[derive(Parser)]
-#[command(name = "tercet", version, about)]
+#[command(name = "tercet", version, about, after_help = EXAMPLES, max_term_width = 100)]
 enum Command {
+    Compile(compile::Args),
+    Parse(parse::Args),
+    Test(test::Args),
     Avt(avt::Args),
 }
 
 fn main() -> ExitCode {
-    let Command::Avt(args) = Command::parse();
-    avt::run(args).unwrap_or_else(|error| {
-        let kind = error.downcast_ref().map(io::Error::kind);
-        if kind == Some(io::ErrorKind::BrokenPipe) {
-            return ExitCode::SUCCESS;
-        }
-        eprintln!("error: {error:#}");
-        ExitCode::from(2)
-    })
+    let outcome = match Command::parse() {
+        Command::Compile(args) => compile::run(args),
+        Command::Parse(args) => parse::run(args),
+        Command::Test(args) => test::run(args),
+        Command::Avt(args) => avt::run(args),
+    };
+    outcome.unwrap_or_else(|error| console::fail(&error))
 }

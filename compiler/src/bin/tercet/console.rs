@@ -1,0 +1,58 @@
+//! How a command talks: results to standard output, all else to standard error, and a status.
+//!
+//! Nothing here panics when a stream is closed or full.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::{self, ExitCode};
+
+use anyhow::Context;
+
+/// The status for a yes or a no.
+pub fn status(yes: bool) -> ExitCode {
+    ExitCode::from(u8::from(!yes))
+}
+
+/// Writes results to standard output.
+pub fn print(text: impl AsRef<[u8]>) -> anyhow::Result<()> {
+    let mut out = io::stdout().lock();
+    let written = out.write_all(text.as_ref()).and_then(|()| out.flush());
+    written.context("cannot write to standard output")
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere to say so.
+pub fn say(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// Reports `error` and ends the process. A reader that has left the pipe is no error.
+pub fn fail(error: &anyhow::Error) -> ! {
+    if error.downcast_ref().map(io::Error::kind) == Some(io::ErrorKind::BrokenPipe) {
+        process::exit(0);
+    }
+    // A diagnostic starts with that word already.
+    let report = format!("{error:#}");
+    let cause = report.strip_prefix("error: ").unwrap_or(&report);
+    say(format_args!("error: {cause}"));
+    process::exit(2)
+}
+
+/// `1234567` as `1,234,567`.
+pub fn grouped(number: u64) -> String {
+    indicatif::HumanCount(number).to_string()
+}
+
+/// `1 rule` or `2 rules`.
+pub fn counted(number: u64, one: &str, many: &str) -> String {
+    let noun = if number == 1 { one } else { many };
+    format!("{} {noun}", grouped(number))
+}
+
+/// The start of a word from the input, without the control characters that a terminal obeys.
+pub fn quoted(word: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown = |c: char| if c.is_control() { '\u{fffd}' } else { c };
+    let mut characters = word.chars();
+    let start = String::from_iter(characters.by_ref().take(LONGEST).map(shown));
+    format!("`{start}{}`", characters.next().map_or("", |_| "…"))
+}

@@ -1,0 +1,31 @@
+//! A sentence of CoNLL-U as the parser's input.
+
+use tercet::{ConlluLine, read_conllu_line};
+use tercet_runtime::{Forest, ParseError, Parser, Tagged};
+
+/// The words of a sentence, or a fault with the number of lines before it.
+pub fn read(lines: &str, use_tags: bool) -> Result<Vec<Tagged>, (u64, String)> {
+    let mut tokens = Vec::new();
+    for (offset, line) in (0..).zip(lines.lines()) {
+        match read_conllu_line(line).map_err(|fault| (offset, fault))? {
+            ConlluLine::Word {
+                form,
+                lemma,
+                description,
+            } if use_tags => {
+                tokens.push(Tagged::new(form, lemma, description));
+            }
+            ConlluLine::Word { form, .. } => tokens.push(Tagged::new(form, None, None)),
+            ConlluLine::Blank | ConlluLine::Other => {}
+        }
+    }
+    Ok(tokens)
+}
+
+pub fn parse(parser: &mut Parser, tokens: &[Tagged]) -> Result<Forest, ParseError> {
+    if tokens.iter().any(|token| token.category.is_some()) {
+        parser.parse_tagged(tokens)
+    } else {
+        parser.parse_tokens(tokens.iter().map(|token| &token.form))
+    }
+}

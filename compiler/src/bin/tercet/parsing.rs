@@ -1,0 +1,115 @@
+//! The flags that set a parser up, and the words for a sentence that got no answer.
+
+use std::fmt::{self, Display};
+use std::time::Duration;
+
+use tercet_runtime::{Forest, Limit, Limits, Options, ParseError, Value};
+
+use crate::console::quoted;
+use crate::input::LONGEST_LINE;
+use crate::stream::{Mark, Sink};
+
+/// How sentences are parsed.
+#[derive(clap::Args)]
+pub struct Parsing {
+    /// Split raw text at Unicode word boundaries, not only at white space
+    #[arg(long)]
+    tokenize: bool,
+    /// Look a word up in lower case if it has no entry as it is written
+    #[arg(long)]
+    lowercase: bool,
+    /// The category that a parse must have, such as NP or 'NP[CASE=nom]'; in TDL, a root's name
+    #[arg(long, value_name = "CATEGORY")]
+    start: Option<String>,
+    /// The most tokens in a sentence
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = Limits::default().tokens)]
+    max_tokens: usize,
+    /// The most bytes in a line of input
+    #[arg(long, value_name = "BYTES", help_heading = "Limits", default_value_t = LONGEST_LINE)]
+    pub max_line_length: usize,
+    /// The most edges for a sentence
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = Limits::default().edges)]
+    max_edges: usize,
+    /// The most 8-byte cells of new feature structures for a sentence
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = Limits::default().structure)]
+    max_structure: usize,
+    /// The longest time for a sentence, such as 0.5, 2s or 200ms
+    #[arg(long, value_name = "SECONDS", help_heading = "Limits", value_parser = seconds)]
+    #[arg(default_value_t = Limits::default().time.as_secs_f64())]
+    max_time: f64,
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    let (number, unit) = match text.strip_suffix("ms") {
+        Some(number) => (number, 0.001),
+        None => (text.strip_suffix('s').unwrap_or(text), 1.0),
+    };
+    let number = number
+        .trim()
+        .parse()
+        .ok()
+        .filter(|&number: &f64| number > 0.0);
+    Ok(unit * number.ok_or("expected a time above zero, such as 0.5, 2s or 200ms")?)
+}
+
+impl Parsing {
+    pub fn options(&self) -> anyhow::Result<Options> {
+        let mut options = Options::default();
+        options.tokenize = self.tokenize;
+        options.lowercase = self.lowercase;
+        options.start = self.start.as_deref().map(category).transpose()?;
+        options.limits.tokens = self.max_tokens;
+        options.limits.edges = self.max_edges;
+        options.limits.structure = self.max_structure;
+        options.limits.time = Duration::try_from_secs_f64(self.max_time).unwrap_or(Duration::MAX);
+        Ok(options)
+    }
+}
+
+/// A bare name is taken as it is, since a context-free or TDL grammar spells names more freely.
+fn category(text: &str) -> Result<Value, tercet::Error> {
+    if text.contains('[') {
+        tercet::read_description(text)
+    } else {
+        Ok(Value::text(text.trim()))
+    }
+}
+
+/// Why a sentence has no answer, with the flag that would let it go further.
+pub fn cause(error: &ParseError) -> String {
+    let flag = match error {
+        ParseError::Limit(Limit::Tokens) => "tokens",
+        ParseError::Limit(Limit::Edges) => "edges",
+        ParseError::Limit(Limit::Structure) => "structure",
+        ParseError::Limit(Limit::Time) => "time",
+        _ => return error.to_string(),
+    };
+    format!("{error} (--max-{flag})")
+}
+
+/// Marks the sentence at `line` as one without an answer.
+pub fn note_stopped(out: &mut Sink, line: u64, cause: &str) {
+    out.note(Mark::Stopped, |name| {
+        format!("warning: {name}:{line}: {cause}")
+    });
+}
+
+/// Prints the first few unknown words of a sentence that has some.
+pub struct UnknownWords<'f>(pub &'f Forest);
+
+impl Display for UnknownWords<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MOST: usize = 10;
+        let count = self.0.unknown().len();
+        let words = Vec::from_iter(self.0.unknown().take(MOST).map(quoted));
+        let plural = if count == 1 { "" } else { "s" };
+        write!(f, "unknown word{plural} {}", words.join(", "))?;
+        match count.saturating_sub(MOST) {
+            0 => Ok(()),
+            more => write!(f, " and {more} more"),
+        }
+    }
+}

@@ -1,0 +1,301 @@
+//! Writes values and trees as JSON.
+//!
+//! What JSON has no form for is an object with keys between asterisks, as `*type*` is. A shared
+//! structure is written out wherever it occurs. That can take exponential room, so a value that
+//! would outgrow [`SPARE_VALUES`] has each shared structure once, and references to it.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::{Atom, SequenceKind, Value};
+use crate::{Event, Tree};
+
+/// How many values may be written as copies of shared ones.
+const SPARE_VALUES: usize = 20_000;
+/// How deep such a copy may lie.
+const DEEPEST_COPY: usize = 200;
+
+impl Tree {
+    /// The tree as one line of JSON: `{"label", "span", "features", "children"}`, in which a leaf
+    /// is a string and `features` is an object as [`Value::to_json`] writes it.
+    pub fn to_json(&self) -> String {
+        let mut out = String::new();
+        for event in self.walk() {
+            if !matches!(event, Event::Leave) {
+                separate(&mut out);
+            }
+            match event {
+                Event::Enter(tree) => {
+                    out.push_str("{\"label\":");
+                    string(&mut out, tree.label());
+                    let span = tree.span();
+                    let _ = write!(out, ",\"span\":[{},{}],\"features\":", span.start, span.end);
+                    write_value(&mut out, tree.features(), Some(tree.label()));
+                    out.push_str(",\"children\":[");
+                }
+                Event::Word(word) => string(&mut out, word),
+                Event::Leave => out.push_str("]}"),
+            }
+        }
+        out
+    }
+}
+
+impl Value {
+    /// The value as one line of JSON.
+    ///
+    /// | Value | JSON |
+    /// | --- | --- |
+    /// | An atom or a type | A string, a number, a boolean or `null` |
+    /// | A structure | An object, with its name in `*type*` and its gap in `*slash*` |
+    /// | A list, a tuple or a set | An array |
+    /// | A logic term | A string in NLTK's syntax |
+    /// | An open variable | `"?x1"` |
+    /// | A disjunction | `{"*or*": […]}`, with `"*group*": "d1"` if it is dependent |
+    /// | A negation | `{"*not*": …}` |
+    /// | The way back in a cycle | `{"*ref*": "1"}`, for the object with `"*id*": "1"` |
+    pub fn to_json(&self) -> String {
+        let mut out = String::new();
+        write_value(&mut out, self, None);
+        out
+    }
+}
+
+/// With a `label`, the value is that of a category: an object, which does not repeat its label.
+fn write_value(out: &mut String, value: &Value, label: Option<&str>) {
+    let mut writer = Writer {
+        out,
+        label,
+        tagged: FxHashMap::default(),
+        open: Vec::new(),
+        copies: 0,
+        depth: 0,
+        spare: Some(SPARE_VALUES),
+    };
+    writer.find_tags(value);
+    let start = writer.out.len();
+    if writer.value(value).is_none() {
+        writer.out.truncate(start);
+        writer.open.clear();
+        (writer.copies, writer.depth, writer.spare) = (0, 0, None);
+        writer.value(value);
+    }
+    if label.is_some() && !out[start..].starts_with('{') {
+        out.replace_range(start.., "{}");
+    }
+}
+
+/// Its methods return `None` when the copies have outgrown their room.
+struct Writer<'o, 'v> {
+    out: &'o mut String,
+    label: Option<&'v str>,
+    /// The conjunction that defines each tag.
+    tagged: FxHashMap<&'v str, &'v Value>,
+    /// The tags being written, each with whether something refers to it.
+    open: Vec<(&'v str, bool)>,
+    /// How many copies are being written, one within another.
+    copies: usize,
+    depth: usize,
+    /// The room left for copies, or `None` if references take their place.
+    spare: Option<usize>,
+}
+
+impl<'v> Writer<'_, 'v> {
+    fn find_tags(&mut self, value: &'v Value) {
+        if let Some((tag, _)) = definition(value) {
+            self.tagged.entry(tag).or_insert(value);
+        }
+        match value {
+            Value::Structure(features) => {
+                features.iter().for_each(|(_, value)| self.find_tags(value));
+            }
+            Value::List(items)
+            | Value::Sequence(_, items)
+            | Value::Or(_, items)
+            | Value::And(items)
+            | Value::Generalization(items) => items.iter().for_each(|item| self.find_tags(item)),
+            Value::Not(operand) => self.find_tags(operand),
+            _ => {}
+        }
+    }
+
+    fn value(&mut self, value: &'v Value) -> Option<()> {
+        if self.copies > 0 {
+            let spare = self.spare.filter(|_| self.depth < DEEPEST_COPY);
+            self.spare = Some(spare?.checked_sub(1)?);
+        }
+        match value {
+            Value::Any => self.out.push_str("\"?\""),
+            Value::Atom(Atom::Text(text)) | Value::Type(text) => string(self.out, text),
+            Value::Atom(Atom::Int(number)) => self.out.push_str(&number.to_string()),
+            Value::Atom(Atom::Bool(truth)) => self.out.push_str(&truth.to_string()),
+            Value::Atom(Atom::None) => self.out.push_str("null"),
+            Value::Logic(term) => string(self.out, &term.to_string()),
+            Value::Variable(name) => self.variable(name)?,
+            Value::List(items)
+            | Value::Sequence(SequenceKind::Tuple | SequenceKind::Set, items) => {
+                self.array(items)?;
+            }
+            Value::And(parts) => match (definition(value), parts.as_slice()) {
+                (Some((tag, rest)), _) => self.shared(tag, rest)?,
+                (_, [Value::Variable(_), ty @ Value::Type(_)]) => self.value(ty)?,
+                _ => self.object(parts)?,
+            },
+            _ => self.object(std::slice::from_ref(value))?,
+        }
+        Some(())
+    }
+
+    fn variable(&mut self, name: &str) -> Option<()> {
+        let Some(&defined) = self.tagged.get(name) else {
+            string(self.out, &format!("?{name}"));
+            return Some(());
+        };
+        match self.open.iter_mut().find(|(tag, _)| *tag == name) {
+            Some((_, is_referred_to)) => *is_referred_to = true,
+            None if self.spare.is_none() => {}
+            None => {
+                self.copies += 1;
+                self.value(defined)?;
+                self.copies -= 1;
+                return Some(());
+            }
+        }
+        self.out.push_str("{\"*ref*\":");
+        string(self.out, name);
+        self.out.push('}');
+        Some(())
+    }
+
+    fn shared(&mut self, tag: &'v str, parts: &'v [Value]) -> Option<()> {
+        let start = self.out.len();
+        self.open.push((tag, self.spare.is_none()));
+        match parts {
+            [only] => self.value(only)?,
+            _ => self.object(parts)?,
+        }
+        if let Some((_, true)) = self.open.pop() {
+            if self.out.ends_with('}') {
+                self.out.pop();
+            } else {
+                self.out.insert_str(start, "{\"*list*\":");
+            }
+            self.key("*id*");
+            string(self.out, tag);
+            self.out.push('}');
+        }
+        Some(())
+    }
+
+    fn array(&mut self, items: impl IntoIterator<Item = &'v Value>) -> Option<()> {
+        self.out.push('[');
+        self.depth += 1;
+        for item in items {
+            separate(self.out);
+            self.value(item)?;
+        }
+        self.depth -= 1;
+        self.out.push(']');
+        Some(())
+    }
+
+    /// One object for all of `parts`. Those whose keys would repeat go under `*and*`.
+    fn object(&mut self, parts: &'v [Value]) -> Option<()> {
+        self.out.push('{');
+        self.depth += 1;
+        let mut others = Vec::new();
+        for (index, part) in parts.iter().enumerate() {
+            let kind = std::mem::discriminant(part);
+            let is_first = parts[..index]
+                .iter()
+                .all(|part| std::mem::discriminant(part) != kind);
+            if !(is_first && self.members(part)?) {
+                others.push(part);
+            }
+        }
+        if !others.is_empty() {
+            self.key("*and*").array(others)?;
+        }
+        self.depth -= 1;
+        self.out.push('}');
+        Some(())
+    }
+
+    /// Writes `value` as members of an object, and says whether it has such a form.
+    fn members(&mut self, value: &'v Value) -> Option<bool> {
+        match value {
+            Value::Structure(features) => {
+                let label = self.label.filter(|_| self.depth == 1);
+                for (name, value) in features {
+                    let is_label = matches!(value, Value::Atom(Atom::Text(text)) | Value::Type(text)
+                        if &**name == Value::NAME && label == Some(text));
+                    if !is_label {
+                        self.key(name).value(value)?;
+                    }
+                }
+            }
+            Value::Or(group, alternatives) => {
+                self.key("*or*").array(alternatives)?;
+                if let Some(group) = group {
+                    string(self.key("*group*").out, group);
+                }
+            }
+            Value::Not(operand) => self.key("*not*").value(operand)?,
+            Value::Variable(name) if !self.tagged.contains_key(&**name) => {
+                self.key("*var*").value(value)?;
+            }
+            Value::Sequence(SequenceKind::Concatenation, items) => {
+                self.key("*concatenation*").array(items)?;
+            }
+            Value::Sequence(SequenceKind::Union, items) => self.key("*union*").array(items)?,
+            Value::Generalization(items) => self.key("*generalization*").array(items)?,
+            _ => return Some(false),
+        }
+        Some(true)
+    }
+
+    fn key(&mut self, name: &str) -> &mut Self {
+        separate(self.out);
+        string(self.out, name);
+        self.out.push(':');
+        self
+    }
+}
+
+/// The tag that `value` defines, and what the tag stands for.
+fn definition(value: &Value) -> Option<(&str, &[Value])> {
+    let Value::And(parts) = value else {
+        return None;
+    };
+    match parts.as_slice() {
+        [
+            Value::Variable(tag),
+            Value::Structure(_) | Value::List(_),
+            ..,
+        ] => Some((tag, &parts[1..])),
+        _ => None,
+    }
+}
+
+/// Writes a comma, unless an array or an object has just begun.
+fn separate(out: &mut String) {
+    if !matches!(out.as_bytes().last(), None | Some(b'[' | b'{')) {
+        out.push(',');
+    }
+}
+
+fn string(out: &mut String, mut text: &str) {
+    out.push('"');
+    let is_special = |byte: u8| byte < b' ' || byte == b'"' || byte == b'\\';
+    while let Some(at) = text.bytes().position(is_special) {
+        out.push_str(&text[..at]);
+        let _ = match text.as_bytes()[at] {
+            byte @ (b'"' | b'\\') => write!(out, "\\{}", char::from(byte)),
+            byte => write!(out, "\\u{byte:04x}"),
+        };
+        text = &text[at + 1..];
+    }
+    out.push_str(text);
+    out.push('"');
+}
