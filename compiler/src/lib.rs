@@ -1,4 +1,23 @@
 //! Compiles unification grammars and lexicons into archives.
+//!
+//! ```
+//! use tercet_runtime::Parser;
+//!
+//! let grammar = "
+//!     NP -> Det[CASE=?c] N[CASE=?c]
+//!     Det[CASE=(nom|acc)] -> 'die'
+//!     N[CASE=~dat] -> 'Hunde'
+//!     N[CASE=dat] -> 'Hunden'
+//! ";
+//! let compiled = tercet::compile_text(grammar, &tercet::Options::default())?;
+//! let mut parser = Parser::new(compiled.archive());
+//! assert_eq!(*parser.parse("die Hunde")?.count(), 1);
+//! assert_eq!(*parser.parse("die Hunden")?.count(), 0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`compile()`] takes files in any of the formats, and [`Compiled::save`] writes the archive. A
+//! program that only parses needs [`tercet_runtime`] alone.
 #![allow(dead_code)]
 
 pub mod avt;

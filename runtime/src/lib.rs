@@ -1,4 +1,22 @@
 //! Maps a Tercet grammar archive and parses with it.
+//!
+//! ```no_run
+//! use tercet_runtime::{Archive, Parser};
+//!
+//! let archive = Archive::open("german.tca")?;
+//! let mut parser = Parser::new(&archive);
+//! let forest = parser.parse("der Hund kommt")?;
+//! println!("{} parses", forest.count());
+//! for tree in forest.trees().take(3) {
+//!     println!("{}", tree?);
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! An [`Archive`] comes from `tercet compile`. It is immutable, and all threads share it. Each
+//! thread has a [`Parser`], which turns a sentence into a [`Forest`]: the exact [`Count`] of its
+//! parses, and each [`Tree`] on demand. A sentence that meets one of the [`Limits`] gives a
+//! [`ParseError`], never a count of 0.
 
 mod archive;
 mod error;
