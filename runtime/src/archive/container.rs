@@ -179,7 +179,11 @@ pub(super) fn open(bytes: &[u8], use_checksum: bool) -> Result<[Range<usize>; 6]
             .iter()
             .position(|&section| section as u64 == entry.id)
         {
-            ranges[known] = entry.offset as usize..end as usize;
+            let range = entry.offset as usize..end as usize;
+            // Where a section is listed twice, readers could differ on which one holds.
+            if std::mem::replace(&mut ranges[known], range) != (0..0) {
+                return Err(inconsistent());
+            }
         }
     }
     Ok(ranges)
