@@ -1,0 +1,264 @@
+//! `Archive`: a compiled grammar together with the options for parsing with it.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::thread;
+
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyDict, PyString};
+use tercet_runtime::{self as runtime, Options, ParseError, Parser, Tagged, Value};
+
+use crate::category::Category;
+use crate::errors;
+use crate::forest::{Forest, integer};
+use crate::limits::Limits;
+use crate::pool::{Pool, Sentence};
+use crate::tree::{Tree, features};
+
+/// A compiled grammar and lexicon, mapped from the file at `path`.
+///
+/// It is immutable, and any number of threads may use it at once. A pickle of it holds the whole
+/// archive and the options, so it needs no file where it is loaded.
+///
+/// `tokenize` splits text at Unicode word boundaries, and not only at white space. `lowercase`
+/// looks a word up in lower case if it has no entry as written. `start` is the category that a
+/// parse must have, such as `"NP"` or `("NP", {"CASE": "nom"})`. Without `checksum`, the pages
+/// of a large lexicon are read only when they are needed.
+#[pyclass(module = "tercet", frozen)]
+pub struct Archive {
+    pool: Pool,
+    start: Option<Category>,
+}
+
+impl Archive {
+    fn with(
+        archive: runtime::Archive,
+        limits: Option<Limits>,
+        tokenize: bool,
+        lowercase: bool,
+        start: Option<Category>,
+    ) -> PyResult<Self> {
+        let mut options = Options::default();
+        options.limits = limits.unwrap_or_default().0;
+        options.tokenize = tokenize;
+        options.lowercase = lowercase;
+        options.start = start.as_ref().map(Category::value);
+        let pool = Pool::new(archive, options).map_err(errors::of_parse)?;
+        Ok(Self { pool, start })
+    }
+
+    fn run<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut Parser) -> Result<T, ParseError> + Send,
+    ) -> PyResult<T> {
+        py.detach(|| self.pool.with_parser(work))
+            .map_err(errors::of_parse)
+    }
+
+    fn keywords<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let keywords = PyDict::new(py);
+        keywords.set_item("limits", self.limits())?;
+        keywords.set_item("tokenize", self.pool.options.tokenize)?;
+        keywords.set_item("lowercase", self.pool.options.lowercase)?;
+        keywords.set_item("start", self.start.clone())?;
+        Ok(keywords)
+    }
+}
+
+#[pymethods]
+impl Archive {
+    #[new]
+    #[pyo3(signature = (
+        path, *, limits = None, tokenize = false, lowercase = false, start = None, checksum = true
+    ))]
+    fn new(
+        py: Python<'_>,
+        path: PathBuf,
+        limits: Option<Limits>,
+        tokenize: bool,
+        lowercase: bool,
+        start: Option<Category>,
+        checksum: bool,
+    ) -> PyResult<Self> {
+        let open = || match checksum {
+            true => runtime::Archive::open(&path),
+            false => runtime::Archive::open_without_checksum(&path),
+        };
+        let archive = py
+            .detach(open)
+            .map_err(|error| errors::of_archive(error, Some(&path)))?;
+        Self::with(archive, limits, tokenize, lowercase, start)
+    }
+
+    /// Copy an archive from memory. The options are those of `Archive`.
+    #[staticmethod]
+    #[pyo3(signature = (data, *, limits = None, tokenize = false, lowercase = false, start = None))]
+    fn from_bytes(
+        data: &Bound<'_, PyAny>,
+        limits: Option<Limits>,
+        tokenize: bool,
+        lowercase: bool,
+        start: Option<Category>,
+    ) -> PyResult<Self> {
+        // Joining takes any bytes-like object, and does not copy one that is `bytes`.
+        let py = data.py();
+        let data = PyBytes::new(py, b"").call_method1("join", ([data],))?;
+        let bytes: &[u8] = data.extract()?;
+        let archive = py
+            .detach(|| runtime::Archive::from_bytes(bytes))
+            .map_err(|error| errors::of_archive(error, None))?;
+        Self::with(archive, limits, tokenize, lowercase, start)
+    }
+
+    /// The same mapping with other options. Those that are not given have their defaults.
+    #[pyo3(signature = (*, limits = None, tokenize = false, lowercase = false, start = None))]
+    fn with_options(
+        &self,
+        limits: Option<Limits>,
+        tokenize: bool,
+        lowercase: bool,
+        start: Option<Category>,
+    ) -> PyResult<Self> {
+        let archive = self.pool.archive.clone();
+        Self::with(archive, limits, tokenize, lowercase, start)
+    }
+
+    /// The bounds on the work for one sentence.
+    #[getter]
+    fn limits(&self) -> Limits {
+        Limits(self.pool.options.limits)
+    }
+
+    /// All parses of a string, or of a list of tokens.
+    fn parse(&self, sentence: &Bound<'_, PyAny>) -> PyResult<Forest> {
+        let (py, sentence) = (sentence.py(), Sentence::new(sentence)?);
+        self.run(py, |parser| sentence.parse(parser).map(Forest::new))
+    }
+
+    /// All parses of `(form, lemma, category)` triples, whose categories stand for the lexicon.
+    ///
+    /// A token whose category is `None` is looked up.
+    fn parse_tagged(
+        &self,
+        py: Python<'_>,
+        tokens: Vec<(String, Option<String>, Option<Category>)>,
+    ) -> PyResult<Forest> {
+        let tokens = Vec::from_iter(tokens.into_iter().map(|(form, lemma, category)| {
+            Tagged::new(form, lemma, category.as_ref().map(Category::value))
+        }));
+        self.run(py, |parser| parser.parse_tagged(&tokens).map(Forest::new))
+    }
+
+    /// The exact number of parses of a string, or of a list of tokens.
+    fn count<'py>(&self, sentence: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        let (py, sentence) = (sentence.py(), Sentence::new(sentence)?);
+        let count = self.run(py, |parser| Ok(sentence.parse(parser)?.count().clone()))?;
+        integer(py, &count)
+    }
+
+    /// The count of each sentence, or `None` where a limit stopped it.
+    ///
+    /// The sentences are parsed without the GIL, by default on a thread for each core.
+    #[pyo3(signature = (sentences, *, threads = None))]
+    fn count_many<'py>(
+        &self,
+        sentences: &Bound<'py, PyAny>,
+        threads: Option<usize>,
+    ) -> PyResult<Vec<Option<Bound<'py, PyAny>>>> {
+        if sentences.is_instance_of::<PyString>() {
+            let message = "count_many takes many sentences; count takes one";
+            return Err(PyTypeError::new_err(message));
+        }
+        let threads = match threads {
+            None => thread::available_parallelism().map_or(1, NonZero::get),
+            Some(0) => return Err(PyValueError::new_err("threads must be 1 or more")),
+            Some(threads) => threads,
+        };
+        let py = sentences.py();
+        let sentences = sentences.try_iter()?.map(|item| Sentence::new(&item?));
+        let sentences = sentences.collect::<PyResult<Vec<_>>>()?;
+        let counts = py.detach(|| self.pool.count_many(&sentences, threads))?;
+        let convert = |count: Option<_>| count.map(|count| integer(py, &count)).transpose();
+        counts.into_iter().map(convert).collect()
+    }
+
+    /// The entries that the lexicon lists for `form`.
+    fn lookup(&self, form: &str) -> PyResult<Vec<Entry>> {
+        let entries = self.pool.archive.lookup(form).map(|entry| {
+            Ok(Entry {
+                label: entry.label().into(),
+                lemma: entry.lemma(),
+                features: entry.features().map_err(errors::of_parse)?,
+            })
+        });
+        entries.collect()
+    }
+
+    /// A tree for each analysis of `word`, with guesses and a TDL grammar's lexical rules.
+    fn analyze(&self, py: Python<'_>, word: &str) -> PyResult<Vec<Tree>> {
+        let trees = self.run(py, |parser| parser.analyze(word))?;
+        Ok(trees.into_iter().map(Tree).collect())
+    }
+
+    /// The fewest phrases that cover a sentence, which need have no parse.
+    fn cover(&self, sentence: &Bound<'_, PyAny>) -> PyResult<Vec<Tree>> {
+        let (py, sentence) = (sentence.py(), Sentence::new(sentence)?);
+        let trees = self.run(py, |parser| {
+            let forest = sentence.parse(parser)?;
+            parser.cover(&forest)
+        })?;
+        Ok(trees.into_iter().map(Tree).collect())
+    }
+
+    /// Check the checksum and all of the content, or raise an `ArchiveError`.
+    fn verify(&self, py: Python<'_>) -> PyResult<()> {
+        py.detach(|| self.pool.archive.verify())
+            .map_err(|error| errors::of_archive(error, None))
+    }
+
+    fn __bytes__(&self) -> &[u8] {
+        self.pool.archive.as_bytes()
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let from_bytes = py.get_type::<Self>().getattr("from_bytes")?;
+        let partial = py.import("functools")?.getattr("partial")?;
+        let load = partial.call((from_bytes,), Some(&self.keywords(py)?))?;
+        Ok((load, (self.__bytes__(),)).into_pyobject(py)?.into_any())
+    }
+
+    fn __repr__(&self) -> String {
+        let sources = self.pool.archive.summary().sources;
+        let name = sources.first().map_or("", |source| &source.path);
+        format!("<Archive of {name}: {} bytes>", self.__bytes__().len())
+    }
+}
+
+/// An entry of the lexicon.
+#[pyclass(module = "tercet", frozen, eq, hash)]
+#[derive(PartialEq, Hash)]
+pub struct Entry {
+    /// The name of its category, or in a TDL grammar its own.
+    #[pyo3(get)]
+    label: String,
+    /// Its lemma, if it comes from a table that has one.
+    #[pyo3(get)]
+    lemma: Option<String>,
+    features: Value,
+}
+
+#[pymethods]
+impl Entry {
+    /// Its features apart from the lemma, as `tercet parse --output json` writes them.
+    #[getter]
+    fn features<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        features(py, &self.features)
+    }
+
+    fn __repr__(&self) -> String {
+        let lemma = self.lemma.as_deref().unwrap_or("_");
+        format!("<Entry {lemma} {} {}>", self.label, self.features)
+    }
+}

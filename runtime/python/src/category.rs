@@ -1,0 +1,60 @@
+//! A category as Python writes it: `"NP"`, or `("NP", {"CASE": ["nom", "acc"], "PER": 3})`.
+
+use std::collections::BTreeMap;
+
+use pyo3::prelude::*;
+use tercet_runtime::{self as runtime, Value};
+
+#[derive(Clone, FromPyObject, IntoPyObject)]
+pub enum Category {
+    #[pyo3(transparent, annotation = "str")]
+    Name(String),
+    #[pyo3(annotation = "tuple[str, dict]")]
+    Structure(String, BTreeMap<String, Feature>),
+}
+
+#[derive(Clone, FromPyObject, IntoPyObject)]
+pub enum Feature {
+    #[pyo3(transparent)]
+    One(Atom),
+    #[pyo3(transparent)]
+    OneOf(Vec<Atom>),
+}
+
+#[derive(Clone, FromPyObject, IntoPyObject)]
+pub enum Atom {
+    #[pyo3(transparent)]
+    Text(String),
+    #[pyo3(transparent)]
+    Bool(bool),
+    #[pyo3(transparent)]
+    Int(i64),
+}
+
+impl Category {
+    pub fn value(&self) -> Value {
+        let (name, features) = match self {
+            Self::Name(name) => (name, &BTreeMap::new()),
+            Self::Structure(name, features) => (name, features),
+        };
+        let mut structure = vec![(Value::NAME.into(), Value::text(name))];
+        for (name, feature) in features {
+            let value = match feature {
+                Feature::One(atom) => atom.value(),
+                Feature::OneOf(atoms) => Value::Or(None, atoms.iter().map(Atom::value).collect()),
+            };
+            structure.push((name.as_str().into(), value));
+        }
+        Value::Structure(structure)
+    }
+}
+
+impl Atom {
+    fn value(&self) -> Value {
+        match *self {
+            Self::Text(ref text) => Value::text(text),
+            Self::Bool(truth) => Value::Atom(runtime::Atom::Bool(truth)),
+            Self::Int(number) => Value::Atom(runtime::Atom::Int(number)),
+        }
+    }
+}
