@@ -1,0 +1,55 @@
+//! The readers that need no grammar: sentence lines, logic terms, attribute-value trees and XML.
+//!
+//! What prints must read back as the same.
+#![no_main]
+
+use tercet::avt::Tree;
+use tercet::{Line, Lines};
+use tercet_runtime::Term;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    read_lines(bytes);
+    if let Ok(text) = tercet::decode_text(bytes, None) {
+        read_term(&text);
+        read_tree(&text);
+    }
+});
+
+fn read_lines(bytes: &[u8]) {
+    let mut lines = Lines::new(bytes, None, 200);
+    while let Ok(Some(line)) = lines.next_line() {
+        if let Line::Text(text) = line {
+            assert!(!text.contains('\n'));
+            let _ = tercet::read_conllu_line(text);
+        }
+        assert!(lines.number() <= bytes.len() as u64);
+    }
+}
+
+fn read_term(text: &str) {
+    let Ok(term) = Term::parse(text) else {
+        return;
+    };
+    let printed = term.to_string();
+    assert_eq!(Term::parse(&printed).as_ref(), Ok(&term), "{printed}");
+    if let Ok(reduced) = term.fill(&vec![term.clone(); term.holes().len()]) {
+        assert!(!reduced.to_string().is_empty());
+    }
+}
+
+fn read_tree(text: &str) {
+    let Ok(tree) = text.parse::<Tree>() else {
+        return;
+    };
+    for printed in [tree.to_string(), tree.to_xml()] {
+        assert!(
+            printed.parse().is_ok_and(|read: Tree| read == tree),
+            "{printed}"
+        );
+    }
+    let _ = tree.violations();
+    let same = tree
+        .normalize()
+        .and_then(|normal| Ok(normal.count_combinations()? == tree.count_combinations()?));
+    assert!(same.unwrap_or(true));
+}

@@ -1,0 +1,163 @@
+"""Run the shared suites, which are other people's grammars and tables, through `tercet`.
+
+Each check prints a line, and its output if it fails. A missing suite is a failure. The exit
+status is 1 if any check fails.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+SCRIPTS = Path(__file__).parent
+# How many suites each folder has.
+SUITES = {"examples": 6, "disjunction": 40, "large": 3, "nltk": 22, "wild": 18, "matrix": 419}
+GROUPS = [*SUITES, "tables", "russian", "peers"]
+TABLES = ["unimorph-ron.tsv", "de_gsd-ud-dev.conllu"]
+GENERATED = 30
+SECONDS_FOR_A_COMMAND = 1800
+
+Check = tuple[str, Callable[[], object]]
+
+
+class CheckError(Exception):
+    """A check failed, for the reason given."""
+
+
+def run(*command: str | Path, given: str = "", statuses: tuple[int, ...] = (0,)) -> str:
+    done = subprocess.run(
+        command,
+        input=given,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        timeout=SECONDS_FOR_A_COMMAND,
+    )
+    if done.returncode not in statuses:
+        words = " ".join(map(str, command))
+        output = done.stdout[-3000:] + done.stderr[-3000:]
+        raise CheckError(f"`{words}` exited with {done.returncode}\n{output}")
+    return done.stdout
+
+
+@dataclass
+class Suites:
+    tercet: Path
+    root: Path
+    cache: Path
+    scratch: Path
+
+    def compile(self, *sources: Path) -> Path:
+        archive = Path(tempfile.mkdtemp(dir=self.scratch), "grammar.tca")
+        run(self.tercet, "compile", *sources, "-o", archive)
+        run(self.tercet, "verify", archive)
+        return archive
+
+    def compare(self, script: str, *arguments: Path) -> None:
+        run(sys.executable, SCRIPTS / script, self.tercet, *arguments)
+
+    def round_trip(self, archive: Path, sentences: Path) -> None:
+        """What `generate` prints must parse, and it must find something where a suite does."""
+        lines = sentences.read_bytes().splitlines()
+        has_parse = any(line[:1] in b"+123456789" for line in lines if line)
+        options = [f"--count={GENERATED}", "--seed=1", "--distinct"]
+        found = run(self.tercet, "generate", archive, *options, statuses=(0, int(not has_parse)))
+        if suite := "".join(f"+: {line}\n" for line in found.split("\n") if line):
+            run(self.tercet, "test", archive, "-", given=suite)
+
+    def untyped(self, folder: Path) -> None:
+        archive = self.compile(*folder.glob("grammar.*cfg"))
+        run(self.tercet, "test", archive, folder / "sentences.txt")
+        if folder.name == "alvey":
+            run(self.tercet, "test", archive, folder / "spliced.txt")
+        self.round_trip(archive, folder / "sentences.txt")
+
+    def typed(self, folder: Path) -> None:
+        run(self.tercet, "test", self.compile(folder / "ace/config.tdl"), folder / "sentences.txt")
+        self.compare("compare_mrs.py", folder)
+
+    def table(self, table: Path) -> None:
+        self.compare("compare_lookup.py", self.compile(table), table)
+
+    def russian(self) -> None:
+        folder, table = self.root / "russian", self.cache / "russian.tsv"
+        if not table.exists():
+            self.cache.mkdir(parents=True, exist_ok=True)
+            run(sys.executable, SCRIPTS / "export_russian.py", table)
+        archive = self.compile(folder / "grammar.fcfg", table)
+        run(self.tercet, "test", archive, folder / "sentences.txt")
+        self.round_trip(archive, folder / "sentences.txt")
+        self.compare("compare_lookup.py", archive, table)
+
+    def folders(self, group: str) -> list[Path]:
+        root = self.root
+        if group == "matrix":
+            root = self.scratch
+            run("tar", "-xJf", self.root / "matrix.tar.xz", "-C", root)
+        folders = sorted(path.parent for path in root.glob(f"{group}/*/sentences.txt"))
+        if len(folders) != SUITES[group]:
+            raise CheckError(f"{root / group} has {len(folders)} suites, not {SUITES[group]}")
+        return folders
+
+    def checks(self, group: str) -> Iterator[Check]:
+        if group == "russian":
+            yield group, self.russian
+        elif group == "tables":
+            for name in TABLES:
+                yield f"tables/{name}", partial(self.table, self.root / "tables" / name)
+        elif group == "peers":
+            for name in ("nltk", "wild"):
+                yield f"peers/{name}", partial(self.compare, "compare_nltk.py", self.root / name)
+        else:
+            check = self.typed if group == "matrix" else self.untyped
+            for folder in self.folders(group):
+                yield f"{group}/{folder.name}", partial(check, folder)
+
+
+def passes(check: Check) -> bool:
+    name, work = check
+    start, fault = time.monotonic(), ""
+    try:
+        work()
+    except (CheckError, OSError, subprocess.TimeoutExpired) as error:
+        fault = f"\n{error}"
+    verdict = "FAILED" if fault else "ok"
+    print(f"{verdict} {name} ({time.monotonic() - start:.1f} s){fault}\n", end="", flush=True)
+    return not fault
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tercet", type=Path, help="the tercet binary")
+    parser.add_argument("suites", type=Path, help="the folder of suites")
+    parser.add_argument("--only", nargs="+", choices=GROUPS, default=GROUPS)
+    parser.add_argument(
+        "--cache",
+        type=Path,
+        default=Path.home() / ".cache/tercet",
+        help="where russian.tsv is kept between runs",
+    )
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        tercet = arguments.tercet.resolve()
+        suites = Suites(tercet, arguments.suites, arguments.cache, Path(scratch))
+        try:
+            # The last groups have the longest checks, which must start first.
+            checks = [check for group in reversed(arguments.only) for check in suites.checks(group)]
+        except CheckError as error:
+            sys.exit(f"error: {error}")
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            results = list(pool.map(passes, checks))
+    print(f"suites: {sum(results)} passed, {results.count(False)} failed")
+    return int(not all(results))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
