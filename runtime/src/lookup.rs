@@ -14,10 +14,10 @@ use crate::{Archive, Limit, ParseError, Value};
 /// An entry of the lexicon. Its parts are worked out when they are asked for.
 #[derive(Clone)]
 pub struct Entry<'a> {
-    archive: &'a Archive,
+    pub(crate) archive: &'a Archive,
     form: Cow<'a, str>,
     reading: Reading,
-    record: &'a layout::Entry,
+    pub(crate) record: &'a layout::Entry,
 }
 
 impl Archive {
@@ -50,6 +50,11 @@ impl<'a> Entry<'a> {
         self.archive
             .grammar()
             .name(self.record.label, self.record.symbol)
+    }
+
+    /// The number of its description. Entries that share one have the same label and features.
+    pub fn description(&self) -> u32 {
+        self.reading.entry
     }
 
     /// Its lemma, if it comes from a table that has one.

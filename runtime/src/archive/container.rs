@@ -114,6 +114,11 @@ pub fn seal(sections: &[(Section, &[u8])]) -> Vec<u8> {
     bytes
 }
 
+/// The format version of an archive that has been opened.
+pub(super) fn version(bytes: &[u8]) -> u32 {
+    bytemuck::pod_read_unaligned::<Header>(&bytes[..HEADER]).version
+}
+
 /// Makes the checksum in the header agree with `bytes`.
 pub fn repair_checksum(bytes: &mut [u8]) {
     if bytes.len() >= HEADER {

@@ -2,6 +2,7 @@
 
 pub mod arrays;
 mod check;
+pub mod coding;
 pub mod container;
 mod grammar;
 pub mod layout;

@@ -1,12 +1,14 @@
 //! What an archive holds, for people who inspect it.
 
 use super::Archive;
-use super::container::Section;
+use super::container::{self, Section};
 
 /// Where an archive came from, and how large its parts are.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Summary {
+    /// The version of its format.
+    pub format: u32,
     /// The version of the compiler that wrote it.
     pub compiler: String,
     /// The files that it was compiled from.
@@ -47,6 +49,7 @@ impl Archive {
         let sizes =
             Section::ALL.map(|section| (section.name(), self.0.section(section).len() as u64));
         Summary {
+            format: container::version(self.as_bytes()),
             compiler: provenance.compiler.to_string(),
             sources: (0..)
                 .zip(provenance.origins.iter().zip(&*provenance.fingerprints))

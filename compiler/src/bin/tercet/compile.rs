@@ -10,10 +10,12 @@ use anyhow::{Context, bail, ensure};
 use indicatif::{DecimalBytes, ProgressBar, ProgressStyle};
 use serde_json::json;
 use tercet::Compiled;
+use tercet_runtime::raw::coding::Coding;
 use tercet_runtime::{Archive, ArchiveError};
 
 use crate::console::{self, counted, say};
 use crate::grammar::{Reading, Threads, is_archive};
+use crate::inspect::vector_length;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -173,8 +175,22 @@ fn check(args: &Args) -> anyhow::Result<ExitCode> {
     Ok(console::status(reasons.is_empty()))
 }
 
+/// What the compiler counted, and the lengths of the vectors' sections.
+fn figures(archive: &Archive) -> Vec<(String, u64)> {
+    let coding = Coding::of(archive);
+    let (features, constraints) = (coding.feature_positions(), coding.constraint_positions());
+    let lengths = [
+        ("feature_positions", features),
+        ("constraint_positions", constraints),
+        ("vector_length", vector_length(&coding)),
+    ];
+    let mut figures = archive.summary().figures;
+    figures.extend(lengths.map(|(name, length)| (name.into(), length as u64)));
+    figures
+}
+
 fn summary(path: &Path, archive: &Archive, time: Duration) -> String {
-    let figures = archive.summary().figures;
+    let figures = figures(archive);
     let nouns = [
         ("rules", "rule", "rules"),
         ("types", "type", "types"),
@@ -213,7 +229,7 @@ fn report(compiled: &Compiled, time: Duration) -> String {
         "seconds": seconds(time),
         "stages": Vec::from_iter(stages),
     });
-    for (name, count) in compiled.archive().summary().figures {
+    for (name, count) in figures(compiled.archive()) {
         report[name] = count.into();
     }
     format!("{report}\n")

@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use std::process::{self, ExitCode};
 
 use anyhow::Context;
+use unicode_width::UnicodeWidthStr;
 
 /// The status for a yes or a no.
 pub fn status(yes: bool) -> ExitCode {
@@ -55,4 +56,40 @@ pub fn quoted(word: &str) -> String {
     let mut characters = word.chars();
     let start = String::from_iter(characters.by_ref().take(LONGEST).map(shown));
     format!("`{start}{}`", characters.next().map_or("", |_| "…"))
+}
+
+/// Whom a report is for.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Report {
+    /// For people
+    #[value(alias = "table")]
+    Text,
+    /// For programs
+    Json,
+}
+
+/// `rows` in columns, each line after `indent`. The first `left` columns are flush left.
+pub fn columns(indent: &str, left: usize, rows: &[Vec<String>]) -> String {
+    let mut widths = Vec::new();
+    for row in rows {
+        widths.resize(widths.len().max(row.len()), 0);
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = cell.width().max(*width);
+        }
+    }
+    let mut text = String::new();
+    for row in rows {
+        text.push_str(indent);
+        for (column, (cell, width)) in row.iter().zip(&widths).enumerate() {
+            let padding = " ".repeat(width - cell.width());
+            text.extend(if column < left {
+                [cell, &*padding, "  "]
+            } else {
+                [&*padding, cell, "  "]
+            });
+        }
+        text.truncate(text.trim_end_matches(' ').len());
+        text.push('\n');
+    }
+    text
 }

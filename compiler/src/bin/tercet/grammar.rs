@@ -53,10 +53,15 @@ impl Threads {
     pub const MOST: i64 = 1024;
 
     pub fn count(self) -> usize {
-        match self.threads {
-            None | Some(0) => cores(),
-            Some(threads) => threads.into(),
+        match self.given() {
+            0 => cores(),
+            threads => threads,
         }
+    }
+
+    /// The number that was given, or 0 for one per core.
+    pub fn given(self) -> usize {
+        self.threads.map_or(0, usize::from)
     }
 }
 

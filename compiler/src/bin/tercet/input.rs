@@ -101,7 +101,16 @@ impl Input {
         Ok(Self::new(name, reader, encoding, max_length))
     }
 
-    pub fn new(
+    /// Makes a line of each of `words`.
+    pub fn of_arguments(words: &[String], max_length: usize) -> Self {
+        let lines = words
+            .iter()
+            .map(|word| word.replace(['\n', '\r'], " ") + "\n");
+        let reader = Box::new(io::Cursor::new(String::from_iter(lines)));
+        Self::new("<arguments>".into(), reader, None, max_length)
+    }
+
+    fn new(
         name: String,
         reader: Box<dyn Read + Send>,
         encoding: Option<&'static Encoding>,

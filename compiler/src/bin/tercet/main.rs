@@ -1,15 +1,20 @@
 //! The `tercet` command: a module for each subcommand, and a few that they share.
 
 mod avt;
+mod bench;
 mod compile;
+mod completions;
 mod console;
 mod grammar;
 mod input;
+mod inspect;
+mod lookup;
 mod operand;
 mod parse;
 mod parsing;
 mod stream;
 mod test;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -30,7 +35,12 @@ enum Command {
     Compile(compile::Args),
     Parse(parse::Args),
     Test(test::Args),
+    Lookup(lookup::Args),
+    Inspect(inspect::Args),
+    Verify(verify::Args),
     Avt(avt::Args),
+    Bench(bench::Args),
+    Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
@@ -38,7 +48,12 @@ fn main() -> ExitCode {
         Command::Compile(args) => compile::run(args),
         Command::Parse(args) => parse::run(args),
         Command::Test(args) => test::run(args),
+        Command::Lookup(args) => lookup::run(args),
+        Command::Inspect(args) => inspect::run(args),
+        Command::Verify(args) => verify::run(args),
         Command::Avt(args) => avt::run(args),
+        Command::Bench(args) => bench::run(args),
+        Command::Completions(args) => completions::run(args),
     };
     outcome.unwrap_or_else(|error| console::fail(&error))
 }

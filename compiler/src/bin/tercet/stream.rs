@@ -26,7 +26,8 @@ const HELD_BYTES: usize = 2 << 20;
 const QUEUED_BYTES: usize = 16 << 20;
 /// How many notes of one kind are shown.
 const MOST_NOTES: u64 = 20;
-const STACK_BYTES: usize = 16 << 20;
+/// The stack of a thread that parses, which holds the deepest value that a tree can have.
+pub const STACK_BYTES: usize = 16 << 20;
 
 /// What happened to a record.
 #[derive(Clone, Copy)]
@@ -135,9 +136,9 @@ impl Sink<'_> {
         self.stay_in_bounds();
     }
 
-    /// Writes `text` as a JSON string.
-    pub fn push_json(&mut self, text: &str) {
-        let _ = serde_json::to_writer(&mut self.answers.text, text);
+    /// Writes `text` as a JSON string, or `null` if there is none.
+    pub fn push_json<'t>(&mut self, text: impl Into<Option<&'t str>>) {
+        let _ = serde_json::to_writer(&mut self.answers.text, &text.into());
     }
 
     /// The name of the input.

@@ -6,7 +6,7 @@ use crate::stream::Sink;
 pub fn write(analysis: &mut Analysis, out: &mut Sink) {
     let comma = |number: u64| if number == 0 { "" } else { "," };
     out.push("{\"sentence\":");
-    out.push_json(&analysis.sentence());
+    out.push_json(&*analysis.sentence());
     match (&analysis.forest, &analysis.error) {
         (Some(forest), _) => write!(out, ",\"count\":{}", forest.count()),
         (None, Some(_)) => out.push(",\"count\":null"),
@@ -21,10 +21,7 @@ pub fn write(analysis: &mut Analysis, out: &mut Sink) {
         out.push_json(word);
     }
     out.push("],\"error\":");
-    match &analysis.error {
-        Some(error) => out.push_json(error),
-        None => out.push("null"),
-    }
+    out.push_json(analysis.error.as_deref());
     if let Some(fragments) = &analysis.fragments {
         out.push(",\"fragments\":[");
         for (number, tree) in (0..).zip(fragments) {

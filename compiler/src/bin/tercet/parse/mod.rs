@@ -1,7 +1,9 @@
 //! `tercet parse`: a sentence goes in, becomes an [`Analysis`], and is printed in some form.
 
 mod conllu;
+mod html;
 mod json;
+mod matrix;
 mod text;
 
 use std::path::PathBuf;
@@ -70,6 +72,8 @@ enum Form {
     Json,
     /// SimpleMRS, a reading per line, then a blank line
     Mrs,
+    /// One self-contained page for the whole input, with drawn trees and feature matrices
+    Html,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -138,10 +142,16 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         is_conllu,
         is_tdl: archive.is_tdl(),
     };
+    if args.output == Form::Html {
+        console::print(html::start(&args.grammar.grammar))?;
+    }
     let tally = stream::answer(input, threads, || {
         let mut parser = Parser::with_options(archive, options.clone())?;
         Ok(move |record: Record, out: &mut Sink| answer(job, &mut parser, record, out))
     })?;
+    if args.output == Form::Html {
+        console::print(html::END)?;
+    }
     Ok(console::status(tally.of(Mark::Stopped) == 0))
 }
 
@@ -198,6 +208,7 @@ fn answer(job: &Job, parser: &mut Parser, record: Record, out: &mut Sink) {
         Form::Trees => text::trees(&mut analysis, out),
         Form::Count => text::count(&analysis, out),
         Form::Json => json::write(&mut analysis, out),
+        Form::Html => html::write(&mut analysis, out),
         Form::Mrs => text::mrs(&mut analysis, out),
     }
     if let Some(error) = &analysis.error {

@@ -1,0 +1,107 @@
+//! Order, promptness, and pipes that close or fill.
+
+use std::io::{BufRead, BufReader, Write};
+
+use crate::{CATALAN, Folder, Outcome};
+
+#[test]
+fn answers_keep_the_order_of_the_input_on_any_threads() {
+    let lengths = || (0..20_000).map(|line| if line % 997 == 0 { 20 } else { line % 7 });
+    let input = String::from_iter(lengths().map(|length| "a ".repeat(length) + "\n"));
+    let count = |length| {
+        [0, 1, 1, 2, 5, 14, 42]
+            .get(length)
+            .unwrap_or(&1_767_263_190)
+    };
+    let expected = String::from_iter(lengths().map(|length| format!("{}\n", count(length))));
+    for threads in [1, 2, 7] {
+        let arguments = format!("parse g.fcfg --output count --threads {threads}");
+        assert!(Folder::new(CATALAN).feed(&arguments, &input).out == expected);
+    }
+}
+
+#[test]
+fn answers_too_large_to_hold_keep_their_order_too() {
+    let (folder, input) = (
+        Folder::new(CATALAN),
+        format!("a\n{}\n", "a ".repeat(10)).repeat(3),
+    );
+    let arguments = "parse g.fcfg --output json --max-trees 3000 --threads";
+    let out = |threads| {
+        folder
+            .feed(&format!("{arguments} {threads}"), &input)
+            .ends(0)
+            .out
+    };
+    let alone = out(1);
+    assert!(alone.len() > 9_000_000 && alone == out(3));
+}
+
+#[test]
+fn each_answer_comes_before_the_next_line_is_sent() {
+    let folder = Folder::new(CATALAN);
+    let conllu = "1\ta\t_\t_\t_\t_\t_\t_\t_\t_\n\n# the next one\n";
+    for (arguments, question, answer) in [
+        ("parse g.fcfg --output count --threads 1", "a\n", "1"),
+        ("parse g.fcfg --output count --threads 4", "a a a\r\n", "2"),
+        ("parse g.fcfg --output count --input conllu", conllu, "1"),
+        ("lookup g.fcfg", "a\n", "a\t_\tS"),
+    ] {
+        let mut child = folder.spawn(arguments);
+        let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
+        for _ in 0..3 {
+            child
+                .stdin
+                .as_ref()
+                .unwrap()
+                .write_all(question.as_bytes())
+                .unwrap();
+            assert_eq!(answers.next().unwrap().unwrap(), answer);
+        }
+        Outcome::of(child).ends(0);
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly_while_input_is_still_open() {
+    let folder = Folder::new(CATALAN);
+    let mut child = folder.spawn("parse g.fcfg --threads 3");
+    drop(child.stdout.take());
+    let mut stdin = child.stdin.take().unwrap();
+    // Another test's child may hold the pipe for a moment, so one line might not meet its end.
+    while stdin.write_all(b"a a a\n").is_ok() {}
+    assert_eq!(Outcome::of(child).ends(0).err, "");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error_and_no_panic() {
+    let folder = Folder::new(CATALAN);
+    folder.write("suite.txt", "1: a\n");
+    let full = || std::fs::File::create("/dev/full").unwrap();
+    for arguments in [
+        "parse g.fcfg suite.txt",
+        "test g.fcfg suite.txt",
+        "completions zsh",
+    ] {
+        let child = folder.command(arguments).stdout(full()).spawn().unwrap();
+        Outcome::of(child)
+            .ends(2)
+            .says("cannot write to standard output");
+        let child = folder.command(arguments).stderr(full()).spawn().unwrap();
+        Outcome::of(child).ends(0);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_grammar_can_come_through_a_pipe() {
+    let folder = Folder::new(CATALAN);
+    folder.run("compile g.fcfg -o g.tca").ends(0);
+    for grammar in ["g.fcfg", "g.tca"] {
+        folder
+            .feed("lookup /dev/stdin a", folder.read(grammar))
+            .ends(0)
+            .prints("a\t_\tS\n");
+    }
+}

@@ -1,0 +1,309 @@
+//! How an archive codes values as positions of vectors, in words.
+//!
+//! The measures are Carl's. The feature section has a position for each value of each feature,
+//! the constraint section one for each row of each module, and the DNF coding that they replace
+//! one for each combination of values.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
+use num_bigint::BigUint;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::layout::{Attribute, NONE, Probe};
+use super::{Archive, Detail, Grammar};
+use crate::Entry;
+use crate::unify::Heap;
+use crate::unify::cell::{Cell, Slot, Type, label};
+use crate::unify::term::{self, kind};
+
+/// The name of the position that stands for all values that the grammar does not name.
+const OTHER: &str = "…";
+
+/// The blocks and modules of an archive.
+#[derive(Clone, Debug)]
+pub struct Coding {
+    /// Each feature that has a block, with the values that its blocks name.
+    pub blocks: Vec<(String, Vec<String>)>,
+    /// The features of each module, and the number of its positions.
+    pub modules: Vec<(Vec<String>, usize)>,
+    /// The paths whose types are in the vectors of edges, each with its number of positions.
+    pub paths: Vec<(String, usize)>,
+}
+
+/// The vector of an entry.
+#[derive(Clone, Debug, Default)]
+pub struct Vector {
+    /// The feature section.
+    pub blocks: Vec<Block>,
+    /// The constraint section.
+    pub constraints: Vec<Block>,
+    /// The sets of paths whose blocks hold one value.
+    pub links: Vec<Vec<String>>,
+    /// How many disjunctions are kept as alternative graphs, since no vector holds them.
+    pub choices: usize,
+}
+
+/// A block of a [`Vector`].
+#[derive(Clone, Debug)]
+pub struct Block {
+    /// The path of its feature, or those of its module's features.
+    pub paths: Vec<String>,
+    /// For each position, a value for each path, and 1, 0 or `None` for don't-care.
+    pub positions: Vec<(Vec<String>, Option<bool>)>,
+}
+
+impl Coding {
+    /// The blocks and modules of `archive`.
+    pub fn of(archive: &Archive) -> Self {
+        let names = Names::new(archive);
+        let signature = names.grammar.signature;
+        let mut domains = BTreeMap::<&str, BTreeMap<u32, u32>>::new();
+        for (number, attribute) in (0..).zip(&*signature.attributes) {
+            if attribute.offset != NONE {
+                let name = signature.attribute_names.get(number);
+                domains
+                    .entry(name)
+                    .or_default()
+                    .insert(attribute.domain, number);
+            }
+        }
+        let blocks = domains.into_iter().filter_map(|(name, domains)| {
+            let mut seen = FxHashSet::default();
+            let mut values = Vec::new();
+            for (domain, attribute) in domains {
+                let atoms = signature.domains.get(domain).iter();
+                let new = atoms.filter(|&&atom| seen.insert(atom));
+                values.extend(new.map(|&atom| names.value(attribute, atom)));
+            }
+            (!values.is_empty()).then(|| (name.into(), values))
+        });
+        let modules = (0..signature.modules.count() as u32).map(|module| {
+            let attributes = signature.module_attributes.get(module).iter();
+            let features = attributes.map(|&attribute| names.path("", attribute));
+            (features.collect(), names.rows(module).count())
+        });
+        Self {
+            blocks: blocks.collect(),
+            modules: modules.collect(),
+            paths: names.probed_paths(),
+        }
+    }
+
+    /// The length of the feature section.
+    pub fn feature_positions(&self) -> usize {
+        self.blocks.iter().map(|(_, values)| values.len()).sum()
+    }
+
+    /// The length of the constraint section.
+    pub fn constraint_positions(&self) -> usize {
+        self.modules.iter().map(|(_, positions)| positions).sum()
+    }
+
+    /// The length of the DNF coding, in decimal.
+    pub fn dnf_positions(&self) -> String {
+        let product: BigUint = self.blocks.iter().map(|(_, values)| values.len()).product();
+        if self.blocks.is_empty() {
+            "0".into()
+        } else {
+            product.to_string()
+        }
+    }
+}
+
+impl Vector {
+    /// The vector of `entry`, as the archive stores it.
+    pub fn of(entry: &Entry) -> Self {
+        let names = Names::new(entry.archive);
+        let mut vector = Self::default();
+        let words @ [_, _, _, ..] = names.grammar.term(entry.record.terms, Detail::Full) else {
+            return vector;
+        };
+        let slots = names.blocks(words, &mut vector.blocks);
+        let described = |words: &[u64]| {
+            let find = |slot: Slot| slots.get(&(slot.node(), slot.offset())).cloned();
+            let found = words.iter().map(|&slot| find(Slot(slot)));
+            found.collect::<Option<(Vec<String>, Vec<u32>)>>()
+        };
+        for record in term::records(words) {
+            match record.kind {
+                kind::LINKS => {
+                    let links = record.body.split_inclusive(|&slot| Slot(slot).is_last());
+                    vector
+                        .links
+                        .extend(links.filter_map(|link| Some(described(link)?.0)));
+                }
+                kind::TABLE => {
+                    let (slots, rows) = record.body.split_at(record.operand as usize);
+                    let rows = rows.chunks(slots.len()).map(|row| (row, true));
+                    let block = described(slots).map(|columns| names.constraint(columns, rows));
+                    vector.constraints.extend(block);
+                }
+                kind::MODULE => {
+                    let columns = names.grammar.signature.modules.get(record.operand)[0];
+                    let (slots, bits) = record.body.split_at(columns as usize);
+                    let is_on =
+                        |at: usize| bits.get(at / 64).is_some_and(|word| has(*word, at % 64));
+                    let rows = names.rows(record.operand).zip((0..).map(is_on));
+                    let block = described(slots).map(|columns| names.constraint(columns, rows));
+                    vector.constraints.extend(block);
+                }
+                kind::CHOICE => vector.choices += 1,
+                _ => {}
+            }
+        }
+        vector
+    }
+}
+
+/// Spells out the numbers of an archive.
+struct Names<'a> {
+    grammar: Grammar<'a>,
+    heap: Heap<'a>,
+}
+
+impl<'a> Names<'a> {
+    fn new(archive: &'a Archive) -> Self {
+        let grammar = archive.grammar();
+        Self {
+            grammar,
+            heap: grammar.heap(),
+        }
+    }
+
+    fn value(&self, attribute: u32, atom: u32) -> String {
+        let flags = self.grammar.signature.attributes[attribute as usize].flags;
+        self.heap
+            .atom_value(Type(atom), flags & Attribute::BOOLEAN != 0)
+            .to_string()
+    }
+
+    /// The name of each position in the block of `attribute`.
+    fn values(&self, attribute: u32) -> Vec<String> {
+        let signature = self.grammar.signature;
+        let atoms = signature
+            .domains
+            .get(signature.attributes[attribute as usize].domain);
+        let named = atoms
+            .iter()
+            .take(62)
+            .map(|&atom| self.value(attribute, atom));
+        [OTHER.into()].into_iter().chain(named).collect()
+    }
+
+    fn path(&self, parent: &str, label: u32) -> String {
+        let dot = if parent.is_empty() { "" } else { "." };
+        match label & label::ITEM {
+            0 => format!(
+                "{parent}{dot}{}",
+                self.grammar.signature.attribute_names.get(label)
+            ),
+            _ => format!("{parent}{dot}{}", label & label::OPERAND),
+        }
+    }
+
+    fn rows(&self, module: u32) -> impl Iterator<Item = &'a [u64]> + use<'a> {
+        let words = self.grammar.signature.modules.get(module);
+        let (&columns, rows) = words.split_first().unwrap_or((&1, &[]));
+        rows.chunks_exact((columns as usize).max(1))
+    }
+
+    /// Lists the blocks of every node of a term, and returns the path and the attribute of each
+    /// by its node and its offset.
+    fn blocks(
+        &self,
+        term: &[u64],
+        blocks: &mut Vec<Block>,
+    ) -> FxHashMap<(u32, u32), (String, u32)> {
+        let signature = self.grammar.signature;
+        let (mut slots, mut seen) = (FxHashMap::default(), FxHashSet::default());
+        let mut arcs = VecDeque::from([(term::root(0, 0), String::new())]);
+        while let Some((arc, path)) = arcs.pop_front() {
+            let cell = Cell(term[arc as usize]);
+            let at = if cell.is_reference() {
+                cell.target(arc)
+            } else {
+                arc
+            };
+            let node = Cell(term[at as usize]);
+            if !node.is_node() || !seen.insert(at) {
+                continue;
+            }
+            let shape = signature.shapes[node.shape() as usize];
+            for attribute in shape.attributes[0]..shape.attributes[1] {
+                let offset = signature.attributes[attribute as usize].offset;
+                if offset == NONE || offset / 64 >= shape.words {
+                    continue;
+                }
+                let open = signature.words[(shape.first_word + offset / 64) as usize].open;
+                let allowed = term[(at + 1 + offset / 64) as usize];
+                let path = self.path(&path, attribute);
+                let [open, allowed] = [open, allowed].map(|word| word >> (offset % 64));
+                blocks.push(self.feature(path.clone(), attribute, open, allowed));
+                slots.insert((at, offset), (path, attribute));
+            }
+            for arc in (at + 1 + shape.words..).take(node.arcs() as usize) {
+                let label = Cell(term[arc as usize]).label();
+                if label < label::MEMBER {
+                    arcs.push_back((arc, self.path(&path, label)));
+                }
+            }
+        }
+        slots
+    }
+
+    /// The block of a feature. It is stated where it allows less than it does when it is `open`.
+    fn feature(&self, path: String, attribute: u32, open: u64, allowed: u64) -> Block {
+        let values = self.values(attribute);
+        let is_stated = (open ^ allowed) & ((1 << values.len()) - 1) != 0;
+        let positions = (0..).zip(values).filter(|(at, _)| has(open, *at));
+        let position = |(at, value)| (vec![value], is_stated.then_some(has(allowed, at)));
+        Block {
+            paths: vec![path],
+            positions: positions.map(position).collect(),
+        }
+    }
+
+    fn constraint<'r>(
+        &self,
+        (paths, attributes): (Vec<String>, Vec<u32>),
+        rows: impl Iterator<Item = (&'r [u64], bool)>,
+    ) -> Block {
+        let columns = Vec::from_iter(attributes.iter().map(|&attribute| self.values(attribute)));
+        let cell = |(values, &mask): (&Vec<String>, &u64)| {
+            let allowed = (0..).zip(values).filter(|(at, _)| has(mask, *at));
+            Vec::from_iter(allowed.map(|(_, value)| &**value)).join("|")
+        };
+        let position = |(row, is_on)| (columns.iter().zip(row).map(cell).collect(), Some(is_on));
+        Block {
+            paths,
+            positions: rows.map(position).collect(),
+        }
+    }
+
+    fn probed_paths(&self) -> Vec<(String, usize)> {
+        let index = self.grammar.index;
+        let mut probed = BTreeSet::new();
+        for family in self.grammar.families {
+            let mut paths = vec![String::new()];
+            let probes = index
+                .probes
+                .get(family.probes[0] as usize..family.probes[1] as usize);
+            for probe in probes.unwrap_or_default() {
+                let mut path = paths.get(probe.from as usize).cloned().unwrap_or_default();
+                match probe.kind {
+                    Probe::FOLLOW => path = self.path(&path, probe.operand),
+                    Probe::TYPE => {
+                        probed.insert((path.clone(), 1 + index.witnesses.get(probe.operand).len()));
+                    }
+                    _ => {}
+                }
+                paths.push(path);
+            }
+        }
+        probed.into_iter().collect()
+    }
+}
+
+fn has(bits: u64, position: usize) -> bool {
+    bits >> position & 1 == 1
+}
