@@ -12,14 +12,14 @@ fn features(grammar: &str) -> Value {
 
 #[test]
 fn json_has_its_six_keys_and_leaves_that_are_strings() {
-    let outcome = Folder::new("S -> N '\"\\\\'\nN[NUM=sg] -> 'a'\n")
-        .feed("parse g.fcfg --output json", "a \"\\\nb\u{1}");
+    let outcome = Folder::new("S -> N '\"\\z'\nN[NUM=sg] -> 'a'\n")
+        .feed("parse g.fcfg --output json", "a \"\\z\nb\u{1}");
     let noun = json!({"label": "N", "span": [0, 1], "features": {"NUM": "sg"}, "children": ["a"]});
-    let tree = json!({"label": "S", "span": [0, 2], "features": {}, "children": [noun, "\"\\"]});
+    let tree = json!({"label": "S", "span": [0, 2], "features": {}, "children": [noun, "\"\\z"]});
     assert_eq!(
         outcome.ends(0).json(),
         [
-            json!({"sentence": "a \"\\", "count": 1, "trees": [tree], "truncated": false, "unknown": [], "error": null}),
+            json!({"sentence": "a \"\\z", "count": 1, "trees": [tree], "truncated": false, "unknown": [], "error": null}),
             json!({"sentence": "b\u{1}", "count": 0, "trees": [], "truncated": false, "unknown": ["b\u{1}"], "error": null}),
         ]
     );

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layout::{Attribute, NONE, Probe};
+use super::layout::{Attribute, NONE, Probe, Shape};
 use super::{Archive, Detail, Grammar};
 use crate::Entry;
 use crate::unify::Heap;
@@ -57,25 +57,23 @@ impl Coding {
     pub fn of(archive: &Archive) -> Self {
         let names = Names::new(archive);
         let signature = names.grammar.signature;
-        let mut domains = BTreeMap::<&str, BTreeMap<u32, u32>>::new();
-        for (number, attribute) in (0..).zip(&*signature.attributes) {
-            if attribute.offset != NONE {
-                let name = signature.attribute_names.get(number);
-                domains
-                    .entry(name)
-                    .or_default()
-                    .insert(attribute.domain, number);
+        // Features that a variable links share a domain, of which each may allow only a part.
+        let mut blocks = BTreeMap::<&str, BTreeMap<u32, u32>>::new();
+        for shape in &*signature.shapes {
+            for (attribute, _, open) in names.finite(shape) {
+                let domain = signature.attributes[attribute as usize].domain;
+                let atoms = (1..63).zip(signature.domains.get(domain));
+                for (_, &atom) in atoms.filter(|&(at, _)| has(open, at)) {
+                    let name = signature.attribute_names.get(attribute);
+                    blocks.entry(name).or_default().insert(atom, attribute);
+                }
             }
         }
-        let blocks = domains.into_iter().filter_map(|(name, domains)| {
-            let mut seen = FxHashSet::default();
-            let mut values = Vec::new();
-            for (domain, attribute) in domains {
-                let atoms = signature.domains.get(domain).iter();
-                let new = atoms.filter(|&&atom| seen.insert(atom));
-                values.extend(new.map(|&atom| names.value(attribute, atom)));
-            }
-            (!values.is_empty()).then(|| (name.into(), values))
+        let blocks = blocks.into_iter().map(|(name, atoms)| {
+            let values = atoms
+                .into_iter()
+                .map(|(atom, attribute)| names.value(attribute, atom));
+            (name.into(), values.collect())
         });
         let modules = (0..signature.modules.count() as u32).map(|module| {
             let attributes = signature.module_attributes.get(module).iter();
@@ -201,6 +199,22 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// The attributes of `shape` that have a block, each with its offset and with the positions
+    /// that it allows when nothing is stated.
+    fn finite(&self, shape: &Shape) -> impl Iterator<Item = (u32, u32, u64)> {
+        let signature = self.grammar.signature;
+        (shape.attributes[0]..shape.attributes[1]).filter_map(|attribute| {
+            let offset = signature.attributes[attribute as usize].offset;
+            let word = (offset != NONE && offset / 64 < shape.words)
+                .then(|| shape.first_word + offset / 64)?;
+            Some((
+                attribute,
+                offset,
+                signature.words[word as usize].open >> (offset % 64),
+            ))
+        })
+    }
+
     fn rows(&self, module: u32) -> impl Iterator<Item = &'a [u64]> + use<'a> {
         let words = self.grammar.signature.modules.get(module);
         let (&columns, rows) = words.split_first().unwrap_or((&1, &[]));
@@ -229,15 +243,9 @@ impl<'a> Names<'a> {
                 continue;
             }
             let shape = signature.shapes[node.shape() as usize];
-            for attribute in shape.attributes[0]..shape.attributes[1] {
-                let offset = signature.attributes[attribute as usize].offset;
-                if offset == NONE || offset / 64 >= shape.words {
-                    continue;
-                }
-                let open = signature.words[(shape.first_word + offset / 64) as usize].open;
-                let allowed = term[(at + 1 + offset / 64) as usize];
+            for (attribute, offset, open) in self.finite(&shape) {
+                let allowed = term[(at + 1 + offset / 64) as usize] >> (offset % 64);
                 let path = self.path(&path, attribute);
-                let [open, allowed] = [open, allowed].map(|word| word >> (offset % 64));
                 blocks.push(self.feature(path.clone(), attribute, open, allowed));
                 slots.insert((at, offset), (path, attribute));
             }

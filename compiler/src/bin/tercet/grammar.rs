@@ -24,18 +24,18 @@ pub struct Grammar {
 #[derive(clap::Args)]
 pub struct Reading {
     /// The encoding of text that is not Unicode, such as windows-1251
-    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    #[arg(long, value_name = "NAME", value_parser = encoding, display_order = 100)]
     pub encoding: Option<&'static Encoding>,
     /// How deep values may nest in a source, up to 400
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(long, value_name = "N", help_heading = "Limits", display_order = 100)]
     #[arg(default_value_t = tercet::Options::default().max_nesting)]
     max_nesting: usize,
     /// How deep includes may nest, up to 128
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(long, value_name = "N", help_heading = "Limits", display_order = 100)]
     #[arg(default_value_t = tercet::Options::default().max_include_depth)]
     max_include_depth: usize,
     /// The most values that a group of dependent disjunctions may expand to
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(long, value_name = "N", help_heading = "Limits", display_order = 100)]
     #[arg(default_value_t = tercet::Options::default().max_expansion)]
     max_expansion: usize,
 }

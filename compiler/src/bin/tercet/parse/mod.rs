@@ -72,7 +72,7 @@ enum Form {
     Json,
     /// SimpleMRS, a reading per line, then a blank line
     Mrs,
-    /// One self-contained page for the whole input, with drawn trees and feature matrices
+    /// One self-contained page, with drawn trees and feature matrices
     Html,
 }
 
