@@ -19,7 +19,7 @@ use crate::read::{self, ReadOptions};
 use crate::source::{Position, Sources};
 use crate::types::Types;
 use crate::walk::each_value;
-use crate::{Compiled, Error, Options, Severity, lexicon, schema};
+use crate::{Compiled, Error, Options, Severity, lexicon, lint, schema};
 
 /// Compiles grammars and lexicon tables into one archive.
 ///
@@ -214,6 +214,13 @@ impl<'r> Run<'r> {
             backbone: &backbone,
             indexed: &indexed,
         };
+
+        self.warnings = lint::grouped(std::mem::take(&mut self.warnings));
+        if self.options.warnings {
+            self.stage("lint");
+            self.warnings
+                .extend(lint::check(&stages, &distinct, &self.sources));
+        }
 
         self.stage("emit");
         let too_large = || {

@@ -71,3 +71,20 @@ pub(crate) fn canonical(value: &Value) -> Value {
         other => other.clone(),
     }
 }
+
+/// `value` with `change` applied to each value directly inside it.
+pub(crate) fn map_parts(value: &Value, mut change: impl FnMut(&Value) -> Value) -> Value {
+    let mut copy = value.clone();
+    let mut replace = |part: &mut Value| *part = change(part);
+    match &mut copy {
+        Value::Structure(features) => features.iter_mut().for_each(|(_, part)| replace(part)),
+        Value::Not(part) => replace(part),
+        Value::List(parts)
+        | Value::Sequence(_, parts)
+        | Value::Or(_, parts)
+        | Value::And(parts)
+        | Value::Generalization(parts) => parts.iter_mut().for_each(replace),
+        _ => {}
+    }
+    copy
+}

@@ -21,6 +21,7 @@
 mod archive;
 mod error;
 mod forest;
+mod generate;
 mod lexicon;
 mod logic;
 mod lookup;
@@ -33,9 +34,12 @@ mod value;
 pub use archive::{Archive, SourceFile, Summary};
 pub use error::{ArchiveError, Limit, ParseError};
 pub use forest::{Child, Count, Event, Forest, Tree};
+pub use generate::{Exhausted, GenerateError, Generator, GeneratorOptions};
 pub use logic::Term;
 pub use lookup::Entry;
-pub use parse::{Limits, Options, Parser, Statistics, Tagged};
+pub use parse::{
+    Explanation, Limits, Miss, Options, Parser, RuleSource, Statistics, Tagged, UnknownWord,
+};
 pub use unify::Clash;
 pub use value::{Atom, Name, SequenceKind, Value};
 

@@ -8,6 +8,7 @@ mod check;
 mod cursor;
 mod directive;
 mod format;
+mod operand;
 mod quoted;
 mod statement;
 mod structure;
@@ -26,6 +27,7 @@ use crate::model::Grammar;
 use crate::source::{FileId, Position, Sources};
 use cursor::{Locator, Parsed};
 use format::{Format, Notation};
+pub(crate) use operand::operands;
 use value::{Parser, Role};
 
 /// How sources are read.

@@ -12,7 +12,7 @@ use super::value::Parser;
 use super::{Reader, advice, check};
 use crate::diagnostic::Fault;
 use crate::model::{Category, Daughter, DescriptionId, Production};
-use crate::source::FileId;
+use crate::source::{FileId, Position};
 
 /// A file with this many faults is no grammar, and the rest of it is not read.
 const MOST_FAULTS: usize = 1000;
@@ -28,20 +28,58 @@ pub(super) struct Statements<'t, 'r, 'a> {
 
 impl Reader<'_> {
     pub(super) fn statements(&mut self, file: FileId, text: &str, notation: Notation) {
-        let mut statements = Statements {
-            parser: Parser::new(text, false, self.options.nesting()),
-            locator: Locator::new(file, text),
-            reader: self,
-            notation,
-            categories: FxHashMap::default(),
-        };
+        let mut statements = Statements::new(self, file, text, notation);
         statements.swap_trees();
         statements.read();
         statements.swap_trees();
     }
+
+    /// Reads a file that has any directives, and then one description over any number of lines.
+    pub(super) fn operand(&mut self, file: FileId) -> Option<(Value, Position)> {
+        let text = self.sources.text(file);
+        let mut statements = Statements::new(self, file, &text, Notation::Features);
+        let read = statements.operand();
+        read.map_err(|mistake| {
+            statements
+                .reader
+                .faults
+                .push(statements.locator.fault(*mistake))
+        })
+        .ok()
+    }
 }
 
-impl<'t> Statements<'t, '_, '_> {
+impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
+    fn new(reader: &'r mut Reader<'a>, file: FileId, text: &'t str, notation: Notation) -> Self {
+        Self {
+            parser: Parser::new(text, false, reader.options.nesting()),
+            locator: Locator::new(file, text),
+            reader,
+            notation,
+            categories: FxHashMap::default(),
+        }
+    }
+
+    fn operand(&mut self) -> Parsed<(Value, Position)> {
+        loop {
+            let cursor = &mut self.parser.cursor;
+            cursor.skip_space();
+            if cursor.rest().is_empty() || !matches!(cursor.peek(), b'\n' | b'#' | b'%') {
+                break;
+            }
+            self.statement()?;
+            self.parser.cursor.next_line();
+        }
+        let position = self.locator.position(self.parser.cursor.at);
+        self.parser.groups.clear();
+        self.parser.mentions.clear();
+        self.parser.cursor.multiline = true;
+        self.parser.allows_generalization = true;
+        let value = super::whole_description(&mut self.parser)?;
+        self.record_mentions();
+        Ok((value, position))
+    }
+
     /// Takes the labels over from the reader, or hands them back.
     pub fn swap_trees(&mut self) {
         std::mem::swap(&mut self.parser.trees, &mut self.reader.trees);

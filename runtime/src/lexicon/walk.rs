@@ -101,7 +101,7 @@ impl Lexicon<'_> {
     }
 
     /// The characters in the order of their symbols.
-    fn alphabet(&self) -> Result<Vec<char>, &'static str> {
+    pub(crate) fn alphabet(&self) -> Result<Vec<char>, &'static str> {
         const INVALID: &str = "the alphabet of the word index is invalid";
         let mut alphabet = Vec::new();
         let mut pages = 0;

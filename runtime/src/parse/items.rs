@@ -172,7 +172,7 @@ impl<'a> Items<'a> {
     }
 
     /// The category at the root that `build` returns.
-    fn category(
+    pub fn category(
         &mut self,
         symbol: u32,
         build: impl FnOnce(&mut Heap<'a>) -> Outcome<Ref>,

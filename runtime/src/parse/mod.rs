@@ -3,6 +3,7 @@
 mod category;
 mod chart;
 mod empties;
+mod explain;
 mod filter;
 mod fragments;
 mod items;
@@ -15,6 +16,7 @@ use std::fmt;
 
 pub(crate) use category::load_entry;
 use chart::Chart;
+pub use explain::{Explanation, Miss, RuleSource, UnknownWord};
 use filter::Scope;
 pub(crate) use items::{ItemId, Items};
 pub(crate) use options::Budget;

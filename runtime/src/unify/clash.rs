@@ -5,7 +5,9 @@
 
 use std::fmt;
 
-use super::cell::{Ref, Slot, Type, label};
+use rustc_hash::FxHashSet;
+
+use super::cell::{Cell, Ref, Slot, Type, label};
 use super::{Failure, Freeze, Heap, Outcome};
 use crate::Value;
 
@@ -105,6 +107,63 @@ impl Heap<'_> {
             right,
             given,
         })
+    }
+
+    /// Takes from `offered` the values that clash with those of `wanted` at the same path.
+    ///
+    /// The result is how much that is: 2 for each simple value and 3 for each structure, or `None`
+    /// as soon as it is above `most`. Sharing and disjunction may still keep the two apart.
+    pub(crate) fn forgive(&mut self, wanted: Ref, offered: Ref, most: usize) -> Option<usize> {
+        let (mut cost, mut stack, mut seen) = (0, vec![(wanted, offered)], FxHashSet::default());
+        while let Some((a, b)) = stack.pop().filter(|_| cost <= most) {
+            let ((a, ours), (b, theirs)) = (self.resolve(a), self.resolve(b));
+            if ours.is_unbound() || theirs.is_unbound() || !seen.insert((a, b)) {
+                continue;
+            }
+            let is_set = |(node, cell): (Ref, Cell)| {
+                let last = self.arcs(node, cell).next_back();
+                last.is_some_and(|arc| self.cell(arc).label() >= label::MEMBER)
+            };
+            let has_set = is_set((a, ours)) || is_set((b, theirs));
+            let clashes = match has_set {
+                true => self.scoped(|heap| heap.unify(a, b)).is_err(),
+                false => self.meet(ours.ty(), theirs.ty()).is_none(),
+            };
+            if clashes {
+                cost += if has_set || ours.is_leaf() && theirs.is_leaf() {
+                    2
+                } else {
+                    3
+                };
+                let anything = self.leaf(Type::TOP);
+                self.forward(b, anything);
+                continue;
+            }
+            if ours.is_node() && theirs.is_node() && ours.shape() == theirs.shape() {
+                for (at, word) in (1..).zip(self.vector_words(ours.shape())) {
+                    let both = self.cell(a + at).0 & self.cell(b + at).0;
+                    let emptied = !both.wrapping_add(word.fill) & word.guards;
+                    cost += 2 * emptied.count_ones() as usize;
+                    // A block lies between its guard and the guard below.
+                    let mut opened = self.cell(b + at).0;
+                    for guard in (0..64)
+                        .map(|bit| 1u64 << bit)
+                        .filter(|guard| emptied & guard != 0)
+                    {
+                        let start = 64 - (word.guards & (guard - 1)).leading_zeros();
+                        opened |= word.open & (guard - 1) >> start << start;
+                    }
+                    self.set(b + at, opened);
+                }
+            }
+            for arc in self.arcs(a, ours) {
+                stack.extend(
+                    self.arc(b, self.cell(arc).label())
+                        .map(|other| (arc, other)),
+                );
+            }
+        }
+        (cost <= most).then_some(cost)
     }
 
     /// Runs `work`, and then puts the graph and all constraints back.

@@ -15,7 +15,7 @@ type Pair = [Option<Ref>; 2];
 impl Heap<'_> {
     /// A new structure that generalizes `a` and `b`. Paths share a node in it where they do in
     /// both, so cycles end.
-    pub(super) fn generalize(&mut self, a: Ref, b: Ref) -> Outcome<Ref> {
+    pub fn generalize(&mut self, a: Ref, b: Ref) -> Outcome<Ref> {
         let mut made: FxHashMap<Pair, Ref> = FxHashMap::default();
         let mut agenda = Vec::new();
         let mut node_for = |heap: &mut Self, agenda: &mut Vec<(Pair, Ref)>, pair: Pair| {

@@ -35,7 +35,7 @@ impl Heap<'_> {
     }
 
     /// The types in the labels of one `kind` on `node`, sorted.
-    pub(crate) fn listed(&self, node: Ref, kind: u32) -> Vec<Type> {
+    pub fn listed(&self, node: Ref, kind: u32) -> Vec<Type> {
         let (node, cell) = self.resolve(node);
         let labels = self.arcs(node, cell).map(|arc| self.cell(arc).label());
         let of_kind = labels.filter(|label| label & !label::OPERAND == kind);

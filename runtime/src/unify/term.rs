@@ -96,7 +96,7 @@ pub fn records(term: &[u64]) -> impl Iterator<Item = Record<'_>> {
 }
 
 /// The terms that `words` holds one after another, as far as they are whole.
-fn terms(mut words: &[u64]) -> impl Iterator<Item = &[u64]> {
+pub fn terms(mut words: &[u64]) -> impl Iterator<Item = &[u64]> {
     std::iter::from_fn(move || {
         let term;
         (term, words) = words.split_at_checked((*words.first()? as u32 as usize).max(1))?;

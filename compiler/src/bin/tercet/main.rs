@@ -5,6 +5,9 @@ mod bench;
 mod compile;
 mod completions;
 mod console;
+mod explain;
+mod fs;
+mod generate;
 mod grammar;
 mod input;
 mod inspect;
@@ -38,6 +41,9 @@ enum Command {
     Lookup(lookup::Args),
     Inspect(inspect::Args),
     Verify(verify::Args),
+    Explain(explain::Args),
+    Generate(generate::Args),
+    Fs(fs::Args),
     Avt(avt::Args),
     Bench(bench::Args),
     Completions(completions::Args),
@@ -51,6 +57,9 @@ fn main() -> ExitCode {
         Command::Lookup(args) => lookup::run(args),
         Command::Inspect(args) => inspect::run(args),
         Command::Verify(args) => verify::run(args),
+        Command::Explain(args) => explain::run(args),
+        Command::Generate(args) => generate::run(args),
+        Command::Fs(args) => fs::run(args),
         Command::Avt(args) => avt::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Completions(args) => completions::run(args),
