@@ -1,3 +1,5 @@
 //! Tests of the compiler and the runtime together, through their public interfaces.
 
 mod corpora;
+mod explain;
+mod generate;

@@ -58,9 +58,18 @@ impl Heap<'_> {
         }
         let (mut path, mut given) = (Vec::new(), Vec::new());
         while path.len() < MAX_PATH {
-            let (names, pairs): (Vec<String>, Vec<Pair>) =
+            let (mut names, mut pairs): (Vec<String>, Vec<Pair>) =
                 self.common_features(a, b).into_iter().unzip();
             let alone = (0..pairs.len()).find(|&at| self.fails(&pairs[at..=at]));
+            // Of features that only fail together, the one without which the rest hold is at fault.
+            let mut is_decisive =
+                |&at: &usize| !self.fails(&[&pairs[..at], &pairs[at + 1..]].concat());
+            if alone.is_none()
+                && let Some(at) = (0..pairs.len()).rev().find(&mut is_decisive)
+            {
+                names[at..].rotate_left(1);
+                pairs[at..].rotate_left(1);
+            }
             let Some(at) = alone.or_else(|| (0..pairs.len()).find(|&at| self.fails(&pairs[..=at])))
             else {
                 break;
@@ -111,9 +120,11 @@ impl Heap<'_> {
 
     /// Takes from `offered` the values that clash with those of `wanted` at the same path.
     ///
-    /// The result is how much that is: 2 for each simple value and 3 for each structure, or `None`
+    /// The result is how much that is: 2 for each simple value and more for each structure, or `None`
     /// as soon as it is above `most`. Sharing and disjunction may still keep the two apart.
     pub(crate) fn forgive(&mut self, wanted: Ref, offered: Ref, most: usize) -> Option<usize> {
+        // In a sign, a structure that clashes is mostly a valence, and the rule is the wrong one.
+        let structure_cost = if self.signature.well_formed { 6 } else { 3 };
         let (mut cost, mut stack, mut seen) = (0, vec![(wanted, offered)], FxHashSet::default());
         while let Some((a, b)) = stack.pop().filter(|_| cost <= most) {
             let ((a, ours), (b, theirs)) = (self.resolve(a), self.resolve(b));
@@ -130,10 +141,13 @@ impl Heap<'_> {
                 false => self.meet(ours.ty(), theirs.ty()).is_none(),
             };
             if clashes {
-                cost += if has_set || ours.is_leaf() && theirs.is_leaf() {
+                let is_simple = |cell: Cell| {
+                    cell.is_leaf() && self.constraint(cell.ty()).is_ok_and(<[u64]>::is_empty)
+                };
+                cost += if has_set || is_simple(ours) && is_simple(theirs) {
                     2
                 } else {
-                    3
+                    structure_cost
                 };
                 let anything = self.leaf(Type::TOP);
                 self.forward(b, anything);

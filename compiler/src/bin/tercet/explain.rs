@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::bail;
-use tercet_runtime::{Atom, Explanation, Miss, ParseError, Parser, SourceFile, Tree, Value};
+use tercet_runtime::{Atom, Child, Explanation, Miss, ParseError, Parser, SourceFile, Tree, Value};
 
 use crate::console::{self, quoted};
 use crate::grammar::Grammar;
@@ -170,16 +170,26 @@ impl Report<'_> {
     }
 }
 
-/// A constituent's label, with its features if they are short.
+/// A constituent's label, with its features if they are short. One without features is followed
+/// by its only daughter, which may say more.
 fn category(tree: &Tree) -> String {
-    match tree.features().to_string() {
-        features
-            if features.starts_with('[')
-                && (3..=LONGEST_VALUE).contains(&features.chars().count()) =>
-        {
-            format!("{}{features}", tree.label())
-        }
-        _ => tree.label().into(),
+    let (mut tree, mut text) = (tree.clone(), String::new());
+    loop {
+        text.push_str(tree.label());
+        let features = tree.features().to_string();
+        let only = match &Vec::from_iter(tree.children())[..] {
+            [Child::Tree(only)] if features == "[]" && text.len() < LONGEST_VALUE => {
+                Some(only.clone())
+            }
+            _ => None,
+        };
+        let Some(only) = only else {
+            let is_short = features.starts_with('[')
+                && (3..=LONGEST_VALUE).contains(&features.chars().count());
+            return text + if is_short { &features } else { "" };
+        };
+        text.push_str(" -> ");
+        tree = only;
     }
 }
 
