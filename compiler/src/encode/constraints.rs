@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 use tercet_runtime::raw::cell::{Cell, Type};
+use tercet_runtime::raw::layout::ArchivedSignature;
 use tercet_runtime::raw::{Failure, Heap, Outcome, term};
 
 use super::build::{Builder, WHOLE};
@@ -195,16 +196,15 @@ impl Expansion<'_, '_> {
     }
 }
 
-/// Empties the constraints that parsing with `terms` can never need.
+/// Which types' constraints parsing with `terms` can need.
 ///
 /// A node carries its type's constraint already. So only the types of leaves are needed, and the
 /// meets that are more specific than both their operands.
-pub(super) fn prune<'t>(
-    heap: &Heap,
-    constraints: &mut [Vec<u64>],
+pub(super) fn needed<'t>(
+    signature: &ArchivedSignature,
+    constraints: &[Vec<u64>],
     terms: impl Iterator<Item = &'t [u64]>,
-) {
-    let signature = heap.signature();
+) -> Vec<bool> {
     let (mut is_met, mut is_needed) = (
         vec![false; constraints.len()],
         vec![false; constraints.len()],
@@ -250,9 +250,5 @@ pub(super) fn prune<'t>(
         let Some(term) = terms.next() else { break };
         types_of(term, &mut agenda);
     }
-    constraints
-        .iter_mut()
-        .zip(is_needed)
-        .filter(|(_, is_needed)| !is_needed)
-        .for_each(|(constraint, _)| constraint.clear());
+    is_needed
 }

@@ -7,6 +7,7 @@
 
 mod build;
 mod constraints;
+mod restrictor;
 mod signature;
 mod signs;
 mod sorts;
@@ -27,7 +28,7 @@ use tercet_runtime::raw::layout::{self, ArchivedSignature, NONE, Signature};
 use tercet_runtime::raw::{Failure, Freeze, Heap, Outcome, term};
 use tercet_runtime::{Atom, Clash};
 
-use crate::diagnostic::Fault;
+use crate::diagnostic::{self, Fault};
 use crate::inventory::{Inventory, Role, Symbol};
 use crate::model::{TypeDefinition, Typed};
 use crate::normalize::{Context, Normal};
@@ -135,7 +136,7 @@ impl<'g> Encoder<'g> {
                 )
             })
             .collect();
-        let archived = rkyv::to_bytes::<Panic>(&layout).unwrap_or_else(|never| match never {});
+        let archived = archive(&layout);
         let mut this = Self {
             normals,
             sorts,
@@ -210,60 +211,49 @@ impl<'g> Encoder<'g> {
         typed: Option<&Typed>,
     ) -> Result<Vec<Terms>, Vec<Fault>> {
         let units = inventory.units.par_iter().enumerate().with_min_len(16);
-        let encoded: Vec<_> = units
-            .map_init(
-                || self.heap(),
-                |heap, (at, unit)| {
-                    let terms = match self.terms(heap, at, unit.role, typed) {
-                        Ok(terms) => terms,
-                        Err(Failure::Clash) => Terms::default(),
-                        Err(_) => return Err(too_large(unit.position)),
-                    };
-                    let Some(instance) = typed
-                        .zip(unit.instance)
-                        .map(|(typed, at)| &typed.instances[at])
-                    else {
-                        return Ok(terms);
-                    };
-                    let problem = match unit.role {
-                        // These are mostly labels for trees, which ACE does not expand.
-                        Role::OtherRoot => return Ok(terms),
-                        _ if terms.full.is_empty() => {
-                            let cause = self
-                                .clash(heap, at)
-                                .map_or("it is cyclic".into(), |clash| clash.to_string());
-                            format!("cannot be satisfied: {cause}")
-                        }
-                        Role::Entry if terms.words.is_none() => {
-                            "has no string, or list of strings, at the orthography path".into()
-                        }
-                        Role::Rule if terms.roots < 2 => "has no daughters in ARGS".into(),
-                        Role::LexicalRule if terms.roots != 2 => {
-                            "is a lexical rule, and must have one daughter in ARGS".into()
-                        }
-                        _ => return Ok(terms),
-                    };
-                    Err(Fault::new(
-                        unit.position,
-                        format!("`{}` {problem}", instance.name),
-                    ))
-                },
-            )
-            .collect();
-        let terms = crate::diagnostic::all(encoded)?;
+        let full = units.map_init(
+            || self.heap(),
+            |heap, (at, unit)| {
+                let terms = match self.full_term(heap, at, unit.role, typed) {
+                    Ok(terms) => terms,
+                    Err(Failure::Clash) => Terms::default(),
+                    Err(_) => return Err(too_large(unit.position)),
+                };
+                let instance = typed
+                    .zip(unit.instance)
+                    .map(|(typed, at)| &typed.instances[at]);
+                match instance.and_then(|instance| {
+                    signs::fault(instance, unit.role, &terms, || self.clash(heap, at))
+                }) {
+                    Some(fault) => Err(fault),
+                    None => Ok(terms),
+                }
+            },
+        );
+        let mut terms = diagnostic::all(full.collect::<Vec<_>>())?;
         if typed.is_some() {
-            let mut constraints = self.constraints.clone();
-            constraints::prune(
-                &self.heap(),
-                &mut constraints,
-                terms.iter().map(|terms| &terms.full[..]),
-            );
-            self.constraints = constraints;
+            self.fit_to_signs(inventory, &terms);
         }
+        let units = terms.par_iter_mut().zip(&inventory.units).with_min_len(16);
+        let lean = units.filter(|(terms, _)| !terms.full.is_empty()).map_init(
+            || self.heap(),
+            |heap, (terms, unit)| {
+                let frozen = heap.scoped(|heap| {
+                    let start = heap.load(&terms.full);
+                    heap.freeze(
+                        &Vec::from_iter((0..terms.roots).map(|root| term::root(start, root))),
+                        LEAN,
+                    )
+                });
+                terms.lean = heap.frozen().to_vec();
+                frozen.map_err(|_| too_large(unit.position))
+            },
+        );
+        diagnostic::all(lean.collect::<Vec<_>>())?;
         Ok(terms)
     }
 
-    fn terms(
+    fn full_term(
         &self,
         heap: &mut Heap,
         unit: usize,
@@ -287,14 +277,28 @@ impl<'g> Encoder<'g> {
             heap.freeze(&roots, WHOLE)
         })?;
         terms.full = heap.frozen().to_vec();
-        heap.scoped(|heap| {
-            let start = heap.load(&terms.full);
-            heap.freeze(
-                &Vec::from_iter((0..terms.roots).map(|root| term::root(start, root))),
-                LEAN,
-            )
-        })?;
-        terms.lean = heap.frozen().to_vec();
         Ok(terms)
     }
+
+    /// Extends the restrictor, and drops the constraints that parsing with `terms` cannot need.
+    fn fit_to_signs(&mut self, inventory: &Inventory, terms: &[Terms]) {
+        let roles = inventory.units.iter().map(|unit| unit.role);
+        let attributes = restrictor::extended(&mut self.heap(), roles.zip(terms));
+        let needed = constraints::needed(
+            self.signature(),
+            &self.constraints,
+            terms.iter().map(|terms| &terms.full[..]),
+        );
+        self.constraints
+            .iter_mut()
+            .zip(needed)
+            .filter(|(_, is_needed)| !is_needed)
+            .for_each(|(constraint, _)| constraint.clear());
+        self.layout.attributes = attributes.into_iter().collect();
+        self.archived = archive(&self.layout);
+    }
+}
+
+fn archive(layout: &Signature) -> AlignedVec {
+    rkyv::to_bytes::<Panic>(layout).unwrap_or_else(|never| match never {})
 }

@@ -1,10 +1,14 @@
 //! Takes the signs of a TDL grammar apart: a rule into its mother and daughters, and an entry's
 //! words from its orthography.
 
+use tercet_runtime::Clash;
 use tercet_runtime::raw::cell::Ref;
 use tercet_runtime::raw::{Heap, Outcome};
 
-use crate::model::Typed;
+use super::Terms;
+use crate::diagnostic::Fault;
+use crate::inventory::Role;
+use crate::model::{Instance, Typed};
 
 /// The longest list of daughters or words.
 const LONGEST: usize = 1_000;
@@ -71,4 +75,33 @@ pub(super) fn words(heap: &mut Heap, entry: Ref, typed: &Typed) -> Option<String
         .map(|&word| heap.text(heap.resolve(word).1.ty()))
         .collect::<Option<_>>()?;
     (!words.is_empty()).then(|| words.join(" ").to_lowercase())
+}
+
+/// What is wrong with an instance that was encoded as `terms`, if anything.
+pub(super) fn fault(
+    instance: &Instance,
+    role: Role,
+    terms: &Terms,
+    clash: impl FnOnce() -> Option<Clash>,
+) -> Option<Fault> {
+    let problem = match role {
+        // These are mostly labels for trees, which ACE does not expand.
+        Role::OtherRoot => return None,
+        _ if terms.full.is_empty() => {
+            let cause = clash().map_or("it is cyclic".into(), |clash| clash.to_string());
+            format!("cannot be satisfied: {cause}")
+        }
+        Role::Entry if terms.words.is_none() => {
+            "has no string, or list of strings, at the orthography path".into()
+        }
+        Role::Rule if terms.roots < 2 => "has no daughters in ARGS".into(),
+        Role::LexicalRule if terms.roots != 2 => {
+            "is a lexical rule, and must have one daughter in ARGS".into()
+        }
+        _ => return None,
+    };
+    Some(Fault::new(
+        instance.position,
+        format!("`{}` {problem}", instance.name),
+    ))
 }

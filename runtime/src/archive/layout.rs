@@ -73,7 +73,7 @@ pub struct Attribute {
     pub default: u32,
     /// The type that introduces it.
     pub introducer: u32,
-    /// [`Self::SET_ASIDE`] and [`Self::BOOLEAN`].
+    /// [`Self::SET_ASIDE`], [`Self::BOOLEAN`] and [`Self::HIDDEN`].
     pub flags: u32,
 }
 
@@ -82,6 +82,8 @@ impl Attribute {
     pub const SET_ASIDE: u32 = 1;
     /// 0 and 1 are written as booleans.
     pub const BOOLEAN: u32 = 2;
+    /// Trees leave it out: it holds a TDL grammar's semantics, or grows with the derivation.
+    pub const HIDDEN: u32 = 4;
 }
 
 /// The attributes and the vector of all structures that can meet one another.

@@ -8,7 +8,7 @@ use super::Forest;
 use super::graph::{Left, NodeId};
 use super::tree::{Part, Tree};
 use crate::Value;
-use crate::archive::layout::NONE;
+use crate::archive::layout::{Attribute, NONE};
 use crate::archive::{Detail, Grammar};
 use crate::lexicon::Reading;
 use crate::parse::{Leaf, load_entry};
@@ -135,7 +135,7 @@ impl Forest {
             if let Some(root) = self.start.load(grammar, heap)? {
                 heap.unify(categories[0], root)?;
             }
-            // What a TDL grammar sets aside is its semantics, which is read as an MRS.
+            heap.omitted = Attribute::HIDDEN;
             heap.freeze(
                 &categories,
                 Freeze {

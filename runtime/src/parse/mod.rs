@@ -34,7 +34,7 @@ use crate::simd::Simd;
 use crate::{Archive, Forest, Limit, ParseError};
 
 /// The most 8-byte words that a chart's caches keep from one sentence to the next.
-const CACHE_WORDS: usize = 6 << 20;
+const CACHE_WORDS: usize = 16 << 20;
 
 /// Parses sentences with one [`Archive`], on one thread.
 ///
@@ -154,16 +154,22 @@ impl<'a> Parser<'a> {
         } else {
             Detail::Lean
         };
-        self.within_limits(&sentence, |parser, budget| {
-            loop {
+        let packed = loop {
+            let outcome = self.within_limits(&sentence, |parser, budget| {
                 let roots = parser.find_roots(&sentence, detail, budget)?;
-                match parser.pack(&sentence, detail, &roots, true, budget)? {
-                    Some(packed) => return Ok(packed),
-                    None => detail = Detail::Full,
-                }
+                Ok(parser.pack(&sentence, detail, &roots, true, budget)?)
+            });
+            // What a TDL grammar sets aside may be all that keeps a rule from applying for ever.
+            let may_be_finite = detail == Detail::Lean && self.grammar.typed.is_some();
+            match outcome {
+                Ok(Some(packed)) => break packed,
+                Ok(None) => {}
+                Err(ParseError::Limit(Limit::Structure | Limit::Edges)) if may_be_finite => {}
+                Err(error) => return Err(error),
             }
-        })
-        .map(|packed| self.forest(sentence, detail, packed, self.start.clone()))
+            detail = Detail::Full;
+        };
+        Ok(self.forest(sentence, detail, packed, self.start.clone()))
     }
 
     fn forest(&self, sentence: Sentence, detail: Detail, packed: Packed, start: Start) -> Forest {
@@ -311,6 +317,10 @@ impl<'a> Parser<'a> {
                 packed.roots =
                     accepted(items, starts, &packed.roots, |node| packed.graph[node].item)?;
             }
+        }
+        if are_parses && grammar.typed.is_some() {
+            // As in ACE, an entry that no rule has applied to is not a reading.
+            packed.drop_leaf_roots();
         }
         Ok(Some(packed))
     }

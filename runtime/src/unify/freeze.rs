@@ -117,7 +117,7 @@ impl Heap<'_> {
 
     #[inline]
     pub(crate) fn is_kept(&self, label: u32, lean: bool) -> bool {
-        let is_set_aside = |attribute: &Attribute| attribute.flags & Attribute::SET_ASIDE != 0;
+        let is_set_aside = |attribute: &Attribute| attribute.flags & self.omitted != 0;
         !(lean
             && self
                 .attributes

@@ -97,6 +97,8 @@ pub struct Heap<'a> {
     atoms: atoms::NewAtoms,
     /// The most cells and words of new atoms that the heap may hold.
     capacity: usize,
+    /// The flag of the attributes that a lean term leaves out.
+    pub(crate) omitted: u32,
     /// The small steps taken since a caller last asked.
     effort: usize,
 
@@ -129,6 +131,7 @@ impl<'a> Heap<'a> {
             constraints,
             atoms: Default::default(),
             capacity: 1 << 25,
+            omitted: Attribute::SET_ASIDE,
             effort: 0,
             cells: Vec::new(),
             trail: Vec::new(),

@@ -1,0 +1,158 @@
+//! Extends a TDL grammar's packing restrictor by the features that only split edges.
+//!
+//! Whatever is set aside is checked again for each parse, so this changes speed and never
+//! answers. Three kinds of feature are added, each only if the daughters hardly ask about it:
+//!
+//! - *history*: a mother's value embeds the daughter's value at the same path, as an append list
+//!   does with its operands. No two derivations would give the same category.
+//! - *the sign's own*: it stands at the top of signs only, and no daughter mentions it.
+//! - *names*: most entries have a string of their own there.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tercet_runtime::raw::cell::{Ref, Type};
+use tercet_runtime::raw::layout::Attribute;
+use tercet_runtime::raw::{Heap, term};
+
+use super::Terms;
+use crate::inventory::Role;
+
+/// How the grammar uses one attribute.
+#[derive(Clone, Default)]
+struct Usage {
+    /// The rules in which it carries history, and those in which a daughter narrows it.
+    embeds: usize,
+    asks: usize,
+    is_in_daughter: bool,
+    is_at_top: bool,
+    is_below_top: bool,
+    strings: FxHashSet<Type>,
+}
+
+/// The attributes with more of them set aside, given the full terms of the instances.
+pub(super) fn extended<'t>(
+    heap: &mut Heap,
+    instances: impl Iterator<Item = (Role, &'t Terms)>,
+) -> Vec<Attribute> {
+    let mut usages = vec![Usage::default(); heap.signature().attributes.len()];
+    let mut entries = 0;
+    for (role, terms) in instances.filter(|(_, terms)| !terms.full.is_empty()) {
+        let produced = match role {
+            Role::Root => 0,
+            Role::Entry | Role::Rule | Role::LexicalRule => 1,
+            _ => continue,
+        };
+        entries += usize::from(role == Role::Entry);
+        heap.scoped(|heap| {
+            let start = heap.load(&terms.full);
+            let roots = Vec::from_iter(
+                (0..terms.roots).map(|root| heap.resolve(term::root(start, root)).0),
+            );
+            for (owner, attribute, value) in arcs_below(heap, &roots) {
+                let usage = &mut usages[attribute as usize];
+                usage.is_at_top |= roots.contains(&owner);
+                usage.is_below_top |= !roots.contains(&owner);
+                usage
+                    .strings
+                    .extend(Some(heap.cell(value).ty()).filter(|ty| ty.is_atom()));
+            }
+            let mut asked = FxHashSet::default();
+            for (owner, attribute, value) in arcs_below(heap, &roots[produced..]) {
+                usages[attribute as usize].is_in_daughter = true;
+                asked.extend(
+                    (heap.cell(value).ty() != implied(heap, owner, attribute)).then_some(attribute),
+                );
+            }
+            asked
+                .into_iter()
+                .for_each(|attribute| usages[attribute as usize].asks += 1);
+            let history = roots[1..]
+                .iter()
+                .flat_map(|&daughter| history(heap, roots[0], daughter));
+            FxHashSet::from_iter(history)
+                .into_iter()
+                .for_each(|attribute| usages[attribute as usize].embeds += 1);
+        });
+    }
+    let flagged = |(&attribute, usage): (&Attribute, &Usage)| {
+        let is_own = usage.is_at_top && !usage.is_in_daughter && !usage.is_below_top;
+        let is_name = usage.asks == 0 && usage.strings.len() * 3 > entries;
+        let flags = if attribute.flags & Attribute::SET_ASIDE != 0 || usage.embeds > usage.asks * 8
+        {
+            Attribute::SET_ASIDE | Attribute::HIDDEN
+        } else if is_own || is_name {
+            Attribute::SET_ASIDE
+        } else {
+            0
+        };
+        Attribute {
+            flags: attribute.flags | flags,
+            ..attribute
+        }
+    };
+    heap.signature()
+        .attributes
+        .iter()
+        .zip(&usages)
+        .map(flagged)
+        .collect()
+}
+
+fn arcs(heap: &Heap, node: Ref) -> impl Iterator<Item = (u32, Ref)> {
+    heap.arcs(node, heap.cell(node))
+        .map(|arc| (heap.cell(arc).label(), heap.resolve(arc).0))
+}
+
+/// Every arc that `nodes` reach: its owner, its attribute and its value.
+fn arcs_below(heap: &Heap, nodes: &[Ref]) -> Vec<(Ref, u32, Ref)> {
+    let (mut found, mut seen, mut stack) = (Vec::new(), FxHashSet::default(), nodes.to_vec());
+    while let Some(node) = stack.pop() {
+        if seen.insert(node) {
+            for (attribute, value) in arcs(heap, node) {
+                found.push((node, attribute, value));
+                stack.push(value);
+            }
+        }
+    }
+    found
+}
+
+/// The type that `attribute` has in the constraint of the type of `owner`.
+fn implied(heap: &mut Heap, owner: Ref, attribute: u32) -> Type {
+    let default = Type(heap.signature().attributes[attribute as usize].default);
+    let mark = heap.mark();
+    let constraint = heap.instantiate(heap.cell(owner).ty()).ok().flatten();
+    let ty = constraint
+        .and_then(|root| heap.arc(root, attribute))
+        .map_or(default, |arc| heap.resolve(arc).1.ty());
+    heap.reset(mark);
+    ty
+}
+
+/// The attributes by which a value of `mother` reaches the value of `daughter` at the same path.
+fn history(heap: &Heap, mother: Ref, daughter: Ref) -> Vec<u32> {
+    let mut owners: FxHashMap<Ref, Vec<Ref>> = FxHashMap::default();
+    arcs_below(heap, &[mother])
+        .into_iter()
+        .for_each(|(owner, _, value)| owners.entry(value).or_default().push(owner));
+    let (mut found, mut seen, mut pairs) =
+        (Vec::new(), FxHashSet::default(), vec![(mother, daughter)]);
+    while let Some((ours, theirs)) = pairs.pop() {
+        if ours == theirs || !seen.insert((ours, theirs)) {
+            continue;
+        }
+        let (mut above, mut stack) = (FxHashSet::default(), vec![theirs]);
+        while let Some(node) = stack.pop() {
+            if above.insert(node) {
+                stack.extend(owners.get(&node).into_iter().flatten());
+            }
+        }
+        for (attribute, value) in arcs(heap, ours) {
+            found.extend(above.contains(&value).then_some(attribute));
+            pairs.extend(
+                heap.arc(theirs, attribute)
+                    .map(|arc| (value, heap.resolve(arc).0)),
+            );
+        }
+    }
+    found
+}
