@@ -1,8 +1,9 @@
 """Check that `tercet lookup` returns exactly the rows of a lexicon table.
 
 The table is in UniMorph's layout or in CoNLL-U. The rows of an entry and what `lookup` gives for
-it are both multiplied out, and must be the same set of value tuples. A UniMorph row does not name
-its features, so there only the values are compared. The exit status is 1 if any entry differs.
+it must allow the same set of value tuples, where a feature that is not mentioned has any value.
+A UniMorph tag belongs to the feature under which `lookup` shows it. The exit status is 1 if any
+entry differs.
 """
 
 import argparse
@@ -18,79 +19,43 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-Tuples = frozenset[frozenset[str]]
-# A form, a lemma, a category, and the tuples of its features.
-Row = tuple[str, str | None, str, Tuples]
+# A form, a lemma and a category.
+Key = tuple[str, str | None, str]
+# A feature, whether it is negated, and its values.
+Condition = tuple[str, bool, frozenset[str]]
+# Conditions that hold at once.
+Case = frozenset[Condition]
 MOST_SHOWN = 20
 
 
-@cache
-def unimorph_tags(tags: str) -> tuple[str, Tuples]:
-    category, *others = tags.split(";")
-    return category, frozenset(map(frozenset, product(*(tag.split("/") for tag in others))))
-
-
-@cache
-def conllu_features(features: str) -> Tuples:
-    pairs = (pair.split("=") for pair in features.split("|") if pair != "_")
-    choices = [
-        [f"{name.replace('[', '_').rstrip(']')}={value}" for value in values.split(",")]
-        for name, values in pairs
-    ]
-    return frozenset(map(frozenset, product(*choices)))
-
-
-def rows(table: Path) -> Iterator[Row]:
+def rows(table: Path) -> Iterator[tuple[Key, str]]:
+    """Each row's entry, and its features as the table writes them."""
     with table.open(encoding="utf-8") as lines:
         for line in lines:
-            cells = [cell.strip() for cell in unicodedata.normalize("NFC", line).split("\t")]
+            cells = unicodedata.normalize("NFC", line).rstrip("\n").split("\t")
             if len(cells) == 3:
-                yield cells[1], cells[0], *unimorph_tags(cells[2])
+                category, _, tags = cells[2].partition(";")
+                yield (cells[1], cells[0], sys.intern(category)), tags
             elif len(cells) == 10 and cells[0].isdigit():
                 _, form, lemma, category, _, features, *_ = cells
                 has_lemma = lemma != "_" or form == "_"
-                yield form, lemma if has_lemma else None, category, conllu_features(features)
+                yield (form, lemma if has_lemma else None, category), features.strip("_")
 
 
-def multiply_out(value: Any, feature: str, chosen: dict[str, int]) -> list[list[tuple[str, Any]]]:
-    """The features and atoms of each alternative, with a position `chosen` for each group."""
-    if not isinstance(value, dict):
-        return [[(feature, value)]]
-    factors = []
-    for key, inner in value.items():
-        if key == "*or*":
-            items = [inner[chosen[value["*group*"]]]] if "*group*" in value else inner
-            factors.append([row for item in items for row in multiply_out(item, feature, chosen)])
-        elif key == "*and*":
-            factors += [multiply_out(part, feature, chosen) for part in inner]
-        elif key != "*group*":
-            factors.append(multiply_out(inner, key, chosen))
-    return [[pair for row in parts for pair in row] for parts in product(*factors)]
+def row_case(features: str, feature_of: dict[str, str]) -> Case:
+    values: dict[str, set[str]] = defaultdict(set)
+    for tag in filter(None, features.replace("|", ";").split(";")):
+        if "=" in tag:
+            name, listed = tag.split("=")
+            values[name.replace("[", "_").rstrip("]")].update(listed.split(","))
+        else:
+            for value in tag.split("/"):
+                values[feature_of.get(value, value)].add(value if value in feature_of else "True")
+    return frozenset((name, False, frozenset(listed)) for name, listed in values.items())
 
 
-def value_tuples(features: dict[str, Any], *, named: bool) -> Tuples:
-    lengths: dict[str, int] = {}
-
-    def find_groups(value: Any) -> None:
-        if isinstance(value, dict) and "*group*" in value:
-            lengths[value["*group*"]] = len(value["*or*"])
-        if isinstance(value, dict | list):
-            for inner in value.values() if isinstance(value, dict) else value:
-                find_groups(inner)
-
-    def spell(feature: str, atom: Any) -> str:
-        return f"{feature}={atom}" if named else feature if atom is True else str(atom)
-
-    find_groups(features)
-    return frozenset(
-        frozenset(spell(*pair) for pair in row if not str(pair[1]).startswith("?"))
-        for positions in product(*map(range, lengths.values()))
-        for row in multiply_out(features, "", dict(zip(lengths, positions, strict=True)))
-    )
-
-
-def entries(tercet: Path, archive: Path, forms: list[str], *, named: bool) -> Iterator[Row]:
-    known: dict[str, Tuples] = {}
+def entries(tercet: Path, archive: Path, forms: list[str]) -> Iterator[tuple[Key, str]]:
+    """Each entry that `lookup` gives, and its features in JSON."""
     with tempfile.TemporaryFile("w+", encoding="utf-8") as words:
         words.writelines(f"{form}\n" for form in forms)
         words.seek(0)
@@ -98,23 +63,76 @@ def entries(tercet: Path, archive: Path, forms: list[str], *, named: bool) -> It
         with subprocess.Popen(command, stdin=words, stdout=subprocess.PIPE) as lookup:
             for form, line in zip(forms, lookup.stdout or [], strict=True):
                 for entry in json.loads(line)["entries"]:
-                    if (key := repr(entry["features"])) not in known:
-                        known[key] = value_tuples(entry["features"], named=named)
-                    yield form, entry["lemma"], entry["category"], known[key]
+                    yield (form, entry["lemma"], entry["category"]), json.dumps(entry["features"])
     if lookup.returncode != 0:
         sys.exit(f"error: tercet lookup exited with {lookup.returncode}")
 
 
-@cache
-def union(ours: Tuples, theirs: Tuples) -> Tuples:
-    """Millions of entries share a few thousand of these."""
-    return ours | theirs
+def multiply_out(value: Any, feature: str, chosen: dict[str, int]) -> list[Case]:
+    """The alternatives of `value`, given the position that is `chosen` in each group."""
+    if not isinstance(value, dict):
+        is_open = str(value).startswith("?")
+        return [frozenset([] if is_open else [(feature, False, frozenset([str(value)]))])]
+    factors = []
+    for key, inner in value.items():
+        if key == "*or*":
+            items = [inner[chosen[value["*group*"]]]] if "*group*" in value else inner
+            factors.append([case for item in items for case in multiply_out(item, feature, chosen)])
+        elif key == "*and*":
+            factors += [multiply_out(part, feature, chosen) for part in inner]
+        elif key == "*not*":
+            atoms = inner["*or*"] if isinstance(inner, dict) else [inner]
+            factors.append([frozenset([(feature, True, frozenset(map(str, atoms)))])])
+        elif key != "*group*":
+            factors.append(multiply_out(inner, key, chosen))
+    return [frozenset().union(*parts) for parts in product(*factors)]
 
 
 @cache
-def most_general(tuples: Tuples) -> Tuples:
-    """A row that only adds values to another allows nothing more."""
-    return frozenset(row for row in tuples if not any(other < row for other in tuples))
+def entry_cases(features: str) -> frozenset[Case]:
+    lengths: dict[str, int] = {}
+
+    def note_group(value: dict[str, Any]) -> dict[str, Any]:
+        if "*group*" in value:
+            lengths[value["*group*"]] = len(value["*or*"])
+        return value
+
+    value = json.loads(features, object_hook=note_group)
+    return frozenset(
+        case
+        for positions in product(*map(range, lengths.values()))
+        for case in multiply_out(value, "", dict(zip(lengths, positions, strict=True)))
+    )
+
+
+def given(cases: frozenset[Case], feature: str, value: str) -> frozenset[Case]:
+    """What is left of `cases` once `feature` has `value`."""
+    return frozenset(
+        frozenset(condition for condition in case if condition[0] != feature)
+        for case in cases
+        if all((value in values) != negated for name, negated, values in case if name == feature)
+    )
+
+
+def allow_the_same(
+    ours: frozenset[Case], theirs: frozenset[Case], closed: dict[str, set[str]]
+) -> bool:
+    conditions = [condition for case in ours | theirs for condition in case]
+    if ours == theirs or not conditions:
+        return ours == theirs
+    feature = min(name for name, _, _ in conditions)
+    mentioned = {value for name, _, values in conditions if name == feature for value in values}
+    remainders = {
+        (given(ours, feature, value), given(theirs, feature, value))
+        for value in closed.get(feature, {*mentioned, "any other value"})
+    }
+    return all(allow_the_same(*pair, closed) for pair in remainders)
+
+
+def closed_values(grammar: Path | None) -> dict[str, set[str]]:
+    lines = grammar.read_text(encoding="utf-8").splitlines() if grammar else []
+    directives = [line.replace("'", "").split() for line in lines if line.startswith("%values")]
+    return {feature: set(values) for _, feature, *values in directives}
 
 
 def main() -> int:
@@ -122,25 +140,31 @@ def main() -> int:
     parser.add_argument("tercet", type=Path, help="the tercet binary")
     parser.add_argument("archive", type=Path, help="an archive that has the table")
     parser.add_argument("table", type=Path)
+    parser.add_argument("grammar", type=Path, nargs="?", help="the archive's `%%values`, if any")
     arguments = parser.parse_args()
 
-    expected: dict[tuple[str, str | None, str], Tuples] = defaultdict(frozenset)
-    for form, lemma, category, tuples in rows(arguments.table):
-        expected[form, lemma, category] = union(expected[form, lemma, category], tuples)
+    # Millions of entries share a few thousand sets of rows, and each is compared once.
+    with_row = cache(lambda written, row: written | {row})
+    expected: dict[Key, frozenset[str]] = defaultdict(frozenset)
+    for key, row in rows(arguments.table):
+        expected[key] = with_row(expected[key], row)
     if not (total := len(expected)):
         parser.error(f"{arguments.table} has no rows")
     forms = list(dict.fromkeys(form for form, _, _ in expected))
-    named = arguments.table.suffix == ".conllu"
+    examples = {
+        (expected.pop(key, frozenset()), features): key
+        for key, features in entries(arguments.tercet, arguments.archive, forms)
+    }
 
-    differences = []
-    for form, lemma, category, found in entries(
-        arguments.tercet, arguments.archive, forms, named=named
-    ):
-        wanted = expected.pop((form, lemma, category), frozenset())
-        if most_general(found) != most_general(wanted):
-            sides = [sorted(map(sorted, side)) for side in (found, wanted)]
-            differences.append(f"{form} {lemma} {category}: found {sides[0]}, not {sides[1]}")
-    differences += [f"{form} {lemma} {category}: missing" for form, lemma, category in expected]
+    closed = closed_values(arguments.grammar)
+    cases = {case for _, features in examples for case in entry_cases(features)}
+    feature_of = {value: name for case in cases for name, _, values in case for value in values}
+    feature_of |= {value: name for name, values in closed.items() for value in values}
+    differences = [f"{key}: missing" for key in expected]
+    for (written, features), key in examples.items():
+        wanted = frozenset(row_case(row, feature_of) for row in written)
+        if not allow_the_same(entry_cases(features), wanted, closed):
+            differences.append(f"{key}: the rows are {sorted(written)}, but found {features}")
     summary = f"{len(differences)} differences in {total} entries of {len(forms)} forms"
     print(*differences[:MOST_SHOWN], summary, sep="\n")
     return int(bool(differences))

@@ -94,7 +94,7 @@ class Suites:
         archive = self.compile(folder / "grammar.fcfg", table)
         run(self.tercet, "test", archive, folder / "sentences.txt")
         self.round_trip(archive, folder / "sentences.txt")
-        self.compare("compare_lookup.py", archive, table)
+        self.compare("compare_lookup.py", archive, table, folder / "grammar.fcfg")
 
     def folders(self, group: str) -> list[Path]:
         root = self.root
