@@ -5,7 +5,7 @@
 
 use tercet::avt::Tree;
 use tercet::{Line, Lines};
-use tercet_runtime::Term;
+use tercet_runtime::{Term, Value};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     read_lines(bytes);
@@ -30,8 +30,10 @@ fn read_term(text: &str) {
     let Ok(term) = Term::parse(text) else {
         return;
     };
-    let printed = term.to_string();
-    assert_eq!(Term::parse(&printed).as_ref(), Ok(&term), "{printed}");
+    // A term prints alone as it does in NLTK, where a labelled DRS does not read back.
+    let printed = Value::Logic(term.clone()).to_string();
+    let read = Term::parse(&printed[1..printed.len() - 1]);
+    assert_eq!(read.as_ref(), Ok(&term), "{printed}");
     if let Ok(reduced) = term.fill(&vec![term.clone(); term.holes().len()]) {
         assert!(!reduced.to_string().is_empty());
     }
