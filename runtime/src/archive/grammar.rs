@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::layout::*;
 use crate::lexicon::Lexicon;
-use crate::simd::EdgeVector;
+use crate::simd::{EdgeVector, Simd};
 use crate::typed::Typed;
 use crate::unify::Heap;
 
@@ -15,6 +15,27 @@ pub(crate) enum Detail {
     Full,
     /// Without the attributes that are set aside, so that more edges pack.
     Lean,
+}
+
+/// What a parser uses to go faster. Tests and benchmarks turn these off: no answer may change.
+#[derive(Clone, Copy, Debug)]
+pub struct Techniques {
+    /// The instruction set.
+    pub simd: Simd,
+    /// Whether edge vectors are tried before the unifier.
+    pub vectors: bool,
+    /// Whether edges are filtered by prediction and look-ahead.
+    pub filters: bool,
+}
+
+impl Default for Techniques {
+    fn default() -> Self {
+        Self {
+            simd: Simd::chosen(),
+            vectors: true,
+            filters: true,
+        }
+    }
 }
 
 /// A view of an archive whose every index has been checked.
@@ -32,6 +53,7 @@ pub(crate) struct Grammar<'a> {
     pub dots: &'a [Dot],
     pub goals: &'a [Goal],
     pub families: &'a [Family],
+    pub techniques: Techniques,
 }
 
 impl<'a> Grammar<'a> {

@@ -5,39 +5,42 @@
 //! found before any that ends later, so the states that wait at a category's start are final
 //! when it is found, and one SIMD pass tests it against them all.
 
-use std::ops::Range;
-
 use super::empties::Empties;
 use super::filter::{Filter, Scope};
 use super::items::{ItemId, Items, UNKNOWN, ones};
+use super::openings::{Opening, Openings};
 use super::options::Budget;
 use super::sentence::Sentence;
+use super::waiting::{Group, Waiting};
 use super::words::{Lookup, Words};
-use crate::archive::layout::NONE;
+use crate::archive::layout::{Dot, NONE};
 use crate::archive::{Detail, Grammar};
 use crate::forest::graph::{Graph, GraphSize, Left, NodeId};
-use crate::simd::{EdgeVector, Simd};
+use crate::simd::Simd;
 use crate::{Limit, ParseError};
 
-/// A rule that a category may be the first word-bearing daughter of.
+/// An edge that ends at the present position.
 #[derive(Clone, Copy)]
-struct Opening {
-    head: u32,
-    bit_after: u32,
-    /// The rule, or its state after some empty daughters.
-    left: Left,
-    /// What it becomes.
-    result: ItemId,
+struct New {
+    item: ItemId,
+    start: u32,
+    /// The dot of a state, and [`NONE`] for a category.
+    dot: u32,
+    /// The symbol of a category.
+    symbol: u32,
 }
 
-/// The edges that end at one position with the same state.
-#[derive(Clone)]
-struct Group {
-    symbol: u32,
-    state: ItemId,
-    bit_after: u32,
-    /// Their places in `Chart::waiting`.
-    edges: Range<u32>,
+impl New {
+    /// The edge that results from moving over the daughter at `dot`.
+    #[inline]
+    fn after(dot: &Dot, item: ItemId, start: u32) -> Self {
+        Self {
+            item,
+            start,
+            dot: dot.next,
+            symbol: dot.symbol,
+        }
+    }
 }
 
 pub(crate) struct Chart<'a> {
@@ -45,26 +48,21 @@ pub(crate) struct Chart<'a> {
     pub graph: Graph,
     pub words: Words,
     filter: Filter<'a>,
-    /// The empty derivations, and how much of the graph they take.
-    empties: Option<(Empties, GraphSize)>,
-    openings: Vec<Opening>,
-    /// For each category, its part of `openings`.
-    opened_by: Vec<Range<u32>>,
+    empties: Empties,
+    /// How much of the graph the empty derivations take, once they are there.
+    lasting: Option<GraphSize>,
+    openings: Openings,
+    waiting: Waiting,
 
-    /// The position where new edges end, and the first of their nodes.
+    /// The nodes from this one on were built by the chart, and not inside a word.
+    pub first_edge: NodeId,
+    /// The position where new edges end.
     end: u32,
+    /// The new edges, whose nodes follow one another from `first_new` on.
+    new: Vec<New>,
     first_new: NodeId,
     /// The new nodes, open-addressed by item and start. Earlier nodes count as free places.
     packed: Vec<NodeId>,
-    /// The edges that wait for a daughter, as symbol, state, node and start, by their end.
-    waiting: Vec<[u32; 4]>,
-    groups: Vec<Group>,
-    /// The edge vector of each group.
-    vectors: Vec<EdgeVector>,
-    /// Where the groups of each position start.
-    columns: Vec<u32>,
-    /// The nodes from this one on were built by the chart, and not inside a word.
-    pub first_edge: NodeId,
 }
 
 impl<'a> Chart<'a> {
@@ -74,23 +72,21 @@ impl<'a> Chart<'a> {
             graph: Graph::default(),
             words: Words::default(),
             filter: Filter::new(grammar),
-            empties: None,
-            openings: Vec::new(),
-            opened_by: Vec::new(),
-            end: 0,
-            first_new: 0,
-            packed: vec![NONE; 256],
-            waiting: Vec::new(),
-            groups: Vec::new(),
-            vectors: Vec::new(),
-            columns: Vec::new(),
+            empties: Empties::default(),
+            lasting: None,
+            openings: Openings::default(),
+            waiting: Waiting::default(),
             first_edge: 0,
+            end: 0,
+            new: Vec::new(),
+            first_new: 0,
+            packed: Vec::new(),
         }
     }
 
     /// About how many words of memory the chart holds on to between sentences.
     pub fn size(&self) -> usize {
-        self.items.size() + self.openings.len() * 2 + self.graph.size().words()
+        self.items.size() + self.openings.size() + self.filter.size() + self.graph.size().words()
     }
 
     /// Forgets the last sentence, and finds the edges of the words of this one.
@@ -106,13 +102,10 @@ impl<'a> Chart<'a> {
             words,
             ..
         } = self;
-        graph.truncate(
-            self.empties
-                .as_ref()
-                .map_or(GraphSize::default(), |&(_, size)| size),
-        );
-        if self.empties.is_none() {
-            self.empties = Some((Empties::derive(items, graph, budget)?, graph.size()));
+        graph.truncate(self.lasting.unwrap_or_default());
+        if self.lasting.is_none() {
+            self.empties = Empties::derive(items, graph, budget)?;
+            self.lasting = Some(graph.size());
         }
         Lookup {
             items,
@@ -124,25 +117,24 @@ impl<'a> Chart<'a> {
         }
         .run()?;
         self.first_edge = graph.len();
-        self.first_new = graph.len();
+        self.new.clear();
         Ok(())
     }
 
     /// Finds the edges in `scope` over the `length` tokens that were looked up.
     pub fn fill(&mut self, length: u32, scope: Scope, budget: &mut Budget) -> Result<(), Limit> {
-        self.packed.truncate(256);
-        self.packed.fill(NONE);
+        // The table starts at a size that the last sentence found enough, within reason.
+        let places = self.packed.len().clamp(64, 4096);
+        self.packed.clear();
+        self.packed.resize(places, NONE);
         self.waiting.clear();
-        self.groups.clear();
-        self.vectors.clear();
-        self.columns.clear();
-        self.columns.extend([0, 0]);
         self.filter.start(scope);
         // The word edges from `open` on may end here or later, and those from `next` on start
         // here or later.
         let (mut open, mut next) = (0, 0);
         for end in 1..=length {
             (self.end, self.first_new) = (end, self.graph.len());
+            self.new.clear();
             let edges = &self.words.edges;
             open += edges[open..]
                 .iter()
@@ -164,18 +156,33 @@ impl<'a> Chart<'a> {
             for at in open..next {
                 let edge = self.words.edges[at];
                 if edge.end == end {
-                    self.add(edge.category, edge.start, edge.left, edge.right, budget)?;
+                    let (item, symbol) = (edge.category, self.items[edge.category].symbol);
+                    self.add(
+                        New {
+                            item,
+                            start: edge.start,
+                            dot: NONE,
+                            symbol,
+                        },
+                        edge.left,
+                        edge.right,
+                        budget,
+                    )?;
                 }
             }
-            let (first_waiting, mut node) = (self.waiting.len(), self.first_new);
-            while node < self.graph.len() {
-                match self.items[self.graph[node].item].dot {
-                    NONE => self.use_category(node, budget)?,
-                    dot => self.use_state(node, dot, budget)?,
+            let mut node = self.first_new;
+            while let Some(&edge) = self.new.get((node - self.first_new) as usize) {
+                if edge.dot == NONE {
+                    self.open_rules(edge, node, budget)?;
+                    self.move_waiting(edge, node, budget)?;
+                } else {
+                    self.wait(edge, node, budget)?;
                 }
                 node += 1;
             }
-            self.group_waiting(first_waiting);
+            if end < length {
+                self.waiting.end_position(&mut self.items, &mut self.filter);
+            }
         }
         Ok(())
     }
@@ -186,31 +193,30 @@ impl<'a> Chart<'a> {
             .filter(|&node| self.items[self.graph[node].item].dot == NONE)
     }
 
-    /// The categories over all `length` tokens.
-    pub fn spanning(&self, length: u32) -> Vec<NodeId> {
-        let spans = |&node: &NodeId| {
-            self.graph[node].span() == (0..length) && self.items[self.graph[node].item].dot == NONE
-        };
-        (self.first_new..self.graph.len()).filter(spans).collect()
+    /// The categories over the whole sentence.
+    pub fn spanning(&self) -> Vec<NodeId> {
+        let last = (self.first_new..).zip(&self.new);
+        last.filter(|(_, edge)| edge.start == 0 && edge.dot == NONE)
+            .map(|(node, _)| node)
+            .collect()
     }
 
-    /// Records that `item` spans from `start` to the present position.
-    #[inline]
+    /// Records a way to build `edge`.
+    #[inline(always)]
     fn add(
         &mut self,
-        item: ItemId,
-        start: u32,
+        edge: New,
         left: Left,
         right: NodeId,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         budget.edge()?;
-        let at = self.place(item, start);
-        match self.packed[at] {
-            node if self.is_new(node) => self.graph.link(node, left, right),
-            _ => {
-                self.packed[at] = self.graph.add(item, start..self.end, left, right);
-                if (self.graph.len() - self.first_new) as usize * 2 > self.packed.len() {
+        match self.find(edge) {
+            Ok(node) => self.graph.link(node, left, right),
+            Err(place) => {
+                self.packed[place] = self.graph.add(edge.item, edge.start..self.end, left, right);
+                self.new.push(edge);
+                if self.new.len() * 4 > self.packed.len() {
                     self.grow();
                 }
             }
@@ -218,25 +224,21 @@ impl<'a> Chart<'a> {
         Ok(())
     }
 
-    #[inline]
-    fn is_new(&self, node: NodeId) -> bool {
-        node != NONE && node >= self.first_new
-    }
-
-    #[inline]
-    fn place(&self, item: ItemId, start: u32) -> usize {
-        let mut at = ((u64::from(item) << 16 ^ u64::from(start))
-            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-            >> 36) as usize;
+    /// The node of `edge`, or else the free place for it in `packed`.
+    #[inline(always)]
+    fn find(&self, edge: New) -> Result<NodeId, usize> {
+        let key = u64::from(edge.item) << 16 ^ u64::from(edge.start);
+        let mut place = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 34) as usize;
         loop {
-            at &= self.packed.len() - 1;
-            let node = self.packed[at];
-            if !self.is_new(node)
-                || (self.graph[node].item, self.graph[node].start) == (item, start)
-            {
-                return at;
+            place &= self.packed.len() - 1;
+            let node = self.packed[place];
+            match self.new.get(node.wrapping_sub(self.first_new) as usize) {
+                None => return Err(place),
+                Some(other) if (other.item, other.start) == (edge.item, edge.start) => {
+                    return Ok(node);
+                }
+                Some(_) => place += 1,
             }
-            at += 1;
         }
     }
 
@@ -245,85 +247,106 @@ impl<'a> Chart<'a> {
         let places = self.packed.len() * 4;
         self.packed.clear();
         self.packed.resize(places, NONE);
-        for node in self.first_new..self.graph.len() {
-            let at = self.place(self.graph[node].item, self.graph[node].start);
-            self.packed[at] = node;
+        for (node, &edge) in (self.first_new..).zip(&self.new) {
+            if let Err(place) = self.find(edge) {
+                self.packed[place] = node;
+            }
         }
     }
 
-    /// Starts rules with a new category, and moves waiting states over it.
-    fn use_category(&mut self, node: NodeId, budget: &mut Budget) -> Result<(), Limit> {
-        let (category, start) = (self.graph[node].item, self.graph[node].start);
-        let openings = self.openings_of(category);
-        budget.work(openings.len() / 4)?;
-        for at in openings {
-            let Opening {
-                head,
-                bit_after,
-                left,
-                mut result,
-            } = self.openings[at as usize];
-            if result == NONE
-                || !self.filter.is_predicted(start, head)
-                || !self.filter.is_ahead(bit_after)
-            {
-                continue;
-            }
-            self.items.unifications.tried += 1;
-            if result == UNKNOWN {
-                let state = match left.as_node() {
-                    Some(empty) => self.graph[empty].item,
-                    None => self.items.rule(left.number())?,
-                };
-                result = self.items.unify(state, category, budget)?;
-                self.openings[at as usize].result = result;
-            }
-            if result != NONE {
-                self.items.unifications.passed += 1;
-                self.add(result, start, left, node, budget)?;
+    /// Starts the rules that a new category can begin.
+    #[inline]
+    fn open_rules(&mut self, edge: New, node: NodeId, budget: &mut Budget) -> Result<(), Limit> {
+        let Self {
+            openings,
+            items,
+            filter,
+            empties,
+            graph,
+            ..
+        } = self;
+        let range = openings
+            .of(edge.item)
+            .unwrap_or_else(|| openings.list(edge.item, items, filter, empties, graph));
+        let (end, dots) = (range.end as usize, items.grammar.dots);
+        budget.work(range.len() / 4)?;
+        for first in (range.start as usize..end).step_by(64) {
+            for at in ones(
+                self.filter
+                    .admitted(edge.start, &self.openings.keys[first..end]),
+            ) {
+                let Opening {
+                    left,
+                    dot,
+                    mut result,
+                } = self.openings.all[first + at];
+                let dot = &dots[dot as usize];
+                if result == NONE {
+                    continue;
+                }
+                self.items.unifications.tried += 1;
+                if result == UNKNOWN {
+                    let state = match left.as_node() {
+                        Some(empty) => self.graph[empty].item,
+                        None => self.items.rule(left.number())?,
+                    };
+                    result = self.items.open(state, edge.item, budget)?;
+                    self.openings.all[first + at].result = result;
+                }
+                if result != NONE {
+                    self.items.unifications.passed += 1;
+                    self.add(New::after(dot, result, edge.start), left, node, budget)?;
+                }
             }
         }
+        Ok(())
+    }
 
-        let symbol = self.items[category].symbol;
-        let (first, end) = (
-            self.columns[start as usize] as usize,
-            self.columns[start as usize + 1] as usize,
-        );
-        let first = first + self.groups[first..end].partition_point(|group| group.symbol < symbol);
-        let end = first + self.groups[first..end].partition_point(|group| group.symbol == symbol);
-        if first == end {
+    /// Moves the states that wait at its start over a new category.
+    #[inline]
+    fn move_waiting(&mut self, edge: New, node: NodeId, budget: &mut Budget) -> Result<(), Limit> {
+        let groups = self.waiting.wanting(edge.symbol, edge.start);
+        if groups.is_empty() {
             return Ok(());
         }
-        self.items.unifications.tried += (end - first) as u64;
-        budget.work((end - first) / 4)?;
-        let grammar = &self.items.grammar;
-        let vectors = grammar.vectors(&grammar.families[symbol as usize]);
-        let query = vectors.map(|(blocks, _)| (blocks, *self.items.vector(category)));
-        for first in (first..end).step_by(64) {
-            let matches = match &query {
-                Some((blocks, query)) => {
-                    self.items
-                        .simd
-                        .unify_many(query, &self.vectors[first..end], blocks)
-                }
-                None => u64::MAX >> 64usize.saturating_sub(end - first),
+        self.items.unifications.tried += groups.len() as u64;
+        budget.work(groups.len() / 4)?;
+        let (grammar, simd) = (&self.items.grammar, self.items.simd);
+        let (dots, vectors) = (
+            grammar.dots,
+            grammar.vectors(&grammar.families[edge.symbol as usize]),
+        );
+        for first in groups.clone().step_by(64) {
+            let matches = match vectors {
+                Some((blocks, _)) => simd.unify_many(
+                    self.items.vector(edge.item),
+                    &self.waiting.vectors[first..groups.end],
+                    blocks,
+                ),
+                None => u64::MAX >> 64usize.saturating_sub(groups.end - first),
             };
             for at in ones(matches) {
                 let Group {
                     state,
+                    dot,
                     bit_after,
                     edges,
-                    ..
-                } = self.groups[first + at].clone();
+                } = self.waiting.groups[first + at].clone();
+                let dot = &dots[dot as usize];
                 if !self.filter.is_ahead(bit_after) {
                     continue;
                 }
-                let result = self.items.advance(state, category, budget)?;
+                let result = self.items.advance(state, edge.item, budget)?;
                 if result != NONE {
                     self.items.unifications.passed += 1;
-                    for edge in edges {
-                        let [_, _, left, start] = self.waiting[edge as usize];
-                        self.add(result, start, Left::node(left), node, budget)?;
+                    for waiting in edges {
+                        let waiting = self.waiting.edges[waiting as usize];
+                        self.add(
+                            New::after(dot, result, waiting.start),
+                            Left::node(waiting.node),
+                            node,
+                            budget,
+                        )?;
                     }
                 }
             }
@@ -332,106 +355,30 @@ impl<'a> Chart<'a> {
     }
 
     /// Lets a new state wait for its next daughter, and moves it over the empty categories.
-    fn use_state(&mut self, node: NodeId, dot: u32, budget: &mut Budget) -> Result<(), Limit> {
-        let (state, start) = (self.graph[node].item, self.graph[node].start);
-        let (dot, symbol) = (
-            &self.items.grammar.dots[dot as usize],
-            self.items[state].symbol,
-        );
+    #[inline]
+    fn wait(&mut self, edge: New, node: NodeId, budget: &mut Budget) -> Result<(), Limit> {
+        let dot = &self.items.grammar.dots[edge.dot as usize];
+        let goal = self.items.grammar.goals[dot.goal as usize];
         if self.filter.is_begun(dot.goal) {
-            self.waiting.push([symbol, state, node, start]);
+            self.waiting
+                .add(goal.symbol, edge.item, edge.dot, node, edge.start);
         }
-        if self.filter.is_nullable(dot.goal) && self.filter.is_ahead(self.filter.bit_after(dot)) {
-            let mut next = 0;
-            while let Some(&empty) = self
+        if goal.nullable != 0 && self.filter.is_ahead(self.filter.bit_after(dot)) {
+            for at in self
                 .empties
-                .as_ref()
-                .and_then(|(empties, _)| empties.categories(symbol).get(next))
+                .moves(edge.item, &mut self.items, &self.graph, budget)?
             {
-                next += 1;
+                let (empty, result) = self.empties.moved(at);
                 self.items.unifications.tried += 1;
-                if self.items.may_advance(state, self.graph[empty].item) {
-                    let result = self.items.advance(state, self.graph[empty].item, budget)?;
-                    if result != NONE {
-                        self.items.unifications.passed += 1;
-                        self.add(result, start, Left::node(node), empty, budget)?;
-                    }
-                }
+                self.items.unifications.passed += 1;
+                self.add(
+                    New::after(dot, result, edge.start),
+                    Left::node(node),
+                    empty,
+                    budget,
+                )?;
             }
         }
         Ok(())
-    }
-
-    /// Groups the edges that have come to wait since `first`, and predicts from them.
-    fn group_waiting(&mut self, first: usize) {
-        let grammar = self.items.grammar;
-        let (first_group, mut start) = (self.groups.len(), first as u32);
-        self.waiting[first..].sort_unstable_by_key(|&[symbol, state, ..]| {
-            u64::from(symbol) << 32 | u64::from(state)
-        });
-        for edges in self.waiting[first..].chunk_by(|a, b| a[1] == b[1]) {
-            let ([symbol, state, ..], end) = (edges[0], start + edges.len() as u32);
-            let bit_after = self
-                .filter
-                .bit_after(&grammar.dots[self.items[state].dot as usize]);
-            if grammar.families[symbol as usize].vectors != NONE {
-                self.vectors.resize(self.groups.len(), [0; 8]);
-                self.vectors.push(*self.items.vector(state));
-            }
-            self.groups.push(Group {
-                symbol,
-                state,
-                bit_after,
-                edges: start..end,
-            });
-            start = end;
-        }
-        self.columns.push(self.groups.len() as u32);
-        let goal = |group: &Group| grammar.dots[self.items[group.state].dot as usize].goal;
-        self.filter
-            .predict(self.groups[first_group..].iter().map(goal));
-    }
-
-    /// The places in `openings` of the rules that `category` may start.
-    #[inline]
-    fn openings_of(&mut self, category: ItemId) -> Range<u32> {
-        match self.opened_by.get(category as usize) {
-            Some(known) if known.end != NONE => known.clone(),
-            _ => self.find_openings(category),
-        }
-    }
-
-    fn find_openings(&mut self, category: ItemId) -> Range<u32> {
-        let (grammar, first) = (self.items.grammar, self.openings.len() as u32);
-        let opening = |dot: u32, left| {
-            let dot = &grammar.dots[dot as usize];
-            Opening {
-                head: dot.head,
-                bit_after: self.filter.bit_after(dot),
-                left,
-                result: UNKNOWN,
-            }
-        };
-        self.items.matching_goals(category, |goal| {
-            let rules = grammar.index.starters.get(goal).iter();
-            self.openings.extend(
-                rules.map(|&rule| opening(grammar.rules[rule as usize].dot, Left::rule(rule))),
-            );
-        });
-        for &empty in self
-            .empties
-            .iter()
-            .flat_map(|(empties, _)| empties.states(self.items[category].symbol))
-            .collect::<Vec<_>>()
-        {
-            let state = self.graph[empty].item;
-            if self.items.may_advance(state, category) {
-                self.openings
-                    .push(opening(self.items[state].dot, Left::node(empty)));
-            }
-        }
-        self.opened_by.resize(self.items.len(), 0..NONE);
-        self.opened_by[category as usize] = first..self.openings.len() as u32;
-        first..self.openings.len() as u32
     }
 }

@@ -3,9 +3,12 @@
 //! They are the same at every position, so a chart builds them once and all positions share
 //! their nodes.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::items::{ItemId, Items};
+use super::moves::Moves;
 use super::options::Budget;
 use crate::Limit;
 use crate::archive::layout::NONE;
@@ -16,6 +19,8 @@ use crate::forest::graph::{Graph, Left, NodeId};
 pub(super) struct Empties {
     categories: FxHashMap<u32, Vec<NodeId>>,
     states: FxHashMap<u32, Vec<NodeId>>,
+    /// For each state, the empty categories that it can move over.
+    moves: Moves,
 }
 
 impl Empties {
@@ -77,9 +82,35 @@ impl Empties {
         Ok(empties)
     }
 
-    /// The empty categories of `symbol`.
+    /// The places of the moves of `state` over an empty category.
     #[inline]
-    pub fn categories(&self, symbol: u32) -> &[NodeId] {
+    pub fn moves(
+        &mut self,
+        state: ItemId,
+        items: &mut Items,
+        graph: &Graph,
+        budget: &mut Budget,
+    ) -> Result<Range<u32>, Limit> {
+        if let Some(known) = self.moves.of(state) {
+            return Ok(known);
+        }
+        let mut moves = Vec::new();
+        for &empty in self.categories(items[state].symbol) {
+            if items.may_advance(state, graph[empty].item) {
+                moves.push((empty, items.open(state, graph[empty].item, budget)?));
+            }
+        }
+        Ok(self.moves.store(state, moves))
+    }
+
+    /// The empty category of the move at `place`, and the item that it leads to.
+    #[inline]
+    pub fn moved(&self, place: u32) -> (NodeId, ItemId) {
+        self.moves.get(place)
+    }
+
+    /// The empty categories of `symbol`.
+    fn categories(&self, symbol: u32) -> &[NodeId] {
         self.categories.get(&symbol).map_or(&[], Vec::as_slice)
     }
 

@@ -4,10 +4,10 @@
 //! can begin its next daughter, and a category a next word that can follow it. The compiler
 //! worked out these relations between heads and goals, so each test here is one bit.
 
-use super::items::Items;
+use super::items::{ItemId, Items};
 use super::words::WordEdge;
 use crate::archive::Grammar;
-use crate::archive::layout::{Dot, NONE};
+use crate::archive::layout::{Dot, Goal, NONE};
 
 /// Which edges a chart is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,8 @@ pub(crate) enum Scope {
     Everything,
 }
 
+/// A *view* of the next word is a set of bits: the goals that it can begin, and then the heads
+/// that may end before it.
 pub(super) struct Filter<'a> {
     grammar: Grammar<'a>,
     scope: Scope,
@@ -28,40 +30,50 @@ pub(super) struct Filter<'a> {
     goal_words: usize,
     /// For each position so far, the heads that may start there.
     predicted: Vec<u64>,
-    /// The goals that the next word can begin.
-    begun: Vec<u64>,
-    /// Those and the nullable goals, and then the heads that may end before the next word.
+    /// The view at the present position.
+    view: Vec<u64>,
+    /// That view, and the nullable goals.
     ahead: Vec<u64>,
     nullable: Vec<u64>,
+    /// The view that each category of a word gives, and where it starts.
+    views: Vec<u64>,
+    view_of: Vec<u32>,
 }
 
 #[inline]
-fn has(set: &[u64], member: u32) -> bool {
-    set[member as usize / 64] >> (member % 64) & 1 == 1
+fn bit(set: &[u64], member: u32) -> u64 {
+    set[member as usize / 64] >> (member % 64) & 1
 }
 
 impl<'a> Filter<'a> {
     pub fn new(grammar: Grammar<'a>) -> Self {
         let head_words = (grammar.index.heads.to_native() as usize).div_ceil(64);
         let goal_words = grammar.goals.len().div_ceil(64);
-        let bits = |goals: &[_]| {
+        let bits = |goals: &[Goal]| {
             goals
                 .iter()
                 .rev()
-                .fold(0, |word, goal: &crate::archive::layout::Goal| {
-                    word << 1 | u64::from(goal.nullable != 0)
-                })
+                .fold(0, |word, goal| word << 1 | u64::from(goal.nullable != 0))
         };
+        let mut nullable = Vec::from_iter(grammar.goals.chunks(64).map(bits));
+        nullable.resize(goal_words + head_words, 0);
         Self {
             grammar,
             scope: Scope::Everything,
             head_words,
             goal_words,
             predicted: Vec::new(),
-            begun: vec![0; goal_words],
-            ahead: vec![0; goal_words + head_words],
-            nullable: grammar.goals.chunks(64).map(bits).collect(),
+            view: nullable.clone(),
+            ahead: nullable.clone(),
+            nullable,
+            views: Vec::new(),
+            view_of: Vec::new(),
         }
+    }
+
+    /// How many words of memory it keeps.
+    pub fn size(&self) -> usize {
+        self.views.len() + self.predicted.len()
     }
 
     /// The bit that must be [`Self::is_ahead`] for an edge to move over the daughter at `dot`.
@@ -74,29 +86,32 @@ impl<'a> Filter<'a> {
     }
 
     #[inline]
-    pub fn is_ahead(&self, bit: u32) -> bool {
-        has(&self.ahead, bit)
+    pub fn is_ahead(&self, member: u32) -> bool {
+        bit(&self.ahead, member) == 1
     }
 
     #[inline]
     pub fn is_begun(&self, goal: u32) -> bool {
-        has(&self.begun, goal)
+        bit(&self.view, goal) == 1
     }
 
+    /// Which of the first 64 `keys` have a head predicted at `start` and a bit that is ahead.
     #[inline]
-    pub fn is_nullable(&self, goal: u32) -> bool {
-        has(&self.nullable, goal)
-    }
-
-    #[inline]
-    pub fn is_predicted(&self, position: u32, head: u32) -> bool {
-        has(&self.predicted[position as usize * self.head_words..], head)
+    pub fn admitted(&self, start: u32, keys: &[[u32; 2]]) -> u64 {
+        let (predicted, ahead) = (
+            &self.predicted[start as usize * self.head_words..],
+            &self.ahead[..],
+        );
+        let keys = keys[..keys.len().min(64)].iter().rev();
+        keys.fold(0, |found, &[head, after]| {
+            found << 1 | bit(predicted, head) & bit(ahead, after)
+        })
     }
 
     /// Starts a sentence, and predicts what may begin it.
     pub fn start(&mut self, scope: Scope) {
-        let is_compiled = self.grammar.index.predictions.count() > 0;
-        self.scope = if is_compiled {
+        let predictions = &self.grammar.index.predictions;
+        self.scope = if predictions.count() > 0 {
             scope
         } else {
             Scope::Everything
@@ -110,58 +125,77 @@ impl<'a> Filter<'a> {
                 u64::MAX
             },
         );
-        self.grammar
-            .index
-            .predictions
+        predictions
             .get(self.grammar.goals.len() as u32)
             .add_to(&mut self.predicted);
     }
 
     /// Predicts what may start at the next position, where states wait for `goals`.
     pub fn predict(&mut self, goals: impl Iterator<Item = u32>) {
-        let start = self.predicted.len();
-        let is_open = self.scope == Scope::Everything;
+        let (start, is_open) = (self.predicted.len(), self.scope == Scope::Everything);
         self.predicted
             .resize(start + self.head_words, if is_open { u64::MAX } else { 0 });
         let heads = &mut self.predicted[start..];
-        goals.for_each(|goal| self.grammar.index.predictions.get(goal).add_to(heads));
+        // Nothing else ends here, so the view is free to note which goals are still to do.
+        for goal in goals {
+            let word = &mut self.view[goal as usize / 64];
+            if std::mem::replace(word, *word & !(1 << (goal % 64))) != *word {
+                self.grammar.index.predictions.get(goal).add_to(heads);
+            }
+        }
         remove_spanning(&self.grammar, heads);
     }
 
     /// Looks at the edges of the words that start at the present position.
     pub fn look_ahead(&mut self, items: &mut Items, next: &[WordEdge], is_end: bool) {
-        let index = self.grammar.index;
-        let (goals, heads) = self.ahead.split_at_mut(self.goal_words);
-        let mut is_open =
-            self.scope == Scope::Everything || is_end && self.scope == Scope::Sentence;
-        self.begun.fill(0);
-        heads.fill(0);
-        for edge in next {
-            items.matching_goals(edge.category, |goal| {
-                // A goal that is already there has added its own, or was begun by one that has.
-                if !has(&self.begun, goal) {
-                    let begun = index.beginnings.get(goal);
-                    is_open |= !begun.contains(goal);
-                    begun.add_to(&mut self.begun);
-                    index.predecessors.get(goal).add_to(heads);
-                }
-            });
+        let is_open = self.scope == Scope::Everything || is_end && self.scope == Scope::Sentence;
+        self.view.fill(if is_open { u64::MAX } else { 0 });
+        for edge in next.iter().filter(|_| !is_open) {
+            let start = self.view_start(edge.category, items);
+            self.view
+                .iter_mut()
+                .zip(&self.views[start..])
+                .for_each(|(all, word)| *all |= word);
         }
-        if is_open {
-            self.begun.fill(if is_end { 0 } else { u64::MAX });
-            heads.fill(u64::MAX);
-        }
+        let (goals, heads) = self.view.split_at_mut(self.goal_words);
         if is_end {
-            index
+            goals.fill(0);
+            self.grammar
+                .index
                 .predecessors
                 .get(self.grammar.goals.len() as u32)
                 .add_to(heads);
         } else {
             remove_spanning(&self.grammar, heads);
         }
-        for ((goal, begun), nullable) in goals.iter_mut().zip(&self.begun).zip(&self.nullable) {
-            *goal = begun | nullable;
+        for ((ahead, seen), nullable) in self.ahead.iter_mut().zip(&self.view).zip(&self.nullable) {
+            *ahead = seen | nullable;
         }
+    }
+
+    /// Where the view of `category` starts in `views`.
+    fn view_start(&mut self, category: ItemId, items: &mut Items) -> usize {
+        self.view_of
+            .resize(self.view_of.len().max(category as usize + 1), NONE);
+        if self.view_of[category as usize] == NONE {
+            let (index, start) = (self.grammar.index, self.views.len());
+            self.view_of[category as usize] = start as u32;
+            self.views.resize(start + self.view.len(), 0);
+            let view = &mut self.views[start..];
+            items.matching_goals(category, |goal| {
+                let begun = index.beginnings.get(goal);
+                begun.add_to(view);
+                index
+                    .predecessors
+                    .get(goal)
+                    .add_to(&mut view[self.goal_words..]);
+                // The compiler expected no word to fill this goal, as only a tagger's can.
+                if !begun.contains(goal) {
+                    view.fill(u64::MAX);
+                }
+            });
+        }
+        self.view_of[category as usize] as usize
     }
 }
 

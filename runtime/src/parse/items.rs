@@ -7,10 +7,11 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use super::category::{self, Given};
 use super::options::Budget;
+use super::transitions::Transitions;
 use crate::Limit;
 use crate::archive::layout::{Entry, NONE};
 use crate::archive::{Detail, Grammar};
@@ -33,11 +34,6 @@ pub(crate) struct Item {
     pub symbol: u32,
     /// The number of daughters that a state still wants.
     pub wanted: u32,
-    /// Its place in `vectors`, once that is needed.
-    vector: u32,
-    /// Where a state asks nothing of its next daughter: the one item that it leads to.
-    /// Otherwise [`NONE`].
-    successor: ItemId,
 }
 
 /// How much unifying a parser has done.
@@ -57,7 +53,12 @@ pub(crate) struct Items<'a> {
     items: Vec<Item>,
     /// The items with their hashes.
     interned: HashTable<(u32, ItemId)>,
-    transitions: FxHashMap<(ItemId, ItemId), ItemId>,
+    transitions: Transitions,
+    /// For each state that asks nothing of its next daughter, the one item that it leads to.
+    /// [`NONE`] for the other items.
+    successors: Vec<ItemId>,
+    /// For each item, its place in `vectors`, once that is needed.
+    vector_of: Vec<u32>,
     vectors: Vec<EdgeVector>,
     prober: Prober,
     /// The state before each rule's first daughter, and the category of each entry.
@@ -95,6 +96,8 @@ impl<'a> Items<'a> {
             items: Vec::new(),
             interned: HashTable::new(),
             transitions: Default::default(),
+            successors: Vec::new(),
+            vector_of: Vec::new(),
             vectors: Vec::new(),
             prober: Prober::default(),
             rules: vec![UNKNOWN; grammar.rules.len()],
@@ -109,7 +112,7 @@ impl<'a> Items<'a> {
 
     /// About how many words of memory the items and transitions take.
     pub fn size(&self) -> usize {
-        self.heap.size() + self.transitions.len() * 2 + self.items.len() * 12
+        self.heap.size() + self.transitions.size() + self.items.len() * 16
     }
 
     fn how(&self, complete: bool) -> Freeze {
@@ -153,9 +156,9 @@ impl<'a> Items<'a> {
             dot,
             symbol,
             wanted,
-            vector: NONE,
-            successor,
         });
+        self.successors.push(successor);
+        self.vector_of.push(NONE);
         self.items.len() as ItemId - 1
     }
 
@@ -245,12 +248,8 @@ impl<'a> Items<'a> {
         category: ItemId,
         budget: &mut Budget,
     ) -> Result<ItemId, Limit> {
-        let known = match self[state].successor {
-            NONE => self
-                .transitions
-                .get(&(state, category))
-                .copied()
-                .unwrap_or(UNKNOWN),
+        let known = match self.successors[state as usize] {
+            NONE => self.transitions.get(state, category),
             successor => successor,
         };
         if known == UNKNOWN {
@@ -268,14 +267,27 @@ impl<'a> Items<'a> {
         budget: &mut Budget,
     ) -> Result<ItemId, Limit> {
         let result = self.unify(state, category, budget)?;
-        match self[state].successor {
-            NONE => drop(self.transitions.insert((state, category), result)),
-            _ => self.items[state as usize].successor = result,
+        match &mut self.successors[state as usize] {
+            &mut NONE => self.transitions.insert(state, category, result),
+            successor => *successor = result,
         }
         Ok(result)
     }
 
     /// As [`Self::advance`], for a caller that remembers the result itself.
+    pub fn open(
+        &mut self,
+        state: ItemId,
+        category: ItemId,
+        budget: &mut Budget,
+    ) -> Result<ItemId, Limit> {
+        match self.successors[state as usize] {
+            NONE => self.unify(state, category, budget),
+            _ => self.advance(state, category, budget),
+        }
+    }
+
+    /// As [`Self::advance`], without looking at what is remembered.
     pub fn unify(
         &mut self,
         state: ItemId,
@@ -316,7 +328,8 @@ impl<'a> Items<'a> {
         if a == b || self[a].symbol != self[b].symbol {
             return Ok(a == b);
         }
-        if let Some(&known) = self.transitions.get(&(a, b)) {
+        let known = self.transitions.get(a, b);
+        if known != UNKNOWN {
             return Ok(known != NONE);
         }
         let (terms, how) = ([self[a].term, self[b].term], self.how(true));
@@ -325,17 +338,17 @@ impl<'a> Items<'a> {
             heap.unify(term::root(terms[0], 0), term::root(terms[1], 0))?;
             heap.freeze(&[], how).map(|()| a)
         }))?;
-        self.transitions.insert((a, b), known);
+        self.transitions.insert(a, b, known);
         Ok(known != NONE)
     }
 
     /// The edge vector of a category, or of the daughter that a state wants next.
     #[inline]
     pub fn vector(&mut self, id: ItemId) -> &EdgeVector {
-        if self[id].vector == NONE {
+        if self.vector_of[id as usize] == NONE {
             self.make_vector(id);
         }
-        &self.vectors[self[id].vector as usize]
+        &self.vectors[self.vector_of[id as usize] as usize]
     }
 
     fn make_vector(&mut self, id: ItemId) {
@@ -347,7 +360,7 @@ impl<'a> Items<'a> {
             .map_or(&[0; 8], |([fill, _], _)| fill);
         let probes = &index.probes[family.probes[0] as usize..family.probes[1] as usize];
         let root = (self.heap.term(item.term), u32::from(item.dot != NONE));
-        self.items[id as usize].vector = self.vectors.len() as u32;
+        self.vector_of[id as usize] = self.vectors.len() as u32;
         self.vectors.push(self.prober.vector(
             &self.heap,
             root,

@@ -7,9 +7,13 @@ mod explain;
 mod filter;
 mod fragments;
 mod items;
+mod moves;
+mod openings;
 mod options;
 mod sentence;
 mod start;
+mod transitions;
+mod waiting;
 mod words;
 
 use std::fmt;
@@ -253,7 +257,7 @@ impl<'a> Parser<'a> {
     ) -> Result<Vec<NodeId>, ParseError> {
         let spanning = self
             .fill(sentence, detail, self.start.scope(), budget)?
-            .spanning(sentence.len() as u32);
+            .spanning();
         let (Chart { items, graph, .. }, starts) = self.chart(detail)?;
         Ok(accepted(items, starts, &spanning, |node| graph[node].item)?)
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::category::Given;
 use super::items::{ItemId, Items};
+use super::moves::Moves;
 use super::options::Budget;
 use super::sentence::Sentence;
 use crate::archive::Grammar;
@@ -86,6 +87,8 @@ pub(crate) struct Words {
     pub leaves: Vec<(Leaf, Range<usize>)>,
     /// The tokens that no leaf covers.
     pub unknown: Vec<usize>,
+    /// For each category, the lexical rules without a spelling that apply to it.
+    moves: Moves,
 }
 
 /// The state of looking up one sentence.
@@ -273,8 +276,17 @@ impl Lookup<'_, '_> {
                 let Some(lexical) = rules.get(step.rule as usize) else {
                     continue;
                 };
-                for &node in &nodes {
-                    stages[step.to].extend(self.apply(lexical.rule, node)?);
+                for &right in &nodes {
+                    let (node, left) = (self.graph[right], Left::rule(lexical.rule));
+                    let category = self.apply(lexical.rule, node.item)?;
+                    let edge = WordEdge {
+                        start: node.start,
+                        end: node.end,
+                        category,
+                        left,
+                        right,
+                    };
+                    stages[step.to].extend((category != NONE).then_some(edge));
                 }
             }
             if number == 0 {
@@ -289,7 +301,6 @@ impl Lookup<'_, '_> {
         &mut self,
         edges: &mut Vec<WordEdge>,
     ) -> Result<Vec<NodeId>, Limit> {
-        let rules = &self.items.grammar.productions.lexical_rules;
         let (mut nodes, mut next): (Vec<NodeId>, _) = (Vec::new(), 0);
         while let Some(&edge) = edges.get(next) {
             next += 1;
@@ -306,28 +317,46 @@ impl Lookup<'_, '_> {
                 .graph
                 .add(edge.category, edge.start..edge.end, edge.left, edge.right);
             nodes.push(node);
-            for lexical in rules.iter().filter(|lexical| lexical.spells == 0) {
-                edges.extend(self.apply(lexical.rule, node)?);
+            for place in self.unspelt_moves(edge.category)? {
+                let (rule, category) = self.words.moves.get(place);
+                edges.push(WordEdge {
+                    category,
+                    left: Left::rule(rule),
+                    right: node,
+                    ..edge
+                });
             }
         }
         Ok(nodes)
     }
 
-    fn apply(&mut self, rule: u32, right: NodeId) -> Result<Option<WordEdge>, Limit> {
-        let (node, state) = (self.graph[right], self.items.rule(rule)?);
-        self.items.unifications.tried += 1;
-        if !self.items.may_advance(state, node.item) {
-            return Ok(None);
+    fn unspelt_moves(&mut self, category: ItemId) -> Result<Range<u32>, Limit> {
+        if let Some(known) = self.words.moves.of(category) {
+            return Ok(known);
         }
-        let category = self.items.advance(state, node.item, self.budget)?;
-        self.items.unifications.passed += u64::from(category != NONE);
-        Ok((category != NONE).then_some(WordEdge {
-            start: node.start,
-            end: node.end,
-            category,
-            left: Left::rule(rule),
-            right,
-        }))
+        let rules = self
+            .items
+            .grammar
+            .productions
+            .lexical_rules
+            .iter()
+            .filter(|lexical| lexical.spells == 0);
+        let moves = rules
+            .map(|lexical| Ok((lexical.rule, self.apply(lexical.rule, category)?)))
+            .collect::<Result<_, Limit>>()?;
+        Ok(self.words.moves.store(category, moves))
+    }
+
+    /// What lexical rule `rule` makes of `category`.
+    fn apply(&mut self, rule: u32, category: ItemId) -> Result<ItemId, Limit> {
+        let state = self.items.rule(rule)?;
+        self.items.unifications.tried += 1;
+        if !self.items.may_advance(state, category) {
+            return Ok(NONE);
+        }
+        let result = self.items.advance(state, category, self.budget)?;
+        self.items.unifications.passed += u64::from(result != NONE);
+        Ok(result)
     }
 
     /// Refuses tags that the vectors cannot tell apart, since they would wrongly agree.

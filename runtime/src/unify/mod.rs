@@ -13,6 +13,7 @@ mod atoms;
 pub mod cell;
 mod choice;
 mod clash;
+mod copy;
 mod describe;
 mod formula;
 mod freeze;
@@ -112,8 +113,9 @@ pub struct Heap<'a> {
     formulas: Vec<Ref>,
 
     agenda: Vec<(Ref, Ref)>,
-    variables: vector::Variables,
-    copier: freeze::Copier,
+    /// It is taken out while it is in use.
+    variables: Option<Box<vector::Variables>>,
+    copier: copy::Copier,
 }
 
 impl<'a> Heap<'a> {

@@ -142,9 +142,9 @@ impl Heap<'_> {
     /// Narrows every block to what the links and tables allow, and leaves relations only over
     /// variables that the new term keeps.
     pub(super) fn solve_vectors(&mut self, lean: bool) -> Outcome {
-        let mut variables = std::mem::take(&mut self.variables);
+        let mut variables = self.variables.take().unwrap_or_default();
         let outcome = self.solve(&mut variables, lean);
-        self.variables = variables;
+        self.variables = Some(variables);
         outcome
     }
 
@@ -193,7 +193,7 @@ impl Heap<'_> {
 
     /// Appends the links and tables that remain to the new term, in a canonical order.
     pub(super) fn write_vector_records(&mut self, lean: bool) {
-        let mut variables = std::mem::take(&mut self.variables);
+        let mut variables = self.variables.take().unwrap_or_default();
         let Variables {
             slots,
             parents,
@@ -203,7 +203,7 @@ impl Heap<'_> {
             placed,
             body,
             ..
-        } = &mut variables;
+        } = &mut *variables;
         firsts.clear();
         firsts.resize(slots.len(), u64::MAX);
         placed.clear();
@@ -250,7 +250,7 @@ impl Heap<'_> {
             }
             .append_to(&mut self.copier.term);
         }
-        self.variables = variables;
+        self.variables = Some(variables);
     }
 }
 
