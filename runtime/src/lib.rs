@@ -46,7 +46,7 @@ pub use value::{Atom, Name, SequenceKind, Value};
 /// What the compiler shares with the runtime. Not part of the stable API.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::archive::{arrays, coding, container, layout};
+    pub use crate::archive::{Techniques, arrays, coding, container, layout};
     pub use crate::lexicon::{
         LemmaEdit, Lexicon, LexiconParts, Reading, Readings, read_varint, write_varint,
     };

@@ -94,7 +94,11 @@ impl<'a> Grammar<'a> {
     }
 
     /// The fill and guards of a family's edge vectors, and the vectors of its goals.
+    #[inline]
     pub fn vectors(&self, family: &Family) -> Option<(&'a [EdgeVector; 2], &'a [EdgeVector])> {
+        if !self.techniques.vectors {
+            return None;
+        }
         let (blocks, goals) = self
             .index
             .vectors

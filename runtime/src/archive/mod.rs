@@ -16,6 +16,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use container::Section;
+pub use grammar::Techniques;
 pub(crate) use grammar::{Detail, Grammar};
 use layout::{ArchivedIndex, ArchivedProductions, ArchivedProvenance, ArchivedSignature};
 use memmap2::Mmap;
@@ -153,6 +154,7 @@ impl Archive {
             dots: &index.dots,
             goals: &index.goals,
             families: &index.families,
+            techniques: Techniques::default(),
         }
     }
 }

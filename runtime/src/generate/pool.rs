@@ -16,7 +16,6 @@ use super::words::Words;
 use crate::archive::layout::NONE;
 use crate::archive::{Detail, Grammar};
 use crate::parse::{Budget, ItemId, Items, Start};
-use crate::simd::Simd;
 use crate::{Limit, Limits};
 
 pub(super) type NodeId = u32;
@@ -101,7 +100,7 @@ pub(super) struct Pool<'a> {
 
 impl<'a> Pool<'a> {
     pub fn new(grammar: Grammar<'a>) -> Result<Self, Limit> {
-        let mut items = Items::new(grammar, Detail::Lean, Simd::chosen());
+        let mut items = Items::new(grammar, Detail::Lean);
         let mut dots = vec![Vec::new(); grammar.goals.len()];
         (0..)
             .zip(grammar.dots)

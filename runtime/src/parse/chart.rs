@@ -16,7 +16,6 @@ use super::words::{Lookup, Words};
 use crate::archive::layout::{Dot, NONE};
 use crate::archive::{Detail, Grammar};
 use crate::forest::graph::{Graph, GraphSize, Left, NodeId};
-use crate::simd::Simd;
 use crate::{Limit, ParseError};
 
 /// An edge that ends at the present position.
@@ -66,9 +65,9 @@ pub(crate) struct Chart<'a> {
 }
 
 impl<'a> Chart<'a> {
-    pub fn new(grammar: Grammar<'a>, detail: Detail, simd: Simd) -> Self {
+    pub fn new(grammar: Grammar<'a>, detail: Detail) -> Self {
         Self {
-            items: Items::new(grammar, detail, simd),
+            items: Items::new(grammar, detail),
             graph: Graph::default(),
             words: Words::default(),
             filter: Filter::new(grammar),
@@ -311,7 +310,7 @@ impl<'a> Chart<'a> {
         }
         self.items.unifications.tried += groups.len() as u64;
         budget.work(groups.len() / 4)?;
-        let (grammar, simd) = (&self.items.grammar, self.items.simd);
+        let (grammar, simd) = (&self.items.grammar, self.items.grammar.techniques.simd);
         let (dots, vectors) = (
             grammar.dots,
             grammar.vectors(&grammar.families[edge.symbol as usize]),

@@ -111,7 +111,7 @@ impl<'a> Filter<'a> {
     /// Starts a sentence, and predicts what may begin it.
     pub fn start(&mut self, scope: Scope) {
         let predictions = &self.grammar.index.predictions;
-        self.scope = if predictions.count() > 0 {
+        self.scope = if predictions.count() > 0 && self.grammar.techniques.filters {
             scope
         } else {
             Scope::Everything

@@ -15,7 +15,7 @@ use super::transitions::Transitions;
 use crate::Limit;
 use crate::archive::layout::{Entry, NONE};
 use crate::archive::{Detail, Grammar};
-use crate::simd::{EdgeVector, Simd};
+use crate::simd::EdgeVector;
 use crate::unify::cell::{Ref, Type};
 use crate::unify::probe::Prober;
 use crate::unify::{Failure, Freeze, Heap, Outcome, term};
@@ -48,7 +48,6 @@ pub(crate) struct Items<'a> {
     pub grammar: Grammar<'a>,
     pub heap: Heap<'a>,
     pub detail: Detail,
-    pub simd: Simd,
     pub unifications: Unifications,
     items: Vec<Item>,
     /// The items with their hashes.
@@ -86,12 +85,11 @@ impl std::ops::Index<ItemId> for Items<'_> {
 }
 
 impl<'a> Items<'a> {
-    pub fn new(grammar: Grammar<'a>, detail: Detail, simd: Simd) -> Self {
+    pub fn new(grammar: Grammar<'a>, detail: Detail) -> Self {
         Self {
             grammar,
             heap: grammar.heap(),
             detail,
-            simd,
             unifications: Default::default(),
             items: Vec::new(),
             interned: HashTable::new(),
@@ -378,8 +376,13 @@ impl<'a> Items<'a> {
         };
         let query = *self.vector(category);
         for (first, chunk) in (family.goals[0]..).step_by(64).zip(goals.chunks(64)) {
-            ones(self.simd.unify_many(&query, chunk, blocks))
-                .for_each(|at| found(first + at as u32));
+            ones(
+                self.grammar
+                    .techniques
+                    .simd
+                    .unify_many(&query, chunk, blocks),
+            )
+            .for_each(|at| found(first + at as u32));
         }
     }
 
@@ -389,7 +392,11 @@ impl<'a> Items<'a> {
         self[state].symbol == self[category].symbol
             && self.grammar.vectors(family).is_none_or(|(blocks, _)| {
                 let (query, candidate) = (*self.vector(category), *self.vector(state));
-                self.simd.unify_many(&query, &[candidate], blocks) == 1
+                self.grammar
+                    .techniques
+                    .simd
+                    .unify_many(&query, &[candidate], blocks)
+                    == 1
             })
     }
 }

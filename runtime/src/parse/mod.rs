@@ -31,10 +31,9 @@ pub(crate) use start::Start;
 pub(crate) use words::{Leaf, Words};
 
 use crate::archive::layout::NONE;
-use crate::archive::{Detail, Grammar};
+use crate::archive::{Detail, Grammar, Techniques};
 use crate::forest::graph::{NodeId, Packed};
 use crate::forest::{cycles, recheck, twins};
-use crate::simd::Simd;
 use crate::{Archive, Forest, Limit, ParseError};
 
 /// The most 8-byte words that a chart's caches keep from one sentence to the next.
@@ -49,7 +48,6 @@ pub struct Parser<'a> {
     archive: &'a Archive,
     grammar: Grammar<'a>,
     options: Options,
-    simd: Simd,
     start: Start,
     /// By [`Detail`]: a chart, and its items for the start categories.
     charts: [Option<(Chart<'a>, Vec<ItemId>)>; 2],
@@ -91,7 +89,6 @@ impl<'a> Parser<'a> {
             archive,
             grammar,
             options: Options::default(),
-            simd: Simd::chosen(),
             start: Start::Roots,
             charts: [None, None],
             has_twin,
@@ -114,12 +111,20 @@ impl<'a> Parser<'a> {
     }
 
     #[doc(hidden)]
-    pub fn with_simd(self, simd: Simd) -> Self {
+    pub fn with_techniques(mut self, techniques: Techniques) -> Self {
+        self.grammar.techniques = techniques;
         Self {
-            simd,
             charts: [None, None],
             ..self
         }
+    }
+
+    #[doc(hidden)]
+    pub fn with_simd(self, simd: crate::simd::Simd) -> Self {
+        self.with_techniques(Techniques {
+            simd,
+            ..Techniques::default()
+        })
     }
 
     /// Parses `text`, which is split at white space, or as the options or a TDL grammar say.
@@ -223,7 +228,7 @@ impl<'a> Parser<'a> {
         match &mut self.charts[detail as usize] {
             Some(chart) => Ok(chart),
             slot => {
-                let mut chart = Chart::new(self.grammar, detail, self.simd);
+                let mut chart = Chart::new(self.grammar, detail);
                 chart.items.heap.allow(self.options.limits.structure);
                 let starts = self.start.categories(&mut chart.items)?;
                 Ok(slot.insert((chart, starts)))

@@ -7,7 +7,6 @@ use std::ops::Range;
 
 use super::filter::Filter;
 use super::items::{ItemId, Items};
-use crate::archive::layout::NONE;
 use crate::forest::graph::NodeId;
 use crate::simd::EdgeVector;
 
@@ -101,7 +100,7 @@ impl Waiting {
         new.sort_unstable_by_key(|edge| edge.key);
         for wanting in new.chunk_by(|a, b| a.key >> 32 == b.key >> 32) {
             let symbol = (wanting[0].key >> 32) as u32;
-            let has_vectors = families[symbol as usize].vectors != NONE;
+            let has_vectors = items.grammar.vectors(&families[symbol as usize]).is_some();
             if has_vectors {
                 self.vectors.resize(self.groups.len(), [0; 8]);
             }
