@@ -99,7 +99,12 @@ impl Coding {
 
     /// The length of the DNF coding, in decimal.
     pub fn dnf_positions(&self) -> String {
-        let product: BigUint = self.blocks.iter().map(|(_, values)| values.len()).product();
+        // A feature with one named value still tells two cases apart: that value, and not it.
+        let product: BigUint = self
+            .blocks
+            .iter()
+            .map(|(_, values)| values.len().max(2))
+            .product();
         if self.blocks.is_empty() {
             "0".into()
         } else {

@@ -4,7 +4,7 @@
 //! gets an answer.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, IsTerminal, Read};
 use std::ops::Range;
 use std::path::Path;
 
@@ -12,6 +12,7 @@ use anyhow::Context;
 use encoding_rs::Encoding;
 use tercet::{Line, Lines};
 
+use crate::console::say;
 use crate::grammar::shows_utf8;
 
 /// The default of `--max-line-length`.
@@ -88,7 +89,12 @@ impl Input {
         let cannot_read = || format!("cannot read {name}");
         let mut reader: Box<dyn Read + Send> = match path {
             Some(path) => Box::new(File::open(path).with_context(cannot_read)?),
-            None => Box::new(io::stdin()),
+            None => {
+                if io::stdin().is_terminal() {
+                    say("Reading from the terminal, a line at a time; Ctrl-D ends.");
+                }
+                Box::new(io::stdin())
+            }
         };
         if encoding.is_some() {
             // The encoding may be meant for the grammar alone.

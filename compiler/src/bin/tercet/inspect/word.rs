@@ -10,6 +10,8 @@ use crate::console::{columns, quoted};
 use crate::lookup::category;
 
 const LINE_WIDTH: usize = 100;
+/// With more blocks than this, those that are all don't-care are left out.
+const MOST_BLOCKS: usize = 12;
 
 fn symbol(position: Option<bool>) -> &'static str {
     match position {
@@ -47,7 +49,16 @@ fn describe(archive: &Archive, word: &str, entry: &Entry, all: bool) -> anyhow::
         text += "\n  No feature of this entry has a block.\n";
     } else {
         text += "\n  Feature section\n";
-        text += &side_by_side(&vector.blocks);
+        let is_long = !all && vector.blocks.len() > MOST_BLOCKS;
+        let is_stated = |block: &Block| block.positions.iter().any(|(_, on)| on.is_some());
+        let (shown, hidden): (Vec<_>, Vec<_>) = vector
+            .blocks
+            .iter()
+            .partition(|block| !is_long || is_stated(block));
+        text += &side_by_side(&shown);
+        if let hidden @ 1.. = hidden.len() {
+            text += &format!("    … and {hidden} more that are all *; --all shows them\n");
+        }
     }
     for block in &vector.constraints {
         text += "\n  Constraint block\n";
@@ -63,7 +74,7 @@ fn describe(archive: &Archive, word: &str, entry: &Entry, all: bool) -> anyhow::
 }
 
 /// Three lines for as many blocks as fit: the features, their values, and the positions.
-fn side_by_side(blocks: &[Block]) -> String {
+fn side_by_side(blocks: &[&Block]) -> String {
     let (mut bands, mut width) = (Vec::<[Vec<String>; 3]>::new(), LINE_WIDTH);
     for block in blocks {
         let (mut values, mut symbols) = (String::new(), String::new());

@@ -13,8 +13,9 @@ use crate::stream::Sink;
 
 pub const END: &str = "</main>\n</body>\n</html>\n";
 
-/// The most lines of a matrix that is open at first.
-const MOST_OPEN_LINES: usize = 14;
+/// The most lines of a matrix that is open at first: at the root, and below it.
+const OPEN_AT_ROOT: usize = 40;
+const OPEN_BELOW: usize = 14;
 
 pub fn start(grammar: &Path) -> String {
     let name = grammar.file_name().unwrap_or_default().to_string_lossy();
@@ -32,8 +33,9 @@ pub fn start(grammar: &Path) -> String {
 </head>
 <body>
 <header>
+<form>
 <h1>Parses with {name}</h1>
-<form>Feature matrices:
+Feature matrices:
 <label><input type="radio" name="show" checked>click a category</label>
 <label><input type="radio" name="show" id="all">all</label>
 <label><input type="radio" name="show" id="none">none</label>
@@ -137,7 +139,7 @@ fn lay_out<'t>(pieces: &[Result<&'t Tree, &'t str>]) -> Vec<Cell<'t>> {
 /// Draws trees side by side, with the tokens between them.
 fn draw(pieces: &[Result<&Tree, &str>], is_tdl: bool, out: &mut Sink) {
     let cells = lay_out(pieces);
-    out.push("<figure tabindex=\"0\"><div class=\"tree\">\n");
+    out.push("<figure>\n");
     for cell in &cells {
         let (start, end) = (cell.columns.start, cell.columns.end);
         let mother = cell.mother.map(|mother| &cells[mother].columns);
@@ -153,25 +155,26 @@ fn draw(pieces: &[Result<&Tree, &str>], is_tdl: bool, out: &mut Sink) {
         }
         let (row, start, end) = (cell.row + 1, start + 1, end + 1);
         write!(out, "\" style=\"grid-area:{row}/{start}/auto/{end}\">");
+        let most_open = match cell.mother {
+            None => OPEN_AT_ROOT,
+            Some(_) if is_tdl => 0,
+            Some(_) => OPEN_BELOW,
+        };
         match &cell.content {
-            Ok(tree) => category(tree, is_tdl, out),
+            Ok(tree) => category(tree, most_open, out),
             Err(word) => write!(out, "<bdi class=\"word\">{}</bdi>", Escaped(word)),
         }
         out.push("</div>\n");
     }
-    out.push("</div></figure>\n");
+    out.push("</figure>\n");
 }
 
-fn category(tree: &Tree, is_tdl: bool, out: &mut Sink) {
+fn category(tree: &Tree, most_open: usize, out: &mut Sink) {
     let (label, matrix) = (Escaped(tree.label()), Matrix(tree.features()));
     match matrix.lines() {
         0 => write!(out, "<b>{label}</b>"),
         lines => {
-            let open = if lines <= MOST_OPEN_LINES && !is_tdl {
-                " open"
-            } else {
-                ""
-            };
+            let open = if lines <= most_open { " open" } else { "" };
             write!(
                 out,
                 "<details{open}><summary>{label}</summary><div>{matrix}</div></details>"
