@@ -99,7 +99,7 @@ fn compile(args: &Args) -> anyhow::Result<Compiled> {
     if !args.quiet && !bar.is_hidden() {
         let waiting = ProgressStyle::with_template("{spinner} {msg:10} {elapsed}")?;
         let measured = ProgressStyle::with_template("{spinner} {msg:10} {bar:40} {percent}%")?;
-        let bar = bar.clone();
+        let bar = bar.clone().with_style(waiting.clone());
         bar.enable_steady_tick(Duration::from_millis(100));
         options.progress = Some(Arc::new(move |stage, done, total| {
             bar.set_style(if total == 0 { &waiting } else { &measured }.clone());
