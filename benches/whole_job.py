@@ -147,7 +147,7 @@ class Benchmarks:
             row(name, ms(compiled.seconds), ms(seconds * scale), *sizes, *speeds)
 
     def lexicon(self) -> None:
-        import pymorphy3
+        import pymorphy3  # type: ignore[import-untyped]
 
         grammar, suite = (
             self.shared / "suites/russian" / f for f in ("grammar.fcfg", "sentences.txt")
@@ -157,7 +157,7 @@ class Benchmarks:
             tenth.write_bytes(b"".join(rows.readlines(self.russian_table.stat().st_size // 10)))
         table("Build", "Time", "Memory")
         sort: Command = ["sort", "--parallel=2", "-S2G", "-t\t", "-k2,2", "-o", os.devnull]
-        builds = {
+        builds: dict[str, Command] = {
             "`sort`": [*sort, self.russian_table],
             "a tenth of the table": [self.tercet, "compile", grammar, tenth, "-o", archive],
             "the table": [self.tercet, "compile", grammar, self.russian_table, "-o", archive],

@@ -14,10 +14,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from nltk.featstruct import SLASH, TYPE, FeatDict
-from nltk.grammar import CFG, FeatureGrammar
-from nltk.parse import BottomUpLeftCornerChartParser, FeatureChartParser
-from nltk.sem.logic import Variable
+from nltk.featstruct import SLASH, TYPE, FeatDict  # type: ignore[import-untyped]
+from nltk.grammar import CFG, FeatureGrammar  # type: ignore[import-untyped]
+from nltk.parse import BottomUpLeftCornerChartParser, FeatureChartParser  # type: ignore[import-untyped]
+from nltk.sem.logic import Variable  # type: ignore[import-untyped]
 
 Sentence = list[str]
 
