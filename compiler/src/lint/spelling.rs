@@ -53,6 +53,9 @@ fn is_slip(written: &str, meant: &str, least: usize) -> bool {
         .count();
     let [ours, theirs] = [short, long].map(|name| &name[same..name.len() - same_end]);
     short.len() > 1
+        && long
+            .iter()
+            .all(|&c| c.is_alphanumeric() || matches!(c, '_' | '-'))
         && !ours.iter().chain(theirs).any(|c| c.is_numeric())
         && match (ours, theirs) {
             ([], []) => true,
@@ -77,6 +80,8 @@ impl Lint<'_, '_> {
             .filter(|(name, _)| !grammar.value_sets.contains_key(*name))
         {
             let own = &uses[name];
+            // Flags come in pairs such as `+adj` and `+adjs`.
+            let is_flag = own.atoms.keys().any(|atom| matches!(atom, Atom::Bool(_)));
             let is_meant = |&(other, theirs): &(&&Name, &Uses)| {
                 let shared = || {
                     own.atoms
@@ -86,10 +91,10 @@ impl Lint<'_, '_> {
                 let has_same_words = || shared().any(|atom| matches!(atom, Atom::Text(_)));
                 is_rare(own.count, theirs.count)
                     && (own.atoms.is_empty()
-                        || theirs.atoms.is_empty()
                         || shared().next().is_some()
                         || name.eq_ignore_ascii_case(other))
                     && is_slip(name, other, if has_same_words() { 3 } else { 5 })
+                    && !(is_flag && name.len() > other.len() && name.ends_with(['s', 'S']))
                     && !self.stand_together(name, other)
             };
             if let Some((meant, theirs)) = uses

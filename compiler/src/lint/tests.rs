@@ -162,6 +162,8 @@ fn names_that_are_close_on_purpose_are_not() {
         ("F=fin", "F=nfin"),
         ("F=of", "F=off"),
         ("+DEF", "+REF"),
+        ("+adj", "+adjs"),
+        ("F='NP:NP'", "F='NP:PP'"),
         ("OBJ=x", "IOBJ=x"),
         ("COMP=x", "COMP=x, COMPS=x"),
     ] {

@@ -10,12 +10,15 @@ use crate::diagnostic::Fault;
 use crate::model::{Grammar, TypeDefinition};
 use crate::source::{FileId, Position, Sources};
 
+/// A description, and where it starts.
+type Operand = (Value, Position);
+
 /// The declarations of the grammars at `paths` and of `files`, and the description in each file.
 pub(crate) fn operands(
     paths: &[PathBuf],
     files: &[FileId],
     sources: &mut Sources,
-) -> Result<(Grammar, Vec<(Value, Position)>), Vec<Fault>> {
+) -> Result<(Grammar, Vec<Operand>), Vec<Fault>> {
     let options = ReadOptions {
         max_nesting: ReadOptions::CEILING,
         ..ReadOptions::default()

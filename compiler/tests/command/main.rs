@@ -8,6 +8,7 @@ mod lookup;
 mod parse;
 mod streams;
 mod suites;
+mod tools;
 
 use std::io::Write;
 use std::path::PathBuf;

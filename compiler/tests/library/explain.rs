@@ -10,7 +10,7 @@ Det[CASE=$d(acc|dat), NUM=$d(sg|pl), GND=$d(m|?)] -> 'den'
 Det[CASE=(nom|acc), NUM=$d(sg|pl), GND=$d(f|?)] -> 'die'
 N[NUM=sg, GND=m] -> 'Fuchs'
 N[NUM=sg, GND=f] -> 'Eule'
-N[CASE=~dat, NUM=pl, GND=m] -> 'Füchse'
+N[CASE=~dat, NUM=pl, GND=n] -> 'Hühner'
 V[NUM=sg] -> 'jagt'
 V[NUM=pl] -> 'jagen'
 ";
@@ -41,7 +41,7 @@ fn the_first_miss_names_the_feature_at_fault_and_its_rule() {
             "at CASE, acc clashes with nom",
             2,
         ),
-        ("die Eule jagt den Füchse", "at CASE, dat clashes with", 3),
+        ("die Eule jagt den Hühner", "at CASE, dat clashes with", 3),
     ] {
         let miss = explain(GRAMMAR, sentence).misses.remove(0);
         assert!(

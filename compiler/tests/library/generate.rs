@@ -96,10 +96,13 @@ fn an_empty_language_ends_at_once() {
 
 #[test]
 fn endless_categories_end_in_a_bounded_search() {
-    let compiled =
-        tercet::compile_text("X[N=[S=?n]] -> X[N=?n]\nX[N=z] -> 'x'", &Default::default()).unwrap();
+    let compiled = tercet::compile_text(
+        "S -> X[N=?n] Y[N=?n]\nX[N=[S=?n]] -> X[N=?n]\nX[N=z] -> 'x'\nY[N=[S=z]] -> 'y'",
+        &Default::default(),
+    )
+    .unwrap();
     let mut generator = Generator::new(compiled.archive(), &options(0, 1, None)).unwrap();
-    assert_eq!(Vec::from_iter(generator.by_ref()), ["x"]);
+    assert_eq!(Vec::from_iter(generator.by_ref()), ["x y"]);
     assert!(!generator.exhausted().unwrap().is_certain);
 }
 

@@ -25,8 +25,10 @@ pub(super) const EMPTY: NodeId = 0;
 /// The node of all sentences.
 pub(super) const ROOT: NodeId = 1;
 
-/// The effort of each stage of growth. A pair costs 1, and its unification 16 more.
+/// The effort of each stage of growth. A pair costs 1, and its unification 16 or more.
 const EFFORTS: [usize; 3] = [2 << 20, 6 << 20, 12 << 20];
+/// The most words of terms that rules may add.
+const MOST_WORDS: usize = 1 << 23;
 /// The pairs that a dot tries in one turn, in order and at random.
 const TURN: usize = 4;
 
@@ -44,6 +46,8 @@ pub(super) struct Node {
     pub links: Vec<Link>,
     /// The fewest tokens that it is known to have.
     shortest: usize,
+    /// How many words there are for the place with the fewest, in its richest derivation so far.
+    variety: u32,
 }
 
 /// The states at one dot, and how far they have been paired with the categories of its goal.
@@ -110,6 +114,7 @@ impl<'a> Pool<'a> {
                 item: NONE,
                 links: Vec::new(),
                 shortest,
+                variety: u32::MAX,
             })),
             words: Words::new(&mut items)?,
             starts: Start::Roots.categories(&mut items)?,
@@ -147,6 +152,7 @@ impl<'a> Pool<'a> {
                     .push((state, EMPTY)),
             }
         }
+        this.items.heap.allow(MOST_WORDS);
         Ok(this)
     }
 
@@ -262,10 +268,19 @@ impl<'a> Pool<'a> {
                 item,
                 links: Vec::new(),
                 shortest,
+                variety: 1,
             });
             self.admit(id);
         }
+        let variety = match link {
+            Some(Link { right: EMPTY, .. }) => 1,
+            Some(Link { left, right, .. }) => self.nodes[left as usize]
+                .variety
+                .min(self.nodes[right as usize].variety),
+            None => self.words(id, shortest).len() as u32,
+        };
         let node = &mut self.nodes[id as usize];
+        node.variety = node.variety.max(variety);
         node.links.extend(link);
         node.shortest = node.shortest.min(shortest);
     }
@@ -310,6 +325,17 @@ impl<'a> Pool<'a> {
                 right: node,
             });
         }
+    }
+
+    /// How likely `link` is among those of its rule. Without this, the few words that fit
+    /// everywhere, such as abbreviations, would fill most places.
+    pub fn weight(&self, link: &Link) -> u64 {
+        let parts = [link.left, link.right]
+            .into_iter()
+            .filter(|&part| part != EMPTY);
+        parts
+            .map(|part| u64::from(self.nodes[part as usize].variety.min(1 << 16)))
+            .product()
     }
 
     /// The words of `node` that have `length` tokens.

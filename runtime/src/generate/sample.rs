@@ -1,7 +1,8 @@
 //! Draws a sentence of a given length from a pool.
 //!
 //! At each node, the rules that can give the length are equally likely, however many features
-//! their daughters vary in. Then come the daughters' categories, their lengths, and the words.
+//! their daughters vary in. Then come the daughters' categories, by how many words they have,
+//! their lengths, and the words.
 
 use rustc_hash::FxHashMap;
 
@@ -10,12 +11,15 @@ use super::pool::{Link, NodeId, Pool, ROOT};
 use super::random::Random;
 
 /// The most links that are remembered.
-const MOST_LINKS: usize = 1 << 22;
+const MOST_LINKS: usize = 1 << 21;
+
+/// Links, each with the sum of the weights up to it.
+type Weighted = Vec<(u64, Link)>;
 
 #[derive(Default)]
 pub(super) struct Sampler {
     /// The links that give a node a length, by rule.
-    ways: FxHashMap<(NodeId, usize), Vec<Vec<Link>>>,
+    ways: FxHashMap<(NodeId, usize), Vec<Weighted>>,
     links: usize,
     stack: Vec<(NodeId, usize)>,
 }
@@ -51,17 +55,24 @@ impl Sampler {
                 let words = (!pool.words(node, length).is_empty()).then(Vec::new);
                 links
                     .chunk_by(|a, b| a.dot == b.dot)
-                    .map(Vec::from)
+                    .map(|rule| {
+                        let weighted = rule.iter().scan(0, |sum, link| {
+                            *sum += pool.weight(link);
+                            Some((*sum, *link))
+                        });
+                        weighted.collect()
+                    })
                     .chain(words)
                     .collect()
             });
             let links = random.pick(rules);
-            if links.is_empty() {
+            let Some(&(total, _)) = links.last() else {
                 sentence.push_str(pool.words.get(*random.pick(pool.words(node, length))));
                 sentence.push(' ');
                 continue;
-            }
-            let link = random.pick(links);
+            };
+            let drawn = random.below_u64(total);
+            let (_, link) = &links[links.partition_point(|&(sum, _)| sum <= drawn)];
             let mut splits = lengths.splits(link, length);
             let left = splits.nth(random.below(splits.clone().count()))?;
             let parts = [(link.right, length - left), (link.left, left)];

@@ -8,8 +8,10 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 
 use super::cell::{Cell, Ref, Slot, Type, label};
+use super::describe::spelt;
 use super::{Failure, Freeze, Heap, Outcome};
 use crate::Value;
+use crate::archive::layout::Attribute;
 
 /// The longest path that is searched.
 const MAX_PATH: usize = 64;
@@ -282,6 +284,15 @@ impl Heap<'_> {
             heap.describe_frozen(1)
         });
         let whole = described.map_or(Value::Any, |mut values| values.swap_remove(0));
+        let arc = self.cell(node);
+        let attribute = self
+            .attributes
+            .get(arc.label() as usize)
+            .filter(|_| !arc.is_node());
+        let whole = spelt(
+            &whole,
+            attribute.is_some_and(|attribute| attribute.flags & Attribute::BOOLEAN != 0),
+        );
         let implied = |feature| {
             if feature == Value::SLASH {
                 Value::Atom(crate::Atom::Bool(false))

@@ -385,7 +385,7 @@ impl<'h, 'a> Describer<'h, 'a> {
 }
 
 /// `value` with 0 and 1 as truth values, if it belongs to a `boolean` attribute.
-fn spelt(value: &Value, boolean: bool) -> Value {
+pub(super) fn spelt(value: &Value, boolean: bool) -> Value {
     match value {
         Value::Atom(Atom::Int(truth @ (0 | 1))) if boolean => Value::Atom(Atom::Bool(*truth == 1)),
         Value::Not(value) => Value::Not(Box::new(spelt(value, boolean))),

@@ -122,7 +122,14 @@ impl Parser<'_> {
         );
         let (chart, starts) = self.chart(detail)?;
         chart.look_up(sentence, lowercase, budget)?;
-        let Chart { items, words, .. } = chart;
+        let Chart {
+            items,
+            graph,
+            words,
+            ..
+        } = chart;
+        let inflected = words.edges.iter().filter(|edge| edge.right != NONE);
+        let stems = inflected.map(|edge| graph[edge.right].item).collect();
         let mut attempts = Vec::new();
         for position in 0..sentence.len() as u32 {
             if !words
@@ -134,7 +141,7 @@ impl Parser<'_> {
             }
         }
         let Some(nearest) =
-            Search::new(items, starts, sentence.len() as u32, budget)?.run(&words.edges)?
+            Search::new(items, starts, sentence.len() as u32, budget)?.run(&words.edges, &stems)?
         else {
             return Ok(false);
         };
@@ -168,8 +175,10 @@ impl Parser<'_> {
                 clash,
             };
             let repeats = |other: &Miss| {
-                (&other.span, &other.clash.path) == (&miss.span, &miss.clash.path)
-                    && (other.rule == miss.rule || other.clash == miss.clash)
+                other.clash.path == miss.clash.path
+                    && (other.rule == miss.rule && other.span.start == miss.span.start
+                        || other.clash == miss.clash
+                            && other.constituent.start == miss.constituent.start)
             };
             if !explanation.misses.iter().any(repeats) {
                 explanation.misses.push(miss);

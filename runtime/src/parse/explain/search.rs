@@ -140,7 +140,13 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     /// The nearest failures, the best first, or `None` if `words` have a parse.
-    pub fn run(mut self, words: &[WordEdge]) -> Result<Option<Vec<Attempt>>, Limit> {
+    ///
+    /// `stems` are the categories that lexical rules apply to, which are seldom meant to stand alone.
+    pub fn run(
+        mut self,
+        words: &[WordEdge],
+        stems: &FxHashSet<ItemId>,
+    ) -> Result<Option<Vec<Attempt>>, Limit> {
         words
             .iter()
             .for_each(|word| _ = self.add(word.category, [word.start, word.end], NONE, false));
@@ -156,7 +162,7 @@ impl<'s, 'a> Search<'s, 'a> {
         }
 
         self.refuel();
-        let (mut tiers, mut forgiven) = (self.tiers()?, Vec::new());
+        let (mut tiers, mut forgiven) = (self.tiers(stems)?, Vec::new());
         let start_misses = ranked.len();
         for cost in 0..tiers.len() {
             if ranked.iter().any(|&((best, _), _)| best + 1 < cost) {
@@ -253,7 +259,7 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     /// The failures by their cost, each with whether all features of its category must go.
-    fn tiers(&mut self) -> Result<Vec<Vec<(Attempt, bool)>>, Limit> {
+    fn tiers(&mut self, stems: &FxHashSet<ItemId>) -> Result<Vec<Vec<(Attempt, bool)>>, Limit> {
         let (mut tiers, mut costs) = (vec![Vec::new(); MOST_COST + 2], FxHashMap::default());
         for attempt in std::mem::take(&mut self.failures) {
             self.budget.work(16)?;
@@ -261,7 +267,9 @@ impl<'s, 'a> Search<'s, 'a> {
             match *cost.or_insert_with(|| attempt.cost(self.items, MOST_COST)) {
                 None => {}
                 Some(0) => tiers[self.cost_of_blank(2)].push((attempt, true)),
-                Some(cost) => tiers[cost].push((attempt, false)),
+                Some(cost) => tiers
+                    [MOST_COST.min(cost + usize::from(stems.contains(&attempt.offered)))]
+                .push((attempt, false)),
             }
         }
         Ok(tiers)
