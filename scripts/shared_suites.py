@@ -81,7 +81,6 @@ class Suites:
 
     def typed(self, folder: Path) -> None:
         run(self.tercet, "test", self.compile(folder / "ace/config.tdl"), folder / "sentences.txt")
-        self.compare("compare_mrs.py", folder)
 
     def table(self, table: Path) -> None:
         self.compare("compare_lookup.py", self.compile(table), table)
@@ -116,8 +115,11 @@ class Suites:
             for name in ("nltk", "wild"):
                 yield f"peers/{name}", partial(self.compare, "compare_nltk.py", self.root / name)
         else:
+            folders = self.folders(group)
+            if group == "matrix":
+                yield "matrix MRS", partial(self.compare, "compare_mrs.py", folders[0].parent)
             check = self.typed if group == "matrix" else self.untyped
-            for folder in self.folders(group):
+            for folder in folders:
                 yield f"{group}/{folder.name}", partial(check, folder)
 
 
