@@ -3,3 +3,6 @@
 mod corpora;
 mod explain;
 mod generate;
+mod generator;
+mod random;
+mod reference;
