@@ -111,7 +111,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
     /// A term for each case of `group` that is consistent. Its roots are the group's shortest
     /// paths and its variables.
     fn alternatives(&mut self, group: &Group<'g>) -> Outcome<PendingChoice> {
-        let all = BTreeSet::from_iter(group.iter().flatten().map(|&(path, _)| path));
+        let all = BTreeSet::from_iter(self.normal.decided_by(group));
         let is_shortest = |&path: &PathId| {
             !self
                 .normal
@@ -284,7 +284,11 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             let node = self.nodes[child as usize];
             match step {
                 Step::Argument(_) => arguments.push(node),
-                Step::Item(at) | Step::Operand(at) => arcs.push((label::ITEM | at, node)),
+                Step::Operand(at) => arcs.push((label::ITEM | at, node)),
+                Step::Item(at) => {
+                    ty = Type::LIST;
+                    arcs.push((label::ITEM | at, node));
+                }
                 _ => {
                     ty = Type::STRUCTURE;
                     arcs.extend(

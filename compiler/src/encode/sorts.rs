@@ -290,12 +290,14 @@ impl<'g> Sorts<'g> {
                 .filter(|(_, sort)| sort.is_operand)
                 .map(|(at, _)| at),
         );
-        let mut tables = Vec::from_iter(
-            normals
-                .iter()
-                .zip(&self.of_paths)
-                .flat_map(|(normal, sorts)| normal.groups.iter().map(move |group| (group, sorts))),
-        );
+        let mut tables = Vec::from_iter(normals.iter().zip(&self.of_paths).flat_map(
+            |(normal, sorts)| {
+                normal
+                    .groups
+                    .iter()
+                    .map(move |group| (normal, group, sorts))
+            },
+        ));
         let mut are_operands = true;
         loop {
             while let Some(at) = reached.pop() {
@@ -306,15 +308,10 @@ impl<'g> Sorts<'g> {
                 }
             }
             are_operands = false;
-            for (group, sorts) in
-                tables.extract_if(.., |(group, sorts)| !is_table(group, &self.all, sorts))
+            for (normal, group, sorts) in
+                tables.extract_if(.., |(_, group, sorts)| !is_table(group, &self.all, sorts))
             {
-                reached.extend(
-                    group
-                        .iter()
-                        .flatten()
-                        .map(|&(path, _)| sorts[path as usize]),
-                );
+                reached.extend(normal.decided_by(group).map(|path| sorts[path as usize]));
             }
             if reached.is_empty() {
                 return;

@@ -145,6 +145,16 @@ impl<'g> Normal<'g> {
         std::iter::successors(Some(path), |&path| self.paths[path as usize].parent)
     }
 
+    /// The paths that a choice among the cases of `group` decides. With its length, it decides a
+    /// whole list.
+    pub fn decided_by(&self, group: &Group) -> impl Iterator<Item = PathId> {
+        let paths = group.iter().flatten().map(|&(path, _)| path);
+        paths.flat_map(|path| {
+            let Path { parent, step, .. } = self.paths[path as usize];
+            std::iter::once(path).chain(parent.filter(|_| step == Step::Item(0)))
+        })
+    }
+
     /// The features and item numbers of `path`.
     pub fn spell(&self, path: PathId) -> Vec<String> {
         let steps = self

@@ -43,6 +43,8 @@ pub struct Generator {
     means: Vec<Means>,
     /// The number of tags so far.
     tags: u32,
+    /// The percentage of categories that have a given feature. Few leave some features untested.
+    density: u8,
 }
 
 fn variable(name: &str) -> Value {
@@ -64,10 +66,12 @@ impl Generator {
         let mut rng = Rng::with_seed(seed);
         let mut means = always.to_vec();
         means.extend(sometimes.iter().filter(|_| rng.u8(..5) < 2));
+        let density = [12, 30, 50][rng.usize(..3)];
         Self {
             rng,
             means,
             tags: 0,
+            density,
         }
     }
 
@@ -314,7 +318,7 @@ impl Generator {
             let is_wanted = match name {
                 "P" | "Q" => depth > 0 && self.tries(Structures, if depth > 1 { 40 } else { 12 }),
                 "L" => depth > 1 && has_variables && self.tries(Lists, 40),
-                _ => self.chance(if self.uses(Structures) { 30 } else { 50 }),
+                _ => self.chance(self.density),
             };
             if is_wanted {
                 features.push((name, self.value(name, depth, has_variables)));

@@ -20,7 +20,7 @@ impl Heap<'_> {
             let start = heap.store_frozen();
             heap.open(start);
             let roots = Vec::from_iter((0..roots).map(|index| term::root(start, index)));
-            Describer::new(heap, &roots).roots(&roots)
+            Describer::new(heap).roots(&roots)
         })
     }
 }
@@ -45,8 +45,8 @@ pub(super) struct Describer<'h, 'a> {
     counts: [u32; 2],
     /// The first slot of each linked slot's link.
     firsts: FxHashMap<Slot, Slot>,
-    /// For each anchor: its choice, and its value in each alternative.
-    anchors: FxHashMap<Ref, (usize, Vec<Value>)>,
+    /// For each anchor: its group, and its node in each alternative.
+    anchors: FxHashMap<Ref, (usize, Vec<Ref>)>,
     depth: usize,
     /// How many more values may be described.
     fuel: usize,
@@ -70,7 +70,7 @@ impl<'h, 'a> Describer<'h, 'a> {
         }
     }
 
-    fn new(heap: &'h mut Heap<'a>, roots: &[Ref]) -> Self {
+    fn new(heap: &'h mut Heap<'a>) -> Self {
         let mut this = Self {
             detailed: true,
             ..Self::plain(heap)
@@ -81,12 +81,12 @@ impl<'h, 'a> Describer<'h, 'a> {
                     .map(|slot| (slot.of(slot.node()), link[0].of(link[0].node()))),
             );
         }
-        this.everywhere = this.count_places(roots);
         this
     }
 
     fn roots(mut self, roots: &[Ref]) -> Outcome<Vec<Value>> {
-        self.describe_choices()?;
+        self.load_choices()?;
+        self.everywhere = self.count_places(roots);
         let describe = |&root: &Ref| {
             self.here = self.count_places(&[root]);
             self.described.clear();
@@ -95,36 +95,45 @@ impl<'h, 'a> Describer<'h, 'a> {
         roots.iter().map(describe).collect()
     }
 
-    fn describe_choices(&mut self) -> Outcome {
-        let whole = std::mem::take(&mut self.everywhere);
+    /// Finds each anchor's alternatives. A choice gets a group if several anchors vary with it.
+    fn load_choices(&mut self) -> Outcome {
         for (number, choice) in self.heap.choices.clone().into_iter().enumerate() {
-            let mut columns = vec![Vec::new(); choice.anchors.len()];
+            let anchors = Vec::from_iter(choice.anchors.iter().map(|&at| self.heap.resolve(at)));
+            let mut columns = vec![(Vec::new(), Vec::new()); anchors.len()];
             for alternative in &choice.alternatives {
                 let start = self.heap.load(alternative);
                 let roots =
                     Vec::from_iter((0..columns.len() as u32).map(|index| term::root(start, index)));
                 self.everywhere = self.count_places(&roots);
                 self.here = self.everywhere.clone();
-                for (column, &root) in columns.iter_mut().zip(&roots) {
-                    column.push(self.value(root)?);
+                for ((nodes, values), &root) in columns.iter_mut().zip(&roots) {
+                    nodes.push(root);
+                    values.push(self.value(root)?);
+                }
+                // An alternative has a placeholder for each formula that is still open.
+                for (&(anchor, cell), &root) in anchors.iter().zip(&roots) {
+                    let (root, placeholder) = self.heap.resolve(root);
+                    if cell.ty().is_formula() && placeholder.is_unbound() {
+                        self.heap.forward(root, anchor);
+                    }
                 }
             }
             let varying = columns
                 .iter()
-                .filter(|column| column.iter().any(|value| *value != column[0]));
+                .filter(|(_, values)| values.iter().any(|value| *value != values[0]));
             let group = if varying.count() > 1 {
                 self.heap.tables.len() + number + 1
             } else {
                 0
             };
-            for (&anchor, column) in choice.anchors.iter().zip(columns) {
-                let (anchor, cell) = self.heap.resolve(anchor);
+            for ((anchor, cell), (nodes, _)) in anchors.into_iter().zip(columns) {
                 if !cell.ty().is_formula() {
-                    self.anchors.insert(anchor, (group, column));
+                    self.anchors.insert(anchor, (group, nodes));
                 }
             }
         }
-        self.everywhere = whole;
+        self.names.clear();
+        self.counts = [0; 2];
         Ok(())
     }
 
@@ -134,7 +143,12 @@ impl<'h, 'a> Describer<'h, 'a> {
             let (at, cell) = self.heap.resolve(at);
             let count = counts.entry(Place::Node(at)).or_insert(0);
             *count += 1;
-            if *count == 1 {
+            if *count > 1 {
+                continue;
+            }
+            if let Some((_, alternatives)) = self.anchors.get(&at) {
+                stack.extend(alternatives);
+            } else {
                 stack.extend(self.heap.arcs(at, cell));
                 for (_, slot) in self.blocks(at, cell) {
                     *counts.entry(Place::Block(self.first(slot))).or_insert(0) += 1;
@@ -206,12 +220,12 @@ impl<'h, 'a> Describer<'h, 'a> {
     fn node(&mut self, node: Ref, boolean: bool) -> Outcome<Value> {
         let (node, cell) = self.heap.resolve(node);
         let (place, ty) = (Place::Node(node), cell.ty());
-        if let Some((group, alternatives)) = self.anchors.get(&node) {
+        if let Some((group, alternatives)) = self.anchors.get(&node).cloned() {
             let alternatives = alternatives
-                .iter()
-                .map(|value| spelt(value, boolean))
-                .collect();
-            return Ok(self.shared(place, either(*group, alternatives)));
+                .into_iter()
+                .map(|alternative| self.value_of(alternative, boolean))
+                .collect::<Outcome<_>>()?;
+            return Ok(self.shared(place, either(group, alternatives)));
         }
         if ty.is_formula() {
             return self.formula(node, cell);
@@ -254,7 +268,7 @@ impl<'h, 'a> Describer<'h, 'a> {
             return Ok(tag.clone());
         }
         let value = if ty == Type::LIST {
-            Value::List(self.items(node, cell, 1)?)
+            self.list(node, cell)?
         } else {
             self.structure(node, cell)?
         };
@@ -293,6 +307,36 @@ impl<'h, 'a> Describer<'h, 'a> {
         let is_item = |&arc: &Ref| self.heap.cell(arc).label() & !label::OPERAND == label::ITEM;
         let items = Vec::from_iter(self.heap.arcs(node, cell).filter(is_item).skip(skipped));
         items.into_iter().map(|item| self.value(item)).collect()
+    }
+
+    /// A list's first item is its length, which may still be a choice of numbers.
+    fn list(&mut self, node: Ref, cell: Cell) -> Outcome<Value> {
+        let mut items = Vec::new();
+        for arc in self.heap.arcs(node, cell) {
+            let label = self.heap.cell(arc).label();
+            if label & !label::OPERAND == label::ITEM {
+                items.push((label & label::OPERAND, self.value(arc)?));
+            }
+        }
+        let mut of_length = |length: &Value| {
+            let &Value::Atom(Atom::Int(length)) = length else {
+                return Ok(Value::Any);
+            };
+            self.fuel = (self.fuel.checked_sub(length as usize)).ok_or(Failure::TooLarge)?;
+            let item = |number| match items.binary_search_by_key(&number, |item| item.0) {
+                Ok(at) => items[at].1.clone(),
+                Err(_) => Value::Any,
+            };
+            Ok(Value::List((1..=length as u32).map(item).collect()))
+        };
+        match items.first() {
+            Some((0, Value::Or(None, lengths))) => Ok(either(
+                0,
+                lengths.iter().map(of_length).collect::<Outcome<_>>()?,
+            )),
+            Some((0, length)) => of_length(length),
+            _ => Ok(Value::Any),
+        }
     }
 
     fn formula(&mut self, node: Ref, cell: Cell) -> Outcome<Value> {

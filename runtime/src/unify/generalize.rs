@@ -20,14 +20,18 @@ impl Heap<'_> {
         let mut agenda = Vec::new();
         let mut node_for = |heap: &mut Self, agenda: &mut Vec<(Pair, Ref)>, pair: Pair| {
             let pair = pair.map(|node| node.map(|node| heap.resolve(node).0));
+            // Atoms have no identity, so two paths that have the same one share nothing.
+            let has_identity =
+                |node: &Option<Ref>| node.is_some_and(|node| !heap.cell(node).ty().is_atom());
+            let is_shareable = pair.iter().all(has_identity);
             let mut make = || {
                 agenda.push((pair, heap.leaf(Type::TOP)));
                 agenda[agenda.len() - 1].1
             };
-            if pair.contains(&None) {
-                make()
-            } else {
+            if is_shareable {
                 *made.entry(pair).or_insert_with(make)
+            } else {
+                make()
             }
         };
         let result = node_for(self, &mut agenda, [Some(a), Some(b)]);
