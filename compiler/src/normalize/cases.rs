@@ -1,12 +1,12 @@
 //! Lists the cases of each group of disjunctions, and simplifies them.
 //!
 //! Disjunctions are multiplied out only where one is written inside another, and then only as
-//! far as the inner one is reached.
+//! far as the inner one is reached. Where that is still too much, [`guards`] keep them apart.
 
 use rustc_hash::FxHashSet;
 
 use super::flatten::{Branch, Disjunction};
-use super::{Case, Context, Fact, Group, Keys, Normal};
+use super::{Case, Context, Fact, Group, Keys, Normal, guards};
 use crate::sets::DisjointSets;
 
 /// Fills in the facts and groups of `normal`.
@@ -39,12 +39,16 @@ pub(super) fn gather<'g>(
     );
     outermost.sort_by_key(|&(nest, _)| nest);
     for nest in outermost.chunk_by(|a, b| a.0 == b.0) {
-        let pending = nest
-            .iter()
-            .rev()
-            .map(|&(_, disjunction)| disjunction)
-            .collect();
-        let mut group = expand(pending, &branches, context)?;
+        let pending = Vec::from_iter(nest.iter().rev().map(|&(_, disjunction)| disjunction));
+        let Some(mut group) = expand(pending.clone(), &branches, context)? else {
+            guards::separate(normal, &pending, &branches, context).ok_or_else(|| {
+                format!(
+                    "the disjunctions here depend on one another and expand to more than {} values",
+                    context.max_expansion
+                )
+            })?;
+            continue;
+        };
         facts.extend(take_common(&mut group));
         if !group.iter().any(Vec::is_empty) {
             normal.groups.push(group);
@@ -66,12 +70,13 @@ struct Partial<'b, 'g> {
     facts: Case<'g>,
 }
 
-/// The distinct consistent cases of the disjunctions `pending`, in the order of writing.
+/// The distinct consistent cases of the disjunctions `pending`, in the order of writing, or
+/// `None` if they are too many.
 fn expand<'g>(
     pending: Vec<&Disjunction>,
     branches: &[Branch<'g>],
     context: Context,
-) -> Result<Group<'g>, String> {
+) -> Result<Option<Group<'g>>, String> {
     let mut group = indexmap::IndexSet::<Case, rustc_hash::FxBuildHasher>::default();
     let mut stack = vec![Partial {
         pending,
@@ -111,13 +116,10 @@ fn expand<'g>(
             }
         }
         if size > context.max_expansion {
-            return Err(format!(
-                "the disjunctions here depend on one another and expand to more than {} values",
-                context.max_expansion
-            ));
+            return Ok(None);
         }
     }
-    Ok(group.into_iter().collect())
+    Ok(Some(group.into_iter().collect()))
 }
 
 /// Takes out the facts that every case has.

@@ -337,10 +337,32 @@ impl<'g> Flattener<'g> {
         side
     }
 
+    /// States that the value at `place` is among its feature's `%values`, if they name a type.
+    /// No block or set of atoms can say that, and it matters once a type is negated.
+    fn close_over_types(&mut self, place: Place) -> Done {
+        let Context {
+            types, value_sets, ..
+        } = self.context;
+        let Step::Feature(feature) = self.normal.paths[place.path as usize].step else {
+            return Ok(());
+        };
+        let Some(set) = value_sets.get(feature).filter(|_| !place.is_name) else {
+            return Ok(());
+        };
+        let facts = Vec::from_iter(set.values.iter().map(|atom| match atom {
+            Atom::Text(name) if let Some(ty) = types.of_atom(name) => Fact::Is(ty),
+            atom => Fact::OneOf(smallvec![atom.into()]),
+        }));
+        self.disjunction(None, facts.len(), place, |this, at, place| {
+            this.state(place, facts[at].clone());
+            Ok(())
+        })
+    }
+
     fn negation(&mut self, value: &'g Value, place: Place) -> Done {
         if let Some(ty) = self.type_of(value, place) {
             self.state(place, Fact::IsNot(ty));
-            return Ok(());
+            return self.close_over_types(place);
         }
         match value {
             Value::Atom(_) => self.atoms(std::slice::from_ref(value), place, Fact::NoneOf),

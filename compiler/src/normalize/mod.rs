@@ -7,6 +7,7 @@
 
 mod cases;
 mod flatten;
+mod guards;
 
 use smallvec::SmallVec;
 use tercet_runtime::raw::cell::Type;
@@ -54,6 +55,7 @@ pub(crate) enum Step<'g> {
     /// One of the description's parts. These are the first paths.
     Root,
     /// A formula or a generalization, which a variable ties to the place where it is written.
+    /// Or one of the [`guards`], which nothing is tied to.
     Side,
     Feature(&'g str),
     /// An item of a list. Item 0 is its length.

@@ -1,5 +1,7 @@
 //! The worked examples of Carl, Griffith and Karttunen, as grammars.
 
+use tercet_runtime::raw::coding::Coding;
+
 use crate::support::*;
 
 const DER: &str = "
@@ -38,6 +40,27 @@ fn a_constraint_over_several_values_ends_when_each_is_ruled_out() {
     ];
     assert_counts(&grammar, &counts);
     assert_eq!(root_value(&grammar, "der not-dat not-gen", "GEN"), "masc");
+}
+
+#[test]
+fn sixty_nine_values_in_ninety_combinations_take_carls_159_positions() {
+    // Three features of 23 values. Each word has two combinations that differ in all three.
+    let values = |at: usize| [at, at + at / 23 + 1, at + 5 * (at / 23) + 2].map(|it| it % 23);
+    let entries = joined(45, "\n", |word| {
+        let [ours, theirs] = [values(2 * word), values(2 * word + 1)];
+        let feature = |at: usize| format!("F{at}=$d(v{at}_{}|v{at}_{})", ours[at], theirs[at]);
+        format!("N[{}] -> 'w{word}'", joined(3, ", ", feature))
+    });
+    let grammar = compile(&format!(
+        "S -> N[F0=?a, F1=?b, F2=?c] N[F0=?a, F1=?b, F2=?c]\n{entries}"
+    ));
+    let coding = Coding::of(grammar.archive());
+    assert_eq!(
+        (coding.feature_positions(), coding.constraint_positions()),
+        (69, 90)
+    );
+    assert_eq!(coding.dnf_positions(), "12167");
+    assert_counts(&grammar, &[(1, "w0 w0"), (0, "w0 w23")]);
 }
 
 #[test]

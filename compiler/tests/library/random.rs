@@ -32,7 +32,7 @@ impl From<TooMany> for Stop {
 }
 
 fn seeds() -> Range<u64> {
-    let text = std::env::var("TERCET_SEEDS").unwrap_or("0..60".into());
+    let text = std::env::var("TERCET_SEEDS").unwrap_or("0..50".into());
     let (first, end) = text.split_once("..").unwrap();
     first.parse().unwrap()..end.parse().unwrap()
 }

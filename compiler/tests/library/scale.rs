@@ -58,6 +58,49 @@ fn independent_disjunctions_inside_one_value_cost_their_sum() {
 }
 
 #[test]
+fn a_choice_between_whole_structures_does_not_multiply_the_choices_inside_them() {
+    let pairs = joined(60, ", ", |at| {
+        format!("F{at}=$d{at}(a|b), G{at}=$d{at}(b|a)")
+    });
+    let grammar = compile(&format!(
+        "S -> Either[AGR=?a] W[AGR=?a]
+         Either[AGR=(?a|?b)] -> W[AGR=?a] W[AGR=?b]
+         W[AGR=[{pairs}]] -> 'w'
+         W[AGR=(none|[F1=a])] -> 'fits'
+         W[AGR=[F59=a, G59=a]] -> 'clashes'"
+    ));
+    let counts = [
+        (1, "w w w"),
+        (1, "w w fits"),
+        (0, "w w clashes"),
+        (1, "w fits clashes"),
+    ];
+    assert_counts(&grammar, &counts);
+}
+
+#[test]
+fn independent_pairs_inside_one_alternative_cost_their_sum() {
+    let pairs = joined(60, ", ", |at| {
+        format!("F{at}=$d{at}(a|b), G{at}=$d{at}(b|a)")
+    });
+    let grammar = compile(&format!(
+        "S -> W[AGR=?a] W[AGR=?a] W[AGR=?a]
+         W[AGR=([KIND=pairs, {pairs}]|[KIND=free]|none)] -> 'w'
+         W[AGR=[KIND=pairs]] -> 'pairs'
+         W[AGR=none] -> 'none'
+         W[AGR=[F59=a, G59=b]] -> 'fits'
+         W[AGR=[F59=a, G59=a]] -> 'same'"
+    ));
+    let counts = [
+        (1, "w pairs fits"),
+        (0, "w pairs same"),
+        (1, "w w same"),
+        (1, "w w none"),
+    ];
+    assert_counts(&grammar, &counts);
+}
+
+#[test]
 fn a_chain_of_dependent_pairs_is_followed_to_its_end() {
     let links = joined(60, ", ", |at| {
         format!("F{at}=$d{at}(a|b), G{at}=$d{at}(b|a)")

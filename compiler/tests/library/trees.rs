@@ -1,6 +1,8 @@
 //! Trees show what the whole parse makes of each category.
 
-use tercet_runtime::Child;
+use std::collections::BTreeSet;
+
+use tercet_runtime::{Child, Value};
 
 use crate::support::*;
 
@@ -27,4 +29,43 @@ fn each_category_spells_out_what_it_shares_within_an_alternative() {
         let Child::Tree(child) = child else { panic!() };
         assert!(child.features().to_string().contains("[F=a]"), "{child}");
     }
+}
+
+#[test]
+fn a_formula_over_disjunctions_shows_each_of_its_values() {
+    let grammar = compile(
+        "%start S
+         S[SEM=<?v(?n)>, WORDS=(?a + ?b)] -> N[SEM=?n, WORDS=?a] V[SEM=?v, WORDS=?b]
+         N[SEM=<kim>, WORDS=((k)|(k, m))] -> 'Kim'
+         V[SEM=(<\\x.lies(x)>|<\\x.rests(x)>), WORDS=(l)] -> 'lies'",
+    );
+    let alternatives = |feature| {
+        let tree = first_tree(&grammar, "Kim lies");
+        let Some(Value::Or(_, values)) = tree.features().get(feature) else {
+            panic!("{tree}");
+        };
+        BTreeSet::from_iter(values.iter().map(Value::to_string))
+    };
+    assert_eq!(
+        Vec::from_iter(alternatives("SEM")),
+        ["<lies(kim)>", "<rests(kim)>"]
+    );
+    assert_eq!(
+        Vec::from_iter(alternatives("WORDS")),
+        ["(k, l)", "(k, m, l)"]
+    );
+}
+
+#[test]
+fn negated_types_can_use_up_a_closed_set() {
+    let grammar = compile(
+        "%type noun
+         %type verb
+         %values HEAD noun verb
+         S[HEAD=?h] -> W[HEAD=?h] W[HEAD=?h]
+         W[HEAD=~noun] -> 'a'
+         W[HEAD=~verb] -> 'b'",
+    );
+    assert_counts(&grammar, &[(1, "a a"), (0, "a b")]);
+    assert!(root_value(&grammar, "a a", "HEAD").starts_with("verb"));
 }

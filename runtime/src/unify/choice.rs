@@ -3,6 +3,10 @@
 //! Choices that can reach a common node form a *component*. Each component's solutions are
 //! listed by trying its alternatives, and become one choice over the nodes by which the new
 //! term enters it. Components are never multiplied with one another.
+//!
+//! One choice over a whole structure joins all the independent choices inside it. So a component
+//! with many solutions keeps its choices as they are, once it is known to have one. That is as
+//! exact, and only costs the term its canonical form.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,6 +15,8 @@ use super::{Choice, Deferred, Failure, Freeze, Heap, Operation, Outcome, term};
 
 /// The most alternatives that may be tried for one component.
 const FUEL: usize = 1 << 18;
+/// The most solutions of several choices that are worth listing.
+const MOST_LISTED: usize = 1 << 10;
 /// The most choices in one component.
 const MAX_DEPTH: usize = 500;
 
@@ -22,6 +28,8 @@ struct Component {
     anchors: Vec<Ref>,
     /// The formulas among the anchors, which solutions refer to and do not copy.
     formulas: Vec<Ref>,
+    /// Whether its choices reach a feature that the new term leaves out, and might meet there.
+    loses_features: bool,
 }
 
 impl Heap<'_> {
@@ -86,6 +94,7 @@ impl Heap<'_> {
             member
         };
         let mut owners: FxHashMap<Ref, usize> = FxHashMap::default();
+        let mut losing = Vec::new();
         for (constraint, nodes) in starts.enumerate() {
             let mut stack = nodes.clone();
             while let Some(at) = stack.pop() {
@@ -96,10 +105,15 @@ impl Heap<'_> {
                 } else if !(cell.is_leaf() && cell.ty().is_atom()) {
                     owners.insert(at, constraint);
                     stack.extend(self.arcs(at, cell));
+                    let is_lost = |arc| !self.is_kept(self.cell(arc).label(), how.lean);
+                    losing.extend(self.arcs(at, cell).any(is_lost).then_some(constraint));
                 }
             }
         }
         let mut components = Vec::from_iter(parents.iter().map(|_| Component::default()));
+        for constraint in losing {
+            components[find(&parents, constraint)].loses_features = true;
+        }
         let choice_count = choices.len();
         for (constraint, choice) in choices.into_iter().enumerate() {
             components[find(&parents, constraint)].choices.push(choice);
@@ -140,7 +154,8 @@ impl Heap<'_> {
             .collect()
     }
 
-    /// Replaces a component's constraints by one choice among its solutions, or by none.
+    /// Replaces a component's constraints by one choice among its solutions, or by none, unless
+    /// they are too many.
     fn solve_component(&mut self, mut component: Component, how: Freeze) -> Outcome {
         if component.choices.is_empty() {
             self.deferred.append(&mut component.deferred);
@@ -150,14 +165,31 @@ impl Heap<'_> {
             return Err(Failure::TooLarge);
         }
         let earlier = self.deferred.len();
+        let may_stay = component.choices.len() > 1
+            && component.deferred.is_empty()
+            && !component.loses_features;
         let mut search = Search {
             component: &component,
             how,
             earlier,
             fuel: FUEL,
+            room: if may_stay { MOST_LISTED } else { usize::MAX },
+            order: Vec::from_iter((0..component.choices.len()).map(|choice| (choice, 0))),
             found: Default::default(),
         };
-        search.extend(self, 0)?;
+        match search.extend(self, 0) {
+            Err(Failure::TooLarge) if may_stay && !search.found.is_empty() => {
+                for mut choice in component.choices {
+                    choice.alternatives.retain(|alternative| {
+                        self.trial(|heap| heap.apply(&choice.anchors, alternative))
+                            != Err(Failure::Clash)
+                    });
+                    self.choices.push(choice);
+                }
+                return Ok(());
+            }
+            outcome => outcome?,
+        }
         let unconstrained = self.trial(|heap| search.solution(heap))?;
         if search.found.contains(&unconstrained) {
             return Ok(());
@@ -202,6 +234,10 @@ struct Search<'c> {
     /// How much deferred work belongs to others.
     earlier: usize,
     fuel: usize,
+    /// How many more solutions may be listed.
+    room: usize,
+    /// The choices in the order of trying, each with how often an alternative of it has clashed.
+    order: Vec<(usize, u32)>,
     found: FxHashSet<Box<[u64]>>,
 }
 
@@ -221,8 +257,13 @@ impl Search<'_> {
     ) -> Outcome {
         let component = self.component;
         let held;
-        let (choice, next, brought) = if let Some(choice) = component.choices.get(next) {
-            (choice, next + 1, brought)
+        // With the choices that clash first, a dead end is not met again for each of the others.
+        if self.found.is_empty() {
+            self.order[next..].sort_by_key(|&(_, clashes)| std::cmp::Reverse(clashes));
+        }
+        let place = next;
+        let (choice, next, brought) = if let Some(&(choice, _)) = self.order.get(next) {
+            (&component.choices[choice], next + 1, brought)
         } else if let Some(choice) = heap.choices.get(brought) {
             held = choice.clone();
             (&held, next, brought + 1)
@@ -234,6 +275,7 @@ impl Search<'_> {
             let solution = self.solution(heap)?;
             self.fuel = self.fuel.saturating_sub(solution.len() / 64);
             self.found.insert(solution);
+            self.room = self.room.checked_sub(1).ok_or(Failure::TooLarge)?;
             return Ok(());
         };
         for alternative in &choice.alternatives {
@@ -243,7 +285,11 @@ impl Search<'_> {
                 .filter(|_| depth < 2 * MAX_DEPTH)
                 .ok_or(Failure::TooLarge)?;
             let outcome = heap.trial(|heap| {
-                heap.apply(&choice.anchors, alternative)?;
+                let applied = heap.apply(&choice.anchors, alternative);
+                if let (Err(_), Some((_, clashes))) = (applied, self.order.get_mut(place)) {
+                    *clashes += 1;
+                }
+                applied?;
                 self.extend_with(heap, next, brought, depth + 1)
             });
             if outcome != Err(Failure::Clash) {

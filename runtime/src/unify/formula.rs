@@ -9,7 +9,7 @@ use std::fmt::Write;
 use super::cell::{Cell, Ref, Type, label};
 use super::describe::{Describer, MAX_DEPTH};
 use super::{Failure, Heap, Outcome, atom_key};
-use crate::{SequenceKind, Term, Value};
+use crate::{Name, SequenceKind, Term, Value};
 
 impl Heap<'_> {
     /// Turns each formula whose operands are all bound into an atom.
@@ -86,6 +86,40 @@ impl Heap<'_> {
     pub(super) fn template_of(&mut self, formula: Ref) -> Option<Term> {
         self.template(self.resolve(self.arc(formula, label::ITEM)?).1.ty())
     }
+}
+
+/// The lists of operands that the disjunctions among `operands` allow, unless they are too many
+/// to read. If all those belong to one group, it comes first.
+pub(super) fn cases(operands: &[Value]) -> Option<(Option<Name>, Vec<Vec<Value>>)> {
+    const MOST: usize = 64;
+    let mut cases = vec![operands.to_vec()];
+    let mut groups = Vec::new();
+    for (at, operand) in operands.iter().enumerate() {
+        let Value::Or(group, alternatives) = operand else {
+            continue;
+        };
+        if group.is_some() && groups.contains(group) {
+            continue;
+        }
+        groups.push(group.clone());
+        if cases.len() * alternatives.len() > MOST {
+            return None;
+        }
+        let choose = |case: &Vec<Value>, position: usize| {
+            Vec::from_iter(case.iter().enumerate().map(|(other, value)| match value {
+                Value::Or(own, values) if other == at || own.is_some() && own == group => {
+                    values.get(position).unwrap_or(value).clone()
+                }
+                _ => value.clone(),
+            }))
+        };
+        let positions = 0..alternatives.len();
+        cases = Vec::from_iter(
+            (cases.iter())
+                .flat_map(|case| positions.clone().map(|position| choose(case, position))),
+        );
+    }
+    Some((groups.pop().filter(|_| groups.is_empty()).flatten(), cases))
 }
 
 /// The term that `template` becomes with `values` in its holes.

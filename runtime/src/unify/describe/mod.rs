@@ -3,6 +3,8 @@
 //! Each root is described whole, so that it can be shown alone. A node that several roots share
 //! has the same tag or variable in each, and a table or a choice has the same group name.
 
+mod choices;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::{Cell, Ref, Slot, Type, label};
@@ -45,8 +47,11 @@ pub(super) struct Describer<'h, 'a> {
     counts: [u32; 2],
     /// The first slot of each linked slot's link.
     firsts: FxHashMap<Slot, Slot>,
-    /// For each anchor: its group, and its node in each alternative.
-    anchors: FxHashMap<Ref, (usize, Vec<Ref>)>,
+    /// For each anchor: the group of each of its choices, and its node in each alternative.
+    anchors: FxHashMap<Ref, Vec<(usize, Vec<Ref>)>>,
+    /// Whether some choices were left unsolved. Their alternatives then add to what an anchor
+    /// has, where otherwise they include it.
+    are_unsolved: bool,
     depth: usize,
     /// How many more values may be described.
     fuel: usize,
@@ -66,6 +71,7 @@ impl<'h, 'a> Describer<'h, 'a> {
             counts: [0; 2],
             firsts: Default::default(),
             anchors: Default::default(),
+            are_unsolved: false,
             depth: 0,
         }
     }
@@ -95,48 +101,6 @@ impl<'h, 'a> Describer<'h, 'a> {
         roots.iter().map(describe).collect()
     }
 
-    /// Finds each anchor's alternatives. A choice gets a group if several anchors vary with it.
-    fn load_choices(&mut self) -> Outcome {
-        for (number, choice) in self.heap.choices.clone().into_iter().enumerate() {
-            let anchors = Vec::from_iter(choice.anchors.iter().map(|&at| self.heap.resolve(at)));
-            let mut columns = vec![(Vec::new(), Vec::new()); anchors.len()];
-            for alternative in &choice.alternatives {
-                let start = self.heap.load(alternative);
-                let roots =
-                    Vec::from_iter((0..columns.len() as u32).map(|index| term::root(start, index)));
-                self.everywhere = self.count_places(&roots);
-                self.here = self.everywhere.clone();
-                for ((nodes, values), &root) in columns.iter_mut().zip(&roots) {
-                    nodes.push(root);
-                    values.push(self.value(root)?);
-                }
-                // An alternative has a placeholder for each formula that is still open.
-                for (&(anchor, cell), &root) in anchors.iter().zip(&roots) {
-                    let (root, placeholder) = self.heap.resolve(root);
-                    if cell.ty().is_formula() && placeholder.is_unbound() {
-                        self.heap.forward(root, anchor);
-                    }
-                }
-            }
-            let varying = columns
-                .iter()
-                .filter(|(_, values)| values.iter().any(|value| *value != values[0]));
-            let group = if varying.count() > 1 {
-                self.heap.tables.len() + number + 1
-            } else {
-                0
-            };
-            for ((anchor, cell), (nodes, _)) in anchors.into_iter().zip(columns) {
-                if !cell.ty().is_formula() {
-                    self.anchors.insert(anchor, (group, nodes));
-                }
-            }
-        }
-        self.names.clear();
-        self.counts = [0; 2];
-        Ok(())
-    }
-
     fn count_places(&self, roots: &[Ref]) -> FxHashMap<Place, u32> {
         let (mut counts, mut stack) = (FxHashMap::default(), roots.to_vec());
         while let Some(at) = stack.pop() {
@@ -146,9 +110,9 @@ impl<'h, 'a> Describer<'h, 'a> {
             if *count > 1 {
                 continue;
             }
-            if let Some((_, alternatives)) = self.anchors.get(&at) {
-                stack.extend(alternatives);
-            } else {
+            let choices = self.anchors.get(&at);
+            stack.extend(choices.into_iter().flatten().flat_map(|choice| &choice.1));
+            if choices.is_none() || self.are_unsolved {
                 stack.extend(self.heap.arcs(at, cell));
                 for (_, slot) in self.blocks(at, cell) {
                     *counts.entry(Place::Block(self.first(slot))).or_insert(0) += 1;
@@ -217,16 +181,9 @@ impl<'h, 'a> Describer<'h, 'a> {
         value
     }
 
-    fn node(&mut self, node: Ref, boolean: bool) -> Outcome<Value> {
-        let (node, cell) = self.heap.resolve(node);
+    /// What a resolved node has, apart from its choices.
+    fn content(&mut self, node: Ref, cell: Cell, boolean: bool) -> Outcome<Value> {
         let (place, ty) = (Place::Node(node), cell.ty());
-        if let Some((group, alternatives)) = self.anchors.get(&node).cloned() {
-            let alternatives = alternatives
-                .into_iter()
-                .map(|alternative| self.value_of(alternative, boolean))
-                .collect::<Outcome<_>>()?;
-            return Ok(self.shared(place, either(group, alternatives)));
-        }
         if ty.is_formula() {
             return self.formula(node, cell);
         }
@@ -344,11 +301,34 @@ impl<'h, 'a> Describer<'h, 'a> {
         let detailed = std::mem::replace(&mut self.detailed, false);
         let items = self.items(node, cell, usize::from(is_logic));
         self.detailed = detailed;
-        if is_logic {
-            formula::fill(&self.heap.template_of(node).ok_or(Failure::Clash)?, items?)
-        } else {
-            formula::sequence(cell.ty(), items?)
+        let template = is_logic.then(|| self.heap.template_of(node));
+        let evaluate = |items| match &template {
+            Some(template) => formula::fill(template.as_ref().ok_or(Failure::Clash)?, items),
+            None => formula::sequence(cell.ty(), items),
+        };
+        if matches!(cell.ty(), Type::TUPLE | Type::SET) {
+            return evaluate(items?);
         }
+        let mut items = items?;
+        if !items.iter().any(|item| matches!(item, Value::Or(..))) {
+            return evaluate(items);
+        }
+        // Where there are too many cases to show, the operands that vary stay variables.
+        let (group, cases) = formula::cases(&items).unwrap_or_else(|| {
+            let arcs = self.heap.arcs(node, cell).skip(usize::from(is_logic));
+            for (item, arc) in items.iter_mut().zip(arcs) {
+                if let Value::Or(..) = item {
+                    *item = self.variable(Place::Node(self.heap.resolve(arc).0), false);
+                }
+            }
+            (None, vec![std::mem::take(&mut items)])
+        });
+        let mut values: Vec<Value> = cases.into_iter().map(evaluate).collect::<Outcome<_>>()?;
+        Ok(if values.len() > 1 {
+            Value::Or(group, values)
+        } else {
+            values.pop().unwrap_or(Value::Any)
+        })
     }
 
     fn structure(&mut self, node: Ref, cell: Cell) -> Outcome<Value> {
@@ -461,6 +441,10 @@ fn none_of(values: Vec<Value>) -> Value {
 }
 
 fn all(mut parts: Vec<Value>) -> Value {
+    if let Some(Value::And(first)) = parts.first_mut() {
+        let first = std::mem::take(first);
+        parts.splice(..1, first);
+    }
     parts.retain(|part| *part != Value::Any);
     if parts.len() > 1 {
         Value::And(parts)

@@ -1,0 +1,90 @@
+//! Describes choices: each anchor as the disjunction of what the alternatives make of it.
+
+use rustc_hash::FxHashSet;
+
+use super::{Describer, Place, all, either};
+use crate::Value;
+use crate::unify::cell::Ref;
+use crate::unify::{Outcome, term};
+
+impl Describer<'_, '_> {
+    /// Finds each anchor's alternatives. A choice gets a group if several anchors vary with it.
+    pub(super) fn load_choices(&mut self) -> Outcome {
+        let mut anchored = Vec::new();
+        let mut reached = FxHashSet::default();
+        for choice in &self.heap.choices {
+            for place in self.count_places(&choice.anchors).into_keys() {
+                let is_atom = matches!(place, Place::Node(at) if self.heap.cell(at).ty().is_atom());
+                self.are_unsolved |= !is_atom && !reached.insert(place);
+            }
+        }
+        for (number, choice) in self.heap.choices.clone().into_iter().enumerate() {
+            let anchors = Vec::from_iter(choice.anchors.iter().map(|&at| self.heap.resolve(at)));
+            let mut columns = vec![(Vec::new(), Vec::new()); anchors.len()];
+            for alternative in &choice.alternatives {
+                let start = self.heap.load(alternative);
+                let roots =
+                    Vec::from_iter((0..columns.len() as u32).map(|index| term::root(start, index)));
+                self.everywhere = self.count_places(&roots);
+                self.here = self.everywhere.clone();
+                for ((nodes, values), &root) in columns.iter_mut().zip(&roots) {
+                    nodes.push(root);
+                    values.push(self.value(root)?);
+                }
+                // An alternative has a placeholder for each formula that is still open.
+                for (&(anchor, cell), &root) in anchors.iter().zip(&roots) {
+                    let (root, placeholder) = self.heap.resolve(root);
+                    if cell.ty().is_formula() && placeholder.is_unbound() {
+                        self.heap.forward(root, anchor);
+                    }
+                }
+            }
+            let varying = columns
+                .iter()
+                .filter(|(_, values)| values.iter().any(|value| *value != values[0]));
+            let group = if varying.count() > 1 {
+                self.heap.tables.len() + number + 1
+            } else {
+                0
+            };
+            for ((anchor, cell), (nodes, _)) in anchors.into_iter().zip(columns) {
+                if !cell.ty().is_formula() {
+                    anchored.push((anchor, (group, nodes)));
+                }
+            }
+        }
+        for (anchor, choice) in anchored {
+            self.anchors.entry(anchor).or_default().push(choice);
+        }
+        self.names.clear();
+        self.counts = [0; 2];
+        Ok(())
+    }
+
+    /// What `node` has, with its choices.
+    pub(super) fn node(&mut self, node: Ref, boolean: bool) -> Outcome<Value> {
+        let (node, cell) = self.heap.resolve(node);
+        let Some(choices) = self.anchors.get(&node).cloned() else {
+            return self.content(node, cell, boolean);
+        };
+        let mut parts = Vec::new();
+        if self.are_unsolved {
+            let is_first_visit = !self.described.contains(&node);
+            parts.push(self.content(node, cell, boolean)?);
+            if !is_first_visit {
+                return Ok(all(parts));
+            }
+        }
+        for (group, alternatives) in choices {
+            let alternatives = alternatives
+                .into_iter()
+                .map(|alternative| self.value_of(alternative, boolean));
+            parts.push(either(group, alternatives.collect::<Outcome<_>>()?));
+        }
+        Ok(if self.are_unsolved {
+            all(parts)
+        } else {
+            self.shared(Place::Node(node), all(parts))
+        })
+    }
+}
