@@ -14,7 +14,8 @@ fn each_limit_marks_its_sentence_and_leaves_the_parser_usable() {
          A[F=a] -> 'grows'",
     );
     let long = "a ".repeat(200);
-    let cases: [(Limit, fn(&mut Limits), &str); 4] = [
+    type Lower = fn(&mut Limits);
+    let cases: [(Limit, Lower, &str); 4] = [
         (Limit::Tokens, |limits| limits.tokens = 199, &long),
         (Limit::Edges, |limits| limits.edges = 1_000, &long),
         (Limit::Time, |limits| limits.time = Duration::ZERO, &long),
