@@ -60,7 +60,7 @@ class Suites:
         run(self.tercet, "verify", archive)
         return archive
 
-    def compare(self, script: str, *arguments: Path) -> None:
+    def compare(self, script: str, *arguments: str | Path) -> None:
         run(sys.executable, SCRIPTS / script, self.tercet, *arguments)
 
     def round_trip(self, archive: Path, sentences: Path) -> None:
@@ -113,7 +113,8 @@ class Suites:
                 yield f"tables/{name}", partial(self.table, self.root / "tables" / name)
         elif group == "peers":
             for name in ("nltk", "wild"):
-                yield f"peers/{name}", partial(self.compare, "compare_nltk.py", self.root / name)
+                compare = partial(self.compare, "compare_nltk.py", "--mend-merge", self.root / name)
+                yield f"peers/{name}", compare
         else:
             folders = self.folders(group)
             if group == "matrix":
