@@ -3,6 +3,7 @@
 mod damage;
 mod envelope;
 mod exercise;
+mod format1;
 mod repeatable;
 mod replacement;
 mod threads;
