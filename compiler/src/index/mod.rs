@@ -7,6 +7,7 @@ mod filters;
 mod probes;
 
 pub(crate) use backbone::{Backbone, may_unify};
+use filters::Filters;
 use indexmap::IndexSet;
 use probes::{Plan, SAMPLE};
 use rayon::prelude::*;
@@ -40,54 +41,87 @@ struct Analysis {
 
 pub(crate) fn index(encoder: &Encoder, backbone: &Backbone, terms: &[Terms]) -> Indexed {
     let heads = backbone.heads_by_symbol();
-    let analyses: Vec<Analysis> = heads
-        .par_iter()
-        .enumerate()
-        .map_init(
-            || encoder.heap(),
-            |heap, (symbol, heads)| analyze(encoder, heap, backbone, terms, symbol as u32, heads),
-        )
-        .collect();
+    let analyses = heads.par_iter().enumerate().map_init(
+        || encoder.heap(),
+        |heap, (symbol, heads)| analyze(encoder, heap, backbone, terms, symbol as u32, heads),
+    );
+    let mut index = Index {
+        heads: backbone.heads.len() as u32,
+        first_spanning_head: backbone.first_spanning_head,
+        ..Index::default()
+    };
+    let feeds = store_families(&mut index, backbone, analyses.collect());
+    let dots = store_rules(&mut index, backbone);
 
+    let nullable = backbone.derivable(&feeds, |_| false);
+    let goals = backbone.goals.iter().zip(&nullable);
+    index.goals = goals
+        .map(|(goal, &nullable)| Goal {
+            symbol: goal.0,
+            nullable: nullable.into(),
+        })
+        .collect();
+    let filters = Filters {
+        backbone,
+        feeds: &feeds,
+        nullable: &nullable,
+    };
+    [index.predictions, index.beginnings, index.predecessors] = filters.build(|goal| {
+        let symbol = backbone.goals[goal as usize].0 as usize;
+        !backbone.entries[symbol].is_empty() || heads[symbol].is_empty()
+    });
+    Indexed {
+        index,
+        dots,
+        feeds,
+        nullable,
+    }
+}
+
+/// Stores the probes and vectors of every symbol, and returns the heads that feed each goal.
+fn store_families(
+    index: &mut Index,
+    backbone: &Backbone,
+    analyses: Vec<Analysis>,
+) -> Vec<Vec<u32>> {
     let (mut families, mut probes, mut witnesses, mut vectors, mut feeds) =
         (vec![], vec![], vec![], vec![], vec![]);
     for (symbol, analysis) in (0..).zip(analyses) {
-        let (
-            Plan {
-                probes: own,
-                witnesses: lists,
-                fill,
-                guards,
-            },
-            goals,
-        ) = (analysis.plan, backbone.goals_of(symbol));
-        let first_vector = if own.is_empty() {
-            NONE
-        } else {
-            vectors.len() as u32
-        };
-        families.push(Family {
+        let (plan, goals, first) = (
+            analysis.plan,
+            backbone.goals_of(symbol),
+            probes.len() as u32,
+        );
+        let mut family = Family {
             goals: [goals.start, goals.end],
-            probes: [probes.len(), probes.len() + own.len()].map(|at| at as u32),
-            vectors: first_vector,
-        });
-        if !own.is_empty() {
-            vectors.extend([fill, guards].into_iter().chain(analysis.vectors));
-        }
-        let renumbered = |probe: Probe| Probe {
-            operand: probe.operand
-                + if probe.kind == Probe::TYPE {
-                    witnesses.len() as u32
-                } else {
-                    0
-                },
-            ..probe
+            probes: [first, first + plan.probes.len() as u32],
+            vectors: NONE,
         };
-        probes.extend(own.into_iter().map(renumbered));
-        witnesses.extend(lists);
+        if !plan.probes.is_empty() {
+            family.vectors = vectors.len() as u32;
+            vectors.extend([plan.fill, plan.guards].into_iter().chain(analysis.vectors));
+        }
+        for mut probe in plan.probes {
+            probe.operand += if probe.kind == Probe::TYPE {
+                witnesses.len() as u32
+            } else {
+                0
+            };
+            probes.push(probe);
+        }
+        witnesses.extend(plan.witnesses);
+        families.push(family);
         feeds.extend(analysis.feeds);
     }
+    index.families = families.into_iter().collect();
+    index.probes = probes.into_iter().collect();
+    index.witnesses = witnesses.into_iter().collect();
+    index.vectors = vectors.into_iter().collect();
+    feeds
+}
 
+/// Stores the dots and which rules start with each goal, and returns each rule's first dot.
+fn store_rules(index: &mut Index, backbone: &Backbone) -> Vec<u32> {
     let mut dots = IndexSet::<Dot, FxBuildHasher>::default();
     let (mut starters, mut empty_rules) = (vec![Vec::new(); backbone.goals.len()], Vec::new());
     let first_dots = Vec::from_iter((0..).zip(&backbone.rules).map(|(number, rule)| {
@@ -107,43 +141,10 @@ pub(crate) fn index(encoder: &Encoder, backbone: &Backbone, terms: &[Terms]) -> 
             .0 as u32
         })
     }));
-
-    let nullable = backbone.derivable(&feeds, |_| false);
-    let is_filled_by_words = |goal: u32| {
-        let symbol = backbone.goals[goal as usize].0 as usize;
-        !backbone.entries[symbol].is_empty() || heads[symbol].is_empty()
-    };
-    let [predictions, beginnings, predecessors] =
-        filters::filters(backbone, &feeds, &nullable, is_filled_by_words);
-    let index = Index {
-        dots: dots.into_iter().collect(),
-        goals: backbone
-            .goals
-            .iter()
-            .zip(&nullable)
-            .map(|(goal, &nullable)| Goal {
-                symbol: goal.0,
-                nullable: nullable.into(),
-            })
-            .collect(),
-        heads: backbone.heads.len() as u32,
-        first_spanning_head: backbone.first_spanning_head,
-        families: families.into_iter().collect(),
-        starters: starters.into_iter().collect(),
-        empty_rules: empty_rules.into_iter().collect(),
-        predictions,
-        beginnings,
-        predecessors,
-        probes: probes.into_iter().collect(),
-        witnesses: witnesses.into_iter().collect(),
-        vectors: vectors.into_iter().collect(),
-    };
-    Indexed {
-        index,
-        dots: first_dots,
-        feeds,
-        nullable,
-    }
+    index.dots = dots.into_iter().collect();
+    index.starters = starters.into_iter().collect();
+    index.empty_rules = empty_rules.into_iter().collect();
+    first_dots
 }
 
 /// At most `count` of `items`, evenly spread.

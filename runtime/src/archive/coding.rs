@@ -65,7 +65,10 @@ impl Coding {
                 let atoms = (1..63).zip(signature.domains.get(domain));
                 for (_, &atom) in atoms.filter(|&(at, _)| has(open, at)) {
                     let name = signature.attribute_names.get(attribute);
-                    blocks.entry(name).or_default().insert(atom, attribute);
+                    // These belong to the comparison of twin rules, and to no category.
+                    if !name.starts_with(['!', '=', '?']) {
+                        blocks.entry(name).or_default().insert(atom, attribute);
+                    }
                 }
             }
         }

@@ -19,7 +19,7 @@ use container::Section;
 pub use grammar::Techniques;
 pub(crate) use grammar::{Detail, Grammar};
 use layout::{ArchivedIndex, ArchivedProductions, ArchivedProvenance, ArchivedSignature};
-use memmap2::Mmap;
+use memmap2::{Mmap, MmapOptions};
 use regex::Regex;
 use rkyv::rancor::Failure;
 use rkyv::util::AlignedVec;
@@ -57,13 +57,13 @@ impl Archive {
     /// The file must not be changed in place while it is open. `tercet compile` replaces an
     /// archive by renaming, which leaves an open one undisturbed.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ArchiveError> {
-        Self::new(Bytes::read(path.as_ref())?, true)
+        Self::new(Bytes::read(path.as_ref(), true)?, true)
     }
 
     /// As [`Self::open`], but the checksum is left for [`Self::verify`], so that the pages of a
     /// large lexicon are read only when they are needed.
     pub fn open_without_checksum(path: impl AsRef<Path>) -> Result<Self, ArchiveError> {
-        Self::new(Bytes::read(path.as_ref())?, false)
+        Self::new(Bytes::read(path.as_ref(), false)?, false)
     }
 
     /// Copies an archive from memory, and checks it as [`Self::open`] does.
@@ -184,16 +184,21 @@ impl Opened {
 }
 
 impl Bytes {
-    fn read(path: &Path) -> std::io::Result<Self> {
+    fn read(path: &Path, is_read_whole: bool) -> std::io::Result<Self> {
         let mut file = File::open(path)?;
         if !file.metadata()?.is_file() {
             let mut bytes = Vec::new();
             file.read_to_end(&mut bytes)?;
             return Ok(Self::copy(&bytes));
         }
+        let mut options = MmapOptions::new();
+        if is_read_whole {
+            // One call maps all the pages, in place of a fault for every few.
+            options.populate();
+        }
         // SAFETY: the map is read-only, and `Archive::open` tells callers that the file must not
         // be changed in place.
-        unsafe { Mmap::map(&file) }.map(Self::Mapped)
+        unsafe { options.map(&file) }.map(Self::Mapped)
     }
 
     fn copy(bytes: &[u8]) -> Self {
