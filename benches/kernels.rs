@@ -34,17 +34,14 @@ mod unification {
 
     fn expected(categories: &[Category]) -> u32 {
         let agree = |(a, b): (&Option<u8>, &Option<u8>)| a.zip(*b).is_none_or(|(a, b)| a == b);
-        let unifying = categories[1..]
-            .iter()
-            .filter(|other| categories[0].iter().zip(*other).all(agree));
+        let unifying =
+            categories[1..].iter().filter(|other| categories[0].iter().zip(*other).all(agree));
         unifying.count() as u32
     }
 
     fn words(block: impl Fn(usize) -> u64) -> EdgeVector {
         std::array::from_fn(|word| {
-            (0..BLOCKS)
-                .map(|at| block(word * BLOCKS + at) << (at * 5))
-                .sum()
+            (0..BLOCKS).map(|at| block(word * BLOCKS + at) << (at * 5)).sum()
         })
     }
 
@@ -54,10 +51,7 @@ mod unification {
 
     #[divan::bench(args = Simd::available().into_iter().map(Simd::name))]
     fn vectors(bencher: Bencher, level: &str) {
-        let simd = Simd::available()
-            .into_iter()
-            .find(|simd| simd.name() == level)
-            .unwrap();
+        let simd = Simd::available().into_iter().find(|simd| simd.name() == level).unwrap();
         let vectors = Vec::from_iter(categories().iter().map(vector));
         let blocks = [words(|_| 0b1111), words(|_| 0b10000)];
         let run = || {
@@ -102,10 +96,8 @@ mod unification {
                     return false;
                 }
                 result.push(*ours.min(theirs));
-                (a, b) = (
-                    &a[usize::from(ours.0 <= theirs.0)..],
-                    &b[usize::from(theirs.0 <= ours.0)..],
-                );
+                (a, b) =
+                    (&a[usize::from(ours.0 <= theirs.0)..], &b[usize::from(theirs.0 <= ours.0)..]);
             }
             result.extend(a.iter().chain(b));
             true
@@ -121,9 +113,7 @@ mod unification {
                 .count() as u32
         };
         assert_eq!(run(), expected(&categories()));
-        bencher
-            .counter(ItemsCount::new(CANDIDATES))
-            .bench_local(run);
+        bencher.counter(ItemsCount::new(CANDIDATES)).bench_local(run);
     }
 }
 
@@ -135,18 +125,9 @@ fn modularization(bencher: Bencher, features: u32) {
             (0..1u32 << features).map(|case| if case >> feature & 1 == 0 { "a" } else { "b" });
         format!("F{feature}=$d({})", Vec::from_iter(cases).join("|"))
     };
-    let grammar = format!(
-        "S[{}] -> 'w'",
-        Vec::from_iter((0..features).map(column)).join(", ")
-    );
+    let grammar = format!("S[{}] -> 'w'", Vec::from_iter((0..features).map(column)).join(", "));
     let run = || tercet::compile_text(&grammar, &Default::default()).unwrap();
-    assert!(
-        run()
-            .archive()
-            .summary()
-            .figures
-            .contains(&("modules".into(), features.into()))
-    );
+    assert!(run().archive().summary().figures.contains(&("modules".into(), features.into())));
     bencher.bench(run);
 }
 
@@ -156,33 +137,22 @@ fn lexicon(folder: &std::path::Path) -> (tercet::Compiled, Vec<String>) {
     let (mut table, mut forms) = (String::new(), Vec::new());
     for _ in 0..50_000 {
         let lemma = String::from_iter((0..8).map(|_| random.lowercase()));
-        for (ending, tags) in [
-            ("", "NOM;SG"),
-            ("es", "GEN;SG"),
-            ("e", "NOM/ACC;PL"),
-            ("en", "DAT;PL"),
-        ] {
+        for (ending, tags) in
+            [("", "NOM;SG"), ("es", "GEN;SG"), ("e", "NOM/ACC;PL"), ("en", "DAT;PL")]
+        {
             writeln!(table, "{lemma}\t{lemma}{ending}\tN;{tags}").unwrap();
             forms.push(format!("{lemma}{ending}"));
         }
     }
     random.shuffle(&mut forms);
     std::fs::write(folder.join("nouns.tsv"), table).unwrap();
-    (
-        tercet::compile(&[folder.join("nouns.tsv")], &Default::default()).unwrap(),
-        forms,
-    )
+    (tercet::compile(&[folder.join("nouns.tsv")], &Default::default()).unwrap(), forms)
 }
 
 #[divan::bench(sample_count = 20)]
 fn lookup(bencher: Bencher) {
     let (compiled, forms) = lexicon(tempfile::tempdir().unwrap().path());
-    let run = || {
-        forms
-            .iter()
-            .filter(|form| compiled.archive().lookup(form).count() > 0)
-            .count()
-    };
+    let run = || forms.iter().filter(|form| compiled.archive().lookup(form).count() > 0).count();
     assert_eq!(run(), forms.len());
     bencher.counter(ItemsCount::new(forms.len())).bench(run);
 }
@@ -193,16 +163,9 @@ fn opening(bencher: Bencher) {
     let folder = tempfile::tempdir().unwrap();
     let ((compiled, forms), path) = (lexicon(folder.path()), folder.path().join("nouns.tca"));
     compiled.save(&path).unwrap();
-    let run = || {
-        tercet_runtime::Archive::open(&path)
-            .unwrap()
-            .lookup(&forms[0])
-            .count()
-    };
+    let run = || tercet_runtime::Archive::open(&path).unwrap().lookup(&forms[0]).count();
     assert_eq!(run(), 1);
     bencher
-        .counter(divan::counter::BytesCount::new(
-            compiled.archive().as_bytes().len(),
-        ))
+        .counter(divan::counter::BytesCount::new(compiled.archive().as_bytes().len()))
         .bench(run);
 }

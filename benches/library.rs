@@ -19,11 +19,8 @@ use tercet_runtime::{Archive, Parser};
 type Suite<'s> = [(&'s str, &'s str)];
 
 fn main() {
-    let arguments = Vec::from_iter(
-        std::env::args()
-            .skip(1)
-            .filter(|argument| argument != "--bench"),
-    );
+    let arguments =
+        Vec::from_iter(std::env::args().skip(1).filter(|argument| argument != "--bench"));
     let [mode, archive, suite] = &arguments[..] else {
         return eprintln!("usage: library techniques|lengths|lookup ARCHIVE SUITE");
     };
@@ -31,9 +28,7 @@ fn main() {
     let text = tercet::decode_text(&std::fs::read(suite).expect("the suite is there"), None)
         .expect("the suite is text");
     let suite = Vec::from_iter(
-        text.lines()
-            .filter(|line| !line.starts_with('#'))
-            .filter_map(|line| line.split_once(':')),
+        text.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(':')),
     );
     match mode.as_str() {
         "techniques" => techniques(&archive, &suite),
@@ -49,19 +44,12 @@ fn seconds(work: impl FnOnce()) -> f64 {
 }
 
 fn report_best(name: &str, work: impl Fn()) {
-    println!(
-        "{name}\t{}",
-        (0..3).map(|_| seconds(&work)).fold(f64::MAX, f64::min)
-    );
+    println!("{name}\t{}", (0..3).map(|_| seconds(&work)).fold(f64::MAX, f64::min));
 }
 
 fn check(parser: &mut Parser, &(count, sentence): &(&str, &str)) {
     assert_eq!(
-        parser
-            .parse(sentence)
-            .expect("no limit is met")
-            .count()
-            .to_string(),
+        parser.parse(sentence).expect("no limit is met").count().to_string(),
         count.trim(),
         "{sentence}"
     );
@@ -71,27 +59,9 @@ fn techniques(archive: &Archive, suite: &Suite) {
     let all = Techniques::default();
     let variants = [
         ("everything", all),
-        (
-            "no SIMD",
-            Techniques {
-                simd: Simd::available()[0],
-                ..all
-            },
-        ),
-        (
-            "no edge vectors",
-            Techniques {
-                vectors: false,
-                ..all
-            },
-        ),
-        (
-            "no filters",
-            Techniques {
-                filters: false,
-                ..all
-            },
-        ),
+        ("no SIMD", Techniques { simd: Simd::available()[0], ..all }),
+        ("no edge vectors", Techniques { vectors: false, ..all }),
+        ("no filters", Techniques { filters: false, ..all }),
     ];
     for (name, techniques) in variants {
         report_best(name, || {
@@ -110,23 +80,14 @@ fn lengths(archive: &Archive, suite: &Suite) {
             .push(seconds(|| check(&mut parser, line)));
     }
     for (length, times) in times.iter().filter(|(_, times)| times.len() >= 10) {
-        println!(
-            "{length}\t{}",
-            times.iter().sum::<f64>() / times.len() as f64
-        );
+        println!("{length}\t{}", times.iter().sum::<f64>() / times.len() as f64);
     }
 }
 
 fn lookup(archive: &Archive, suite: &Suite) {
-    let words = Vec::from_iter(
-        suite
-            .iter()
-            .flat_map(|(_, sentence)| sentence.split_whitespace()),
-    );
+    let words = Vec::from_iter(suite.iter().flat_map(|(_, sentence)| sentence.split_whitespace()));
     report_best("entries", || {
-        words
-            .iter()
-            .for_each(|word| assert!(archive.lookup(word).count() > 0, "{word}"))
+        words.iter().for_each(|word| assert!(archive.lookup(word).count() > 0, "{word}"))
     });
     report_best("lemmas", || {
         words

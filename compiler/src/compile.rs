@@ -47,12 +47,8 @@ pub(crate) fn on_threads<T: Send>(
     threads: usize,
     work: impl FnOnce() -> Result<T, Error> + Send,
 ) -> Result<T, Error> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .stack_size(32 << 20)
-        .build();
-    pool.map_err(|error| Error::plain(&format!("cannot start threads: {error}")))?
-        .install(work)
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(32 << 20).build();
+    pool.map_err(|error| Error::plain(&format!("cannot start threads: {error}")))?.install(work)
 }
 
 /// The state of one compilation.
@@ -96,12 +92,7 @@ impl<'r> Run<'r> {
                 .map_err(|faults| run.sources.error(&faults))?;
             let archive =
                 Archive::from_bytes(&bytes).map_err(|error| Error::plain(&error.to_string()))?;
-            let ends = run
-                .stages
-                .iter()
-                .skip(1)
-                .map(|&(_, start)| start)
-                .chain([Instant::now()]);
+            let ends = run.stages.iter().skip(1).map(|&(_, start)| start).chain([Instant::now()]);
             let stages: Vec<(_, Duration)> = run
                 .stages
                 .iter()
@@ -113,28 +104,18 @@ impl<'r> Run<'r> {
                 .iter()
                 .map(|warning| run.sources.diagnose(warning, Severity::Warning))
                 .collect();
-            Ok(Compiled {
-                archive,
-                warnings,
-                stages,
-            })
+            Ok(Compiled { archive, warnings, stages })
         })
     }
 
     fn stage(&mut self, name: &'static str) {
         self.stages.push((name, Instant::now()));
-        self.options
-            .progress
-            .iter()
-            .for_each(|progress| progress(name, 0, 0));
+        self.options.progress.iter().for_each(|progress| progress(name, 0, 0));
     }
 
     fn pipeline(&mut self, grammar: &Grammar) -> Result<Vec<u8>, Vec<Fault>> {
         let progress = |done, total| {
-            self.options
-                .progress
-                .iter()
-                .for_each(|progress| progress("read", done, total))
+            self.options.progress.iter().for_each(|progress| progress("read", done, total))
         };
         let mut tables =
             lexicon::read_tables(grammar, &mut self.sources, self.reading.encoding, &progress)?;
@@ -168,10 +149,7 @@ impl<'r> Run<'r> {
         let modules = modularize_each(&mut normals, context);
 
         self.stage("encode");
-        let target = grammar
-            .typed
-            .as_ref()
-            .map_or(Target::Productions, Target::Signs);
+        let target = grammar.typed.as_ref().map_or(Target::Productions, Target::Signs);
         let mut encoder = Encoder::new(&inventory, normals, &grammar.types, target, context)?;
         let terms = encoder.encode(&inventory, grammar.typed.as_ref())?;
 
@@ -184,11 +162,7 @@ impl<'r> Run<'r> {
                 .filter_map(|(terms, entry)| Some((terms.words.as_deref()?.into(), entry))),
         );
         let count = |roles: &[Role]| {
-            inventory
-                .units
-                .iter()
-                .filter(|unit| roles.contains(&unit.role))
-                .count() as u64
+            inventory.units.iter().filter(|unit| roles.contains(&unit.role)).count() as u64
         };
         let figures = [
             ("rules", count(&[Role::Rule, Role::LexicalRule])),
@@ -218,8 +192,7 @@ impl<'r> Run<'r> {
         self.warnings = lint::grouped(std::mem::take(&mut self.warnings));
         if self.options.warnings {
             self.stage("lint");
-            self.warnings
-                .extend(lint::check(&stages, &distinct, &self.sources));
+            self.warnings.extend(lint::check(&stages, &distinct, &self.sources));
         }
 
         self.stage("emit");
@@ -229,12 +202,8 @@ impl<'r> Run<'r> {
                 "the grammar is too large for an archive",
             )]
         };
-        emit(
-            &stages,
-            &lexicon,
-            &provenance::record(self.named, &self.sources, &figures),
-        )
-        .ok_or_else(too_large)
+        emit(&stages, &lexicon, &provenance::record(self.named, &self.sources, &figures))
+            .ok_or_else(too_large)
     }
 }
 
@@ -246,13 +215,8 @@ pub(crate) fn context<'g, 'v>(
     descriptions: impl Iterator<Item = &'v Value>,
     max_expansion: usize,
 ) -> Context<'g> {
-    let mut context = Context {
-        types,
-        value_sets,
-        has_slash: false,
-        generalizes: false,
-        max_expansion,
-    };
+    let mut context =
+        Context { types, value_sets, has_slash: false, generalizes: false, max_expansion };
     let constraints = definitions
         .iter()
         .flat_map(|definition| &definition.constraints)
@@ -280,10 +244,7 @@ fn normalize_each<'g>(
 }
 
 fn modularize_each<'g>(normals: &mut [Normal<'g>], context: Context<'g>) -> usize {
-    normals
-        .par_iter_mut()
-        .map(|normal| modularize(normal, context))
-        .sum()
+    normals.par_iter_mut().map(|normal| modularize(normal, context)).sum()
 }
 
 /// The modularized normal form of each unit, and the number of their modules.

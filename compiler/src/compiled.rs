@@ -39,21 +39,13 @@ impl Compiled {
     /// it open is not disturbed either way.
     pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
         // A symbolic link keeps pointing at the archive, and a device or a pipe is written to.
-        let path = path
-            .as_ref()
-            .canonicalize()
-            .unwrap_or_else(|_| path.as_ref().to_owned());
+        let path = path.as_ref().canonicalize().unwrap_or_else(|_| path.as_ref().to_owned());
         let existing = fs::metadata(&path).ok();
-        if existing
-            .as_ref()
-            .is_some_and(|existing| !existing.is_file())
-        {
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
             return fs::write(path, self.archive.as_bytes());
         }
-        let folder = path
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let mut file = tempfile::Builder::new()
             .prefix(".tercet-")
             .make_in(folder, |path| File::create_new(path))?;

@@ -17,18 +17,11 @@ pub(crate) struct Fault {
 
 impl Fault {
     pub fn new(position: Position, message: impl Into<String>) -> Self {
-        Self {
-            position,
-            message: message.into(),
-            help: None,
-        }
+        Self { position, message: message.into(), help: None }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self {
-            help: Some(help.into()),
-            ..self
-        }
+        Self { help: Some(help.into()), ..self }
     }
 }
 
@@ -92,11 +85,7 @@ impl Diagnostic {
         column: u32,
         message: &str,
     ) -> Self {
-        let position = Position {
-            line,
-            column,
-            ..Position::of_file(Default::default())
-        };
+        let position = Position { line, column, ..Position::of_file(Default::default()) };
         let fault = Fault::new(position, message);
         Self::new(&fault, Severity::Error, Some(path.into()), source_line)
     }
@@ -202,10 +191,7 @@ impl Error {
     /// An error that has no place in a source.
     pub(crate) fn plain(message: &str) -> Self {
         let fault = Fault::new(Position::default(), message);
-        Self::new(
-            vec![Diagnostic::new(&fault, Severity::Error, None, None)],
-            1,
-        )
+        Self::new(vec![Diagnostic::new(&fault, Severity::Error, None, None)], 1)
     }
 
     /// More errors than this mostly repeat one mistake.
@@ -215,10 +201,7 @@ impl Error {
     pub(crate) fn new(mut diagnostics: Vec<Diagnostic>, total: usize) -> Self {
         diagnostics.truncate(Self::MOST_SHOWN);
         let omitted = total.saturating_sub(diagnostics.len());
-        Self {
-            diagnostics,
-            omitted,
-        }
+        Self { diagnostics, omitted }
     }
 
     /// What is wrong, the first fault first. A long list is cut short.
@@ -266,9 +249,5 @@ pub(crate) fn all<T>(
     }
     faults.sort_by_key(|fault| fault.position);
     faults.dedup();
-    if faults.is_empty() {
-        Ok(values)
-    } else {
-        Err(faults)
-    }
+    if faults.is_empty() { Ok(values) } else { Err(faults) }
 }

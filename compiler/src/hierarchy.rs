@@ -47,10 +47,8 @@ pub(crate) fn close(types: &[TypeDefinition]) -> Result<Hierarchy, Vec<Fault>> {
     }
     let closed = bounds::add(renumber(&written, &order)).map_err(|culprit| {
         let culprit = &types[order[culprit] as usize - 1];
-        let message = format!(
-            "the types around `{}` need too many greatest lower bounds",
-            culprit.name
-        );
+        let message =
+            format!("the types around `{}` need too many greatest lower bounds", culprit.name);
         let help = "define common subtypes for the parents that many types share";
         vec![Fault::new(culprit.position, message).help(help)]
     })?;
@@ -66,12 +64,7 @@ pub(crate) fn close(types: &[TypeDefinition]) -> Result<Hierarchy, Vec<Fault>> {
         Some(id) => (types[id as usize - 1].name.clone(), Some(id as usize - 1)),
     };
     let (names, definition) = final_order.iter().map(name).unzip();
-    Ok(Hierarchy {
-        names,
-        definition,
-        descendants: descendants(&parents),
-        parents,
-    })
+    Ok(Hierarchy { names, definition, descendants: descendants(&parents), parents })
 }
 
 type Ids<'a> = FxHashMap<&'a str, u32>;
@@ -112,11 +105,7 @@ fn resolve(types: &[TypeDefinition]) -> Result<(Ids<'_>, Vec<Vec<u32>>), Vec<Fau
         own.dedup();
         parents.push(own);
     }
-    if faults.is_empty() {
-        Ok((ids, parents))
-    } else {
-        Err(faults)
-    }
+    if faults.is_empty() { Ok((ids, parents)) } else { Err(faults) }
 }
 
 /// The types in depth-first order from the top, each directly under the last of its parents.

@@ -91,9 +91,7 @@ impl<'g> Distinct<'g> {
             .collect();
         let mut firsts = FxHashMap::default();
         let same_as = Vec::from_iter(
-            (0..)
-                .zip(&forms)
-                .map(|(id, form)| *firsts.entry(form).or_insert(DescriptionId(id))),
+            (0..).zip(&forms).map(|(id, form)| *firsts.entry(form).or_insert(DescriptionId(id))),
         );
         let mut this = Self {
             entries: Vec::new(),
@@ -111,10 +109,7 @@ impl<'g> Distinct<'g> {
                 Daughter::Category(category) => Ok(id(category)),
                 Daughter::Word(word, _) => Err(&**word),
             });
-            let key = (
-                id(&production.mother),
-                smallvec::SmallVec::<[_; 2]>::from_iter(daughters),
-            );
+            let key = (id(&production.mother), smallvec::SmallVec::<[_; 2]>::from_iter(daughters));
             let position = match production.daughters.first() {
                 Some(Daughter::Category(category)) => category.position,
                 Some(&Daughter::Word(_, position)) => position,
@@ -147,10 +142,7 @@ impl<'g> Distinct<'g> {
             let binds = rule.daughters.iter().any(|daughter| {
                 matches!(daughter, Daughter::Category(category) if has_variable[category.description.0 as usize])
             });
-            families
-                .entry(symbols)
-                .or_default()
-                .push((number, parts, binds));
+            families.entry(symbols).or_default().push((number, parts, binds));
         }
         let families = Vec::from_iter(families.values());
         let pairs = families.par_iter().flat_map_iter(|family| {
@@ -167,8 +159,7 @@ impl<'g> Distinct<'g> {
             })
         });
         self.twins = pairs.collect();
-        self.twins
-            .sort_unstable_by_key(|pair| (pair[0].0, pair[1].0));
+        self.twins.sort_unstable_by_key(|pair| (pair[0].0, pair[1].0));
     }
 }
 
@@ -179,18 +170,12 @@ fn parts<'g>(
 ) -> impl Iterator<Item = (Symbol<'g>, Option<&'g Value>)> {
     let category = |category: &Category| {
         let description = grammar.description(category.description);
-        (
-            Symbol::Category(category_name(description)),
-            Some(description),
-        )
+        (Symbol::Category(category_name(description)), Some(description))
     };
-    let daughters = production
-        .daughters
-        .iter()
-        .map(move |daughter| match daughter {
-            Daughter::Category(daughter) => category(daughter),
-            Daughter::Word(word, _) => (Symbol::Word(word), None),
-        });
+    let daughters = production.daughters.iter().map(move |daughter| match daughter {
+        Daughter::Category(daughter) => category(daughter),
+        Daughter::Word(word, _) => (Symbol::Word(word), None),
+    });
     [category(&production.mother)].into_iter().chain(daughters)
 }
 
@@ -206,17 +191,11 @@ impl<'g> Inventory<'g> {
         if let Some(typed) = &grammar.typed {
             this.list_instances(typed);
         } else {
-            let families = if types.is_trivial() {
-                Vec::new()
-            } else {
-                types.families()
-            };
+            let families = if types.is_trivial() { Vec::new() } else { types.families() };
             this.type_symbols = families
                 .iter()
                 .map(|&family| {
-                    this.symbols
-                        .insert_full(Symbol::Category(types.name(family)))
-                        .0 as u32
+                    this.symbols.insert_full(Symbol::Category(types.name(family))).0 as u32
                 })
                 .collect();
             this.list_productions(grammar, distinct, tables, types);
@@ -249,16 +228,10 @@ impl<'g> Inventory<'g> {
 
     fn list_constraints(&mut self, definitions: &'g [crate::model::TypeDefinition], types: &Types) {
         for ty in (0..types.len() as u32).map(tercet_runtime::raw::cell::Type) {
-            for (constraint, position) in types
-                .definition(ty)
-                .iter()
-                .flat_map(|&at| &definitions[at].constraints)
+            for (constraint, position) in
+                types.definition(ty).iter().flat_map(|&at| &definitions[at].constraints)
             {
-                let symbol = self
-                    .type_symbols
-                    .get(ty.0 as usize)
-                    .copied()
-                    .unwrap_or(NONE);
+                let symbol = self.type_symbols.get(ty.0 as usize).copied().unwrap_or(NONE);
                 self.add_alone(
                     Role::Constraint(ty),
                     Part::Constraint(constraint),
@@ -286,17 +259,9 @@ impl<'g> Inventory<'g> {
                     .filter(|(at, _)| !typed.roots.contains(at)),
             );
         for (at, role) in listed {
-            let (parts, position) = (
-                vec![Part::Value(&typed.instances[at].description)],
-                typed.instances[at].position,
-            );
-            self.units.push(Unit {
-                role,
-                parts,
-                symbols: vec![0],
-                position,
-                instance: Some(at),
-            });
+            let (parts, position) =
+                (vec![Part::Value(&typed.instances[at].description)], typed.instances[at].position);
+            self.units.push(Unit { role, parts, symbols: vec![0], position, instance: Some(at) });
         }
     }
 
@@ -354,11 +319,7 @@ impl<'g> Inventory<'g> {
             let entry = entry(self, category);
             self.words.push((as_token(word), entry));
         }
-        self.guesses = grammar
-            .guesses
-            .iter()
-            .map(|guess| entry(self, guess.category))
-            .collect();
+        self.guesses = grammar.guesses.iter().map(|guess| entry(self, guess.category)).collect();
         let mut listed = FxHashSet::default();
         for daughter in distinct.rules.iter().flat_map(|rule| &rule.daughters) {
             if let Daughter::Word(word, position) = daughter
@@ -372,16 +333,9 @@ impl<'g> Inventory<'g> {
 
         let first_rule = self.units.len();
         self.units.extend(rules);
-        if let Some(start) = grammar
-            .start
-            .or(grammar.productions.first().map(|first| first.mother))
+        if let Some(start) = grammar.start.or(grammar.productions.first().map(|first| first.mother))
         {
-            add(
-                self,
-                Role::Root,
-                grammar.description(start.description),
-                start.position,
-            );
+            add(self, Role::Root, grammar.description(start.description), start.position);
         }
         for (rule, witness) in distinct.twins.iter().flatten() {
             let mut unit = Unit {
@@ -396,9 +350,5 @@ impl<'g> Inventory<'g> {
 
 /// A production's word is one token. A plain space would make it several, as in a table.
 fn as_token(word: &Name) -> Name {
-    if word.contains(' ') {
-        word.replace(' ', "\u{a0}").into()
-    } else {
-        word.clone()
-    }
+    if word.contains(' ') { word.replace(' ', "\u{a0}").into() } else { word.clone() }
 }

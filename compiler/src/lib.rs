@@ -18,7 +18,6 @@
 //!
 //! [`compile()`] takes files in any of the formats, and [`Compiled::save`] writes the archive. A
 //! program that only parses needs [`tercet_runtime`] alone.
-#![allow(dead_code)]
 
 pub mod avt;
 mod compile;

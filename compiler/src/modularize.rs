@@ -17,12 +17,8 @@ pub(crate) fn modularize<'g>(normal: &mut Normal<'g>, context: Context<'g>) -> u
     if normal.groups.is_empty() {
         return 0;
     }
-    let modules = Vec::from_iter(
-        normal
-            .groups
-            .iter()
-            .flat_map(|group| split(normal, group, context)),
-    );
+    let modules =
+        Vec::from_iter(normal.groups.iter().flat_map(|group| split(normal, group, context)));
     let count = modules.iter().filter(|module| module.len() > 1).count();
     let mut facts = std::mem::take(&mut normal.facts);
     normal.groups.clear();
@@ -48,9 +44,7 @@ pub(crate) fn split<'g>(
     group: &Group<'g>,
     context: Context<'g>,
 ) -> Vec<Group<'g>> {
-    let paths = Vec::from_iter(BTreeSet::from_iter(
-        group.iter().flatten().map(|&(path, _)| path),
-    ));
+    let paths = Vec::from_iter(BTreeSet::from_iter(group.iter().flatten().map(|&(path, _)| path)));
     if group.len() < 2 || paths.len() < 2 {
         return vec![group.clone()];
     }
@@ -63,12 +57,7 @@ pub(crate) fn split<'g>(
     }
     let project = |columns: Vec<usize>| {
         let cases = group.iter().map(|case| {
-            Vec::from_iter(
-                columns
-                    .iter()
-                    .flat_map(|&at| cell(case, paths[at]))
-                    .cloned(),
-            )
+            Vec::from_iter(columns.iter().flat_map(|&at| cell(case, paths[at])).cloned())
         });
         Vec::from_iter(IndexSet::<Case, FxBuildHasher>::from_iter(cases))
     };
@@ -102,14 +91,10 @@ fn allows(cell: Cell, key: Option<&Key>) -> bool {
 
 /// The atoms that `cells` name, sorted.
 fn mentioned<'g>(cells: &[Cell<'_, 'g>]) -> Vec<Key<'g>> {
-    let keys = cells
-        .iter()
-        .copied()
-        .flatten()
-        .flat_map(|(_, fact)| match fact {
-            Fact::OneOf(keys) | Fact::NoneOf(keys) => &keys[..],
-            _ => &[],
-        });
+    let keys = cells.iter().copied().flatten().flat_map(|(_, fact)| match fact {
+        Fact::OneOf(keys) | Fact::NoneOf(keys) => &keys[..],
+        _ => &[],
+    });
     Vec::from_iter(BTreeSet::from_iter(keys.copied()))
 }
 
@@ -122,10 +107,7 @@ fn column<'g>(
 ) -> Vec<Vec<u32>> {
     if !cells.iter().all(|cell| is_value_set(cell, context)) {
         let mut distinct = IndexSet::<Cell, FxBuildHasher>::default();
-        return cells
-            .iter()
-            .map(|cell| vec![distinct.insert_full(cell).0 as u32])
-            .collect();
+        return cells.iter().map(|cell| vec![distinct.insert_full(cell).0 as u32]).collect();
     }
     let keys = mentioned(cells);
     let is_closed_by_them = matches!(normal.paths[path as usize].step, Step::Feature(feature)
@@ -135,8 +117,7 @@ fn column<'g>(
     let values = |cell: &Cell| {
         let mut values = match cell {
             [(_, Fact::OneOf(own))] => Vec::from_iter(
-                own.iter()
-                    .filter_map(|key| Some(keys.binary_search(key).ok()? as u32)),
+                own.iter().filter_map(|key| Some(keys.binary_search(key).ok()? as u32)),
             ),
             _ => Vec::from_iter((0..others).filter(|&at| allows(cell, keys.get(at as usize)))),
         };
@@ -165,9 +146,5 @@ fn as_value_set<'g>(module: &Group<'g>, context: Context) -> Option<Case<'g>> {
     let denied = crate::normalize::Keys::from_iter(
         keys.filter(|key| !cells.iter().any(|cell| allows(cell, Some(key)))),
     );
-    Some(if denied.is_empty() {
-        Vec::new()
-    } else {
-        vec![(path, Fact::NoneOf(denied))]
-    })
+    Some(if denied.is_empty() { Vec::new() } else { vec![(path, Fact::NoneOf(denied))] })
 }

@@ -22,35 +22,22 @@ pub(crate) fn check<'g>(
     if grammar.schemas.is_empty() {
         return Ok(());
     }
-    let schemas = grammar
-        .schemas
-        .iter()
-        .map(|(schema, position)| (Part::Constraint(schema), *position));
-    let entries = inventory
-        .units
-        .iter()
-        .filter(|unit| matches!(unit.role, Role::Entry | Role::TableEntry));
+    let schemas =
+        grammar.schemas.iter().map(|(schema, position)| (Part::Constraint(schema), *position));
+    let entries =
+        inventory.units.iter().filter(|unit| matches!(unit.role, Role::Entry | Role::TableEntry));
     let operands = Inventory::of_operands(
         schemas.chain(entries.map(|unit| (unit.parts[0], unit.position))),
         &grammar.types,
         context.types,
     );
     let (normals, _) = normalize_all(&operands, context)?;
-    let mut encoder = Encoder::new(
-        &operands,
-        normals,
-        &grammar.types,
-        Target::Operands,
-        context,
-    )?;
+    let mut encoder = Encoder::new(&operands, normals, &grammar.types, Target::Operands, context)?;
     let terms = encoder.encode(&operands, None)?;
     let (schemas, entries) = terms.split_at(grammar.schemas.len());
 
     let positions = grammar.schemas.iter().map(|&(_, position)| position);
-    let empty = schemas
-        .iter()
-        .zip(positions.clone())
-        .filter(|(schema, _)| schema.full.is_empty());
+    let empty = schemas.iter().zip(positions.clone()).filter(|(schema, _)| schema.full.is_empty());
     diagnostic::all(
         empty.map(|(_, position)| {
             Err::<(), _>(Fault::new(position, "the schema has no combination"))

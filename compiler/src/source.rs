@@ -31,11 +31,7 @@ pub(crate) struct Position {
 impl Position {
     /// The file as a whole.
     pub fn of_file(file: FileId) -> Self {
-        Self {
-            file,
-            line: 0,
-            column: 0,
-        }
+        Self { file, line: 0, column: 0 }
     }
 }
 
@@ -134,12 +130,7 @@ impl Sources {
     }
 
     fn add(&mut self, path: &Path, encoding: Option<&'static Encoding>) -> FileId {
-        self.files.push(Source {
-            path: path.to_owned(),
-            text: None,
-            fingerprint: 0,
-            encoding,
-        });
+        self.files.push(Source { path: path.to_owned(), text: None, fingerprint: 0, encoding });
         FileId(self.files.len() as u32 - 1)
     }
 
@@ -151,10 +142,7 @@ impl Sources {
             _ => error.to_string(),
         };
         let position = from.unwrap_or_else(|| Position::of_file(self.add(path, None)));
-        Fault::new(
-            position,
-            format!("cannot read `{}`: {cause}", path.display()),
-        )
+        Fault::new(position, format!("cannot read `{}`: {cause}", path.display()))
     }
 }
 
@@ -164,9 +152,7 @@ impl Source {
         let index = number.checked_sub(1)? as usize;
         if let Some(text) = &self.text {
             let ends = memchr::memchr_iter(b'\n', text.as_bytes());
-            let start = std::iter::once(0)
-                .chain(ends.map(|end| end + 1))
-                .nth(index)?;
+            let start = std::iter::once(0).chain(ends.map(|end| end + 1)).nth(index)?;
             return text[start..].lines().next().map(str::to_owned);
         }
         // Opening a pipe again would wait for ever.
@@ -191,12 +177,7 @@ impl Source {
 impl Fault {
     /// The fault that `file` is not text.
     pub fn undecodable(file: FileId, error: TextError) -> Self {
-        let TextError {
-            line,
-            column,
-            message,
-            help,
-        } = error;
+        let TextError { line, column, message, help } = error;
         Self::new(Position { file, line, column }, message).help(help)
     }
 }

@@ -25,9 +25,7 @@ pub(crate) fn witnesses(rules: [&[Option<&Value>]; 2]) -> Option<[Value; 2]> {
     };
     let bindable = rules.map(|rule| variables_in(&mut rule[1..].iter().flatten().copied()));
     let can_change = |side: usize, value: &Value| {
-        variables_in(&mut [value].into_iter())
-            .iter()
-            .any(|name| bindable[side].contains(name))
+        variables_in(&mut [value].into_iter()).iter().any(|name| bindable[side].contains(name))
     };
     let can_meet = |pair: &[&Value; 2]| {
         let is_open_for_ever =
@@ -53,9 +51,8 @@ pub(crate) fn witnesses(rules: [&[Option<&Value>]; 2]) -> Option<[Value; 2]> {
             // Each value stands twice, so that one left open shows as a variable.
             ["!", "="].map(|mark| (format!("{mark}{at}").into(), pair[side].clone()))
         });
-        let shared = shared
-            .iter()
-            .map(|name| (format!("?{name}").into(), Value::Variable(name.clone())));
+        let shared =
+            shared.iter().map(|name| (format!("?{name}").into(), Value::Variable(name.clone())));
         Value::Structure(values.chain(shared).collect())
     }))
 }
@@ -66,24 +63,14 @@ fn align<'v>(a: &'v Value, b: &'v Value, differences: &mut Vec<[&'v Value; 2]>) 
         _ if a == b => return true,
         (Value::Structure(ours), Value::Structure(theirs)) => {
             return ours.len() == theirs.len()
-                && ours
-                    .iter()
-                    .zip(theirs)
-                    .all(|((name, value), (other, same_place))| {
-                        let theirs = if name == other {
-                            Some(same_place)
-                        } else {
-                            b.get(name)
-                        };
-                        theirs.is_some_and(|theirs| align(value, theirs, differences))
-                    });
+                && ours.iter().zip(theirs).all(|((name, value), (other, same_place))| {
+                    let theirs = if name == other { Some(same_place) } else { b.get(name) };
+                    theirs.is_some_and(|theirs| align(value, theirs, differences))
+                });
         }
         (Value::List(ours), Value::List(theirs)) | (Value::And(ours), Value::And(theirs)) => {
             return ours.len() == theirs.len()
-                && ours
-                    .iter()
-                    .zip(theirs)
-                    .all(|(a, b)| align(a, b, differences));
+                && ours.iter().zip(theirs).all(|(a, b)| align(a, b, differences));
         }
         (Value::Atom(_), Value::Atom(_)) | (Value::Or(..), Value::Or(..)) => {
             return canonical(a) == canonical(b);
@@ -101,10 +88,8 @@ fn align<'v>(a: &'v Value, b: &'v Value, differences: &mut Vec<[&'v Value; 2]>) 
 fn is_plain(value: &Value) -> bool {
     let mut is_plain = true;
     crate::walk::each_value(value, &mut |value| {
-        is_plain &= !matches!(
-            value,
-            Value::Or(..) | Value::Not(_) | Value::Generalization(_) | Value::Any
-        );
+        is_plain &=
+            !matches!(value, Value::Or(..) | Value::Not(_) | Value::Generalization(_) | Value::Any);
     });
     is_plain
 }

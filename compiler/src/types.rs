@@ -22,11 +22,7 @@ pub(crate) struct Types {
 impl Types {
     /// The types of a TDL grammar.
     pub fn of_tdl(definitions: &[TypeDefinition]) -> Result<Self, Vec<Fault>> {
-        Ok(Self::closed(
-            hierarchy::close(definitions)?,
-            definitions.len(),
-            false,
-        ))
+        Ok(Self::closed(hierarchy::close(definitions)?, definitions.len(), false))
     }
 
     /// The types that `%type` declares. If there are any, every other name of a structure in
@@ -37,13 +33,9 @@ impl Types {
     ) -> Result<Self, Vec<Fault>> {
         let mut all = definitions.to_vec();
         if let Some(first) = definitions.first() {
-            let mut known: rustc_hash::FxHashSet<Name> = all
-                .iter()
-                .map(|definition| definition.name.clone())
-                .collect();
-            let constraints = definitions
-                .iter()
-                .flat_map(|definition| &definition.constraints);
+            let mut known: rustc_hash::FxHashSet<Name> =
+                all.iter().map(|definition| definition.name.clone()).collect();
+            let constraints = definitions.iter().flat_map(|definition| &definition.constraints);
             for description in descriptions.chain(constraints.map(|(value, _)| value)) {
                 each_value(description, &mut |value| {
                     let Value::Structure(_) = value else { return };
@@ -63,26 +55,12 @@ impl Types {
                 });
             }
         }
-        Ok(Self::closed(
-            hierarchy::close(&all)?,
-            definitions.len(),
-            true,
-        ))
+        Ok(Self::closed(hierarchy::close(&all)?, definitions.len(), true))
     }
 
     fn closed(hierarchy: Hierarchy, written: usize, atoms_name_types: bool) -> Self {
-        let by_name = hierarchy
-            .names
-            .iter()
-            .cloned()
-            .zip((0..).map(Type))
-            .collect();
-        Self {
-            hierarchy,
-            by_name,
-            written,
-            atoms_name_types,
-        }
+        let by_name = hierarchy.names.iter().cloned().zip((0..).map(Type)).collect();
+        Self { hierarchy, by_name, written, atoms_name_types }
     }
 
     pub fn len(&self) -> usize {
@@ -130,8 +108,6 @@ impl Types {
                 .filter(|&&parent| parent != 0)
                 .for_each(|&parent| _ = sets.join(ty, parent));
         }
-        (0..self.len() as u32)
-            .map(|ty| Type(sets.find(ty)))
-            .collect()
+        (0..self.len() as u32).map(|ty| Type(sets.find(ty))).collect()
     }
 }

@@ -6,9 +6,9 @@ use tercet_runtime::{Atom, Name, Value};
 pub(crate) fn each_value<'v>(value: &'v Value, visit: &mut impl FnMut(&'v Value)) {
     visit(value);
     match value {
-        Value::Structure(features) => features
-            .iter()
-            .for_each(|(_, value)| each_value(value, visit)),
+        Value::Structure(features) => {
+            features.iter().for_each(|(_, value)| each_value(value, visit))
+        }
         Value::Not(value) => each_value(value, visit),
         Value::List(values)
         | Value::Sequence(_, values)
@@ -52,9 +52,7 @@ pub(crate) fn canonical(value: &Value) -> Value {
         Value::Atom(Atom::Bool(truth)) => Value::Atom(Atom::Int((*truth).into())),
         Value::Structure(features) => {
             let mut features = Vec::from_iter(
-                features
-                    .iter()
-                    .map(|(name, value)| (name.clone(), canonical(value))),
+                features.iter().map(|(name, value)| (name.clone(), canonical(value))),
             );
             features.sort_unstable();
             Value::Structure(features)

@@ -34,12 +34,7 @@ impl Archive {
         grammar.lexicon.lookup(&form).filter_map(move |reading| {
             let record = grammar.entries.get(reading.entry as usize)?;
             let is_category = record.terms[0] != NONE && !grammar.is_word(record.symbol);
-            is_category.then(|| Entry {
-                archive: self,
-                form: form.clone(),
-                reading,
-                record,
-            })
+            is_category.then(|| Entry { archive: self, form: form.clone(), reading, record })
         })
     }
 }
@@ -47,9 +42,7 @@ impl Archive {
 impl<'a> Entry<'a> {
     /// The name of its category, or in a TDL grammar its own.
     pub fn label(&self) -> &'a str {
-        self.archive
-            .grammar()
-            .name(self.record.label, self.record.symbol)
+        self.archive.grammar().name(self.record.label, self.record.symbol)
     }
 
     /// The number of its description. Entries that share one have the same label and features.
@@ -68,23 +61,11 @@ impl<'a> Entry<'a> {
         let mut heap = grammar.heap();
         let frozen = heap.scoped(|heap| {
             let root = load_entry(&grammar, heap, self.record, Detail::Full, None)?;
-            heap.freeze(
-                &[root],
-                Freeze {
-                    lean: false,
-                    complete: true,
-                },
-            )
+            heap.freeze(&[root], Freeze { lean: false, complete: true })
         });
-        let mut values = frozen
-            .and_then(|()| heap.describe_frozen(1))
-            .map_err(|_| Limit::Structure)?;
-        Ok(labelled(
-            self.label(),
-            self.record.label != NONE,
-            values.swap_remove(0),
-        )
-        .1)
+        let mut values =
+            frozen.and_then(|()| heap.describe_frozen(1)).map_err(|_| Limit::Structure)?;
+        Ok(labelled(self.label(), self.record.label != NONE, values.swap_remove(0)).1)
     }
 }
 

@@ -44,11 +44,7 @@ impl Simd {
             #[cfg(target_arch = "aarch64")]
             (Level::Neon, std::arch::is_aarch64_feature_detected!("neon")),
         ];
-        levels
-            .into_iter()
-            .filter(|&(_, found)| found)
-            .map(|(level, _)| Self(level))
-            .collect()
+        levels.into_iter().filter(|&(_, found)| found).map(|(level, _)| Self(level)).collect()
     }
 
     /// The level that `TERCET_SIMD` names if this machine has it, or else the widest.
@@ -177,20 +173,12 @@ mod tests {
             let query = vector();
             let candidates: Vec<_> = (0..64).map(|_| vector()).collect();
             let unifies = |other: &EdgeVector| {
-                blocks
-                    .iter()
-                    .all(|&(word, fill, _)| query[word] & other[word] & fill != 0)
+                blocks.iter().all(|&(word, fill, _)| query[word] & other[word] & fill != 0)
             };
-            let expected = candidates
-                .iter()
-                .rev()
-                .fold(0, |all, c| all << 1 | u64::from(unifies(c)));
+            let expected =
+                candidates.iter().rev().fold(0, |all, c| all << 1 | u64::from(unifies(c)));
             for level in Simd::available() {
-                assert_eq!(
-                    level.unify_many(&query, &candidates, &layout),
-                    expected,
-                    "{level:?}"
-                );
+                assert_eq!(level.unify_many(&query, &candidates, &layout), expected, "{level:?}");
             }
         }
     }

@@ -9,11 +9,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let text = String::from_utf8_lossy(bytes);
     let first = text.lines().next().unwrap_or_default();
-    let name = if first.starts_with("##") {
-        "grammar.cfg"
-    } else {
-        "grammar.fcfg"
-    };
+    let name = if first.starts_with("##") { "grammar.cfg" } else { "grammar.fcfg" };
     let included = ("more.fcfg", &b"S -> 'more'\n"[..]);
     if let Some(archive) = compile(&[(name, bytes), included]) {
         let sentences = first.trim_start_matches('#').split(',').take(3);

@@ -44,10 +44,7 @@ fn read_tree(text: &str) {
         return;
     };
     for printed in [tree.to_string(), tree.to_xml()] {
-        assert!(
-            printed.parse().is_ok_and(|read: Tree| read == tree),
-            "{printed}"
-        );
+        assert!(printed.parse().is_ok_and(|read: Tree| read == tree), "{printed}");
     }
     let _ = tree.violations();
     let same = tree

@@ -179,11 +179,7 @@ fn ambiguous_values(tree: &Tree) -> Result<Ambiguities, Error> {
     }
     let (space, _) = Space::of([tree], BUDGET)?;
     let around = vec![Product::EMPTY; suspect.len()];
-    let mut contexts = Contexts {
-        space,
-        suspect,
-        around,
-    };
+    let mut contexts = Contexts { space, suspect, around };
     contexts.hand_down(Product::UNIT, tree.list())?;
     for (id, attribute) in tree.store.iter().rev() {
         let around = contexts.around[id.index()];
@@ -237,19 +233,13 @@ impl Contexts {
         }
         if let [id] = list {
             let around = &mut self.around[id.index()];
-            *around = self
-                .space
-                .algebra
-                .apply(Operation::Union, *around, context)?;
+            *around = self.space.algebra.apply(Operation::Union, *around, context)?;
             return Ok(());
         }
         let (left, right) = list.split_at(list.len() / 2);
         for (half, siblings) in [(left, right), (right, left)] {
             let siblings = self.space.list(siblings)?;
-            let context = self
-                .space
-                .algebra
-                .apply(Operation::Join, context, siblings)?;
+            let context = self.space.algebra.apply(Operation::Join, context, siblings)?;
             self.hand_down(context, half)?;
         }
         Ok(())

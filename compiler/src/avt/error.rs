@@ -42,11 +42,7 @@ impl Error {
             '\n' => (line + 1, 1),
             _ => (line, column + 1),
         });
-        Self::Syntax {
-            line,
-            column,
-            message,
-        }
+        Self::Syntax { line, column, message }
     }
 }
 

@@ -156,10 +156,7 @@ impl Builder {
         if !self.alternatives.contains_key(&key) {
             let column = self.loose_column(prime);
             let algebra = &mut self.space.algebra;
-            let (all, without) = (
-                algebra.alone(prime),
-                algebra.restrict(prime, column, ABSENT)?,
-            );
+            let (all, without) = (algebra.alone(prime), algebra.restrict(prime, column, ABSENT)?);
             let with = algebra.apply(Operation::Difference, all, without)?;
             let mut lists = self.lists(without, Some(anchor), depth + 1)?;
             lists.extend(self.lists(with, Some(anchor), depth + 1)?);
@@ -178,11 +175,7 @@ impl Builder {
         let steps = values.iter().map(|(_, list)| 1 + list.len());
         self.space.algebra.spend(steps.sum())?;
         values.sort_by(|a, b| a.0.cmp(&b.0));
-        Ok(self.store.add(Attribute {
-            indexed: self.space.indexed.contains(&name),
-            name,
-            values,
-        }))
+        Ok(self.store.add(Attribute { indexed: self.space.indexed.contains(&name), name, values }))
     }
 
     /// The column on whose presence a loose prime is split.

@@ -21,20 +21,12 @@ pub struct Pairs {
 }
 
 impl Pairs {
-    pub(super) const EMPTY_PATH: Self = Self {
-        items: Vec::new(),
-        is_path: true,
-    };
-    const EMPTY_COMBINATION: Self = Self {
-        items: Vec::new(),
-        is_path: false,
-    };
+    pub(super) const EMPTY_PATH: Self = Self { items: Vec::new(), is_path: true };
+    const EMPTY_COMBINATION: Self = Self { items: Vec::new(), is_path: false };
 
     /// Each attribute with its value.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
-        self.items
-            .iter()
-            .map(|(name, value, _)| (&**name, &**value))
+        self.items.iter().map(|(name, value, _)| (&**name, &**value))
     }
 
     pub(super) fn push(&mut self, name: &Name, indexed: bool, value: &Name) {
@@ -62,10 +54,7 @@ impl fmt::Display for Pairs {
                 write!(f, "{open}{name}: {value}{close}")?;
             }
         }
-        unclosed
-            .iter()
-            .rev()
-            .try_for_each(|close| write!(f, "{close}"))
+        unclosed.iter().rev().try_for_each(|close| write!(f, "{close}"))
     }
 }
 
@@ -110,11 +99,7 @@ pub(super) fn combinations(space: Space, set: Product) -> impl Iterator<Item = P
         while let Some(product) = pending.pop() {
             if let Some((prime, rest)) = diagram.split(product) {
                 pending.push(rest);
-                choices.push(Choice {
-                    prime,
-                    edge: 0,
-                    pending: pending.clone(),
-                });
+                choices.push(Choice { prime, edge: 0, pending: pending.clone() });
                 pending.push(diagram.edges(prime)[0].1);
             }
         }

@@ -49,11 +49,7 @@ fn try_order(tree: &Tree) -> Option<Tree> {
 /// Sorts a well-formed tree, and lifts the attributes that all values of their parent share.
 pub(super) fn factor(tree: &Tree) -> Result<Tree, Error> {
     let (space, _) = Space::of([tree], BUDGET)?;
-    let mut lifter = Lifter {
-        space,
-        lifted: Vec::new(),
-        paths: Vec::new(),
-    };
+    let mut lifter = Lifter { space, lifted: Vec::new(), paths: Vec::new() };
     for (_, attribute) in tree.store.iter() {
         let list = lifter.lift(attribute)?;
         lifter.lifted.push(list);
@@ -86,10 +82,7 @@ impl Lifter {
         // The diagram says which children are the same, however each is nested.
         let mut twins = FxHashMap::<Product, List>::default();
         for child in whole.children() {
-            twins
-                .entry(self.space.attribute(child)?)
-                .or_default()
-                .push(child);
+            twins.entry(self.space.attribute(child)?).or_default().push(child);
         }
         twins.retain(|_, twins| twins.len() == whole.values.len());
         let mut rest = whole.clone();
@@ -106,10 +99,6 @@ impl Lifter {
         let shortest = |twins: List| twins.into_iter().min_by_key(|&id| paths(&[id]));
         let mut list: List = twins.into_values().filter_map(shortest).collect();
         list.push(rest);
-        Ok(if paths(&list) <= paths(&whole) {
-            list
-        } else {
-            whole
-        })
+        Ok(if paths(&list) <= paths(&whole) { list } else { whole })
     }
 }

@@ -91,15 +91,7 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn new(text: &'a str, labels: &'a mut Labels) -> Self {
-        Self {
-            text,
-            at: 0,
-            labels,
-            open: Vec::new(),
-            depth: 0,
-            braces: 0,
-            copied: 0,
-        }
+        Self { text, at: 0, labels, open: Vec::new(), depth: 0, braces: 0, copied: 0 }
     }
 
     fn list(&mut self) -> Result<List, Failure> {
@@ -166,10 +158,7 @@ impl<'a> Reader<'a> {
             if store[id].indexed == indexed {
                 id
             } else {
-                store.add(Attribute {
-                    indexed,
-                    ..store[id].clone()
-                })
+                store.add(Attribute { indexed, ..store[id].clone() })
             }
         } else {
             self.values(name, indexed)?
@@ -190,11 +179,7 @@ impl<'a> Reader<'a> {
             };
             values.push((value, self.list()?));
         }
-        Ok(self.labels.store.add(Attribute {
-            name,
-            indexed,
-            values,
-        }))
+        Ok(self.labels.store.add(Attribute { name, indexed, values }))
     }
 
     fn substitute(&mut self, kind: Kind, at: usize, label: Name) -> Result<List, Failure> {
@@ -202,18 +187,13 @@ impl<'a> Reader<'a> {
             let message = format!("the label `{label}` loops: it is used in its own definition");
             return Err((at, message));
         }
-        let (list, attribute) = (
-            self.labels.lists.get(&label),
-            self.labels.attributes.get(&label),
-        );
+        let (list, attribute) = (self.labels.lists.get(&label), self.labels.attributes.get(&label));
         let found = match (kind, list, attribute) {
             (Kind::List, Some(list), _) => Ok(list.clone()),
             (Kind::Attribute, _, Some(&id)) => Ok(vec![id]),
             (_, Some(_), _) => Err(format!("`{label}` labels a tree: write `{{{label}}}`")),
             (_, _, Some(_)) => Err(format!("`{label}` labels an attribute: write `[{label}]`")),
-            _ => Err(format!(
-                "undefined label `{label}`: a label holds from its definition on"
-            )),
+            _ => Err(format!("undefined label `{label}`: a label holds from its definition on")),
         };
         let list = found.map_err(|message| (at, message))?;
         let around = self.depth - usize::from(kind == Kind::Attribute);
@@ -223,10 +203,7 @@ impl<'a> Reader<'a> {
         // The label's own text pays for one attribute, so no printed tree meets this limit.
         self.copied += list.len().saturating_sub(1) as u64;
         if self.copied > MAX_EXPANSION {
-            return Err((
-                at,
-                format!("labels expand to more than {MAX_EXPANSION} attributes"),
-            ));
+            return Err((at, format!("labels expand to more than {MAX_EXPANSION} attributes")));
         }
         Ok(list)
     }

@@ -77,10 +77,7 @@ impl Space {
 
     /// The combinations of the attribute `name` if it had `values`.
     pub fn choice(&mut self, name: &Name, values: &[(Name, List)]) -> Result<Product, Error> {
-        let column = self
-            .names
-            .get_index_of(name)
-            .expect("each name has a column");
+        let column = self.names.get_index_of(name).expect("each name has a column");
         let mut edges = Vec::with_capacity(values.len());
         for (value, list) in values {
             let (value, _) = self.values[column].insert_full(value.clone());
@@ -108,17 +105,9 @@ fn column_order(store: &Store) -> Names {
     let mut links = BTreeMap::<&Name, Links>::new();
     for (_, attribute) in store.iter() {
         let children = || attribute.children().map(|child| &store[child].name);
-        links
-            .entry(&attribute.name)
-            .or_default()
-            .children
-            .extend(children());
+        links.entry(&attribute.name).or_default().children.extend(children());
         for child in children() {
-            links
-                .entry(child)
-                .or_default()
-                .parents
-                .insert(&attribute.name);
+            links.entry(child).or_default().parents.insert(&attribute.name);
         }
     }
     let mut order = Names::default();

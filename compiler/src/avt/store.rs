@@ -86,9 +86,7 @@ impl Store {
             *copies.entry(id).or_insert(to.add(attribute))
         }
         let copies = &mut FxHashMap::default();
-        list.iter()
-            .map(|&id| copy(self, from, id, copies))
-            .collect()
+        list.iter().map(|&id| copy(self, from, id, copies)).collect()
     }
 
     /// The names that some attribute indexes.

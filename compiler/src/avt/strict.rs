@@ -15,11 +15,7 @@ use super::{Error, Tree};
 /// An [`Error::Clash`] that names the first condition that fails, if any does.
 pub(super) fn check(a: &Tree, b: &Tree) -> Result<(), Error> {
     let prepare = |tree: &Tree| {
-        if tree.is_well_formed() {
-            factor(tree)
-        } else {
-            Ok(tree.clone())
-        }
+        if tree.is_well_formed() { factor(tree) } else { Ok(tree.clone()) }
     };
     let (a, b) = (prepare(a)?, prepare(b)?);
     let mut test = Test {
@@ -52,9 +48,7 @@ impl Test<'_> {
         };
         let tops = [by_name(0), by_name(1)];
         for side in 0..2 {
-            let mut nested = lists[side]
-                .iter()
-                .flat_map(|id| &self.nested[side][id.index()]);
+            let mut nested = lists[side].iter().flat_map(|id| &self.nested[side][id.index()]);
             if let Some(name) = nested.find(|&name| tops[1 - side].contains_key(name)) {
                 return Err(format!("`{name}` stands deeper in one than in the other"));
             }
@@ -88,9 +82,7 @@ impl Test<'_> {
         for (value, lists) in ours {
             self.path.push(name, a.indexed, value);
             for other in theirs.get(value).into_iter().flatten() {
-                lists
-                    .iter()
-                    .try_for_each(|list| self.lists([list, other]))?;
+                lists.iter().try_for_each(|list| self.lists([list, other]))?;
             }
             self.path.pop();
         }

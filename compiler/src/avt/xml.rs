@@ -61,10 +61,7 @@ impl Document<'_> {
             };
             let attribute = &self.0.store[id];
             let (name, indexed) = (escape(&*attribute.name), attribute.indexed);
-            writeln!(
-                f,
-                r#"{margin}<attribute name="{name}" indexed="{indexed}"{label}>"#
-            )?;
+            writeln!(f, r#"{margin}<attribute name="{name}" indexed="{indexed}"{label}>"#)?;
             for (value, below) in &attribute.values {
                 write!(f, r#"{margin}  <value name="{}""#, escape(&**value))?;
                 if below.is_empty() {
@@ -85,12 +82,7 @@ impl Document<'_> {
 pub(super) fn read(text: &str, store: &mut Store) -> Result<Option<List>, Failure> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    let mut parser = Parser {
-        reader,
-        store,
-        labels: FxHashMap::default(),
-        open: 0,
-    };
+    let mut parser = Parser { reader, store, labels: FxHashMap::default(), open: 0 };
     let root = parser.child(Some("avt"))?;
     let mut root = root.ok_or((0, "expected `<avt>`".to_string()))?;
     let satisfiable = root.flag("satisfiable")?;
@@ -155,16 +147,9 @@ impl Parser<'_> {
             values.push((name, self.list(depth + 1)?));
         }
         if values.is_empty() {
-            return Err((
-                element.at,
-                format!("the attribute `{name}` has no `<value>`"),
-            ));
+            return Err((element.at, format!("the attribute `{name}` has no `<value>`")));
         }
-        let id = self.store.add(Attribute {
-            name,
-            indexed,
-            values,
-        });
+        let id = self.store.add(Attribute { name, indexed, values });
         self.labels.extend(label.map(|label| (label, Some(id))));
         Ok(id)
     }
@@ -226,10 +211,7 @@ impl Element {
         match self.take(key).as_deref() {
             None | Some("true") => Ok(true),
             Some("false") => Ok(false),
-            Some(other) => Err((
-                self.at,
-                format!("`{key}` is `true` or `false`, not `{other}`"),
-            )),
+            Some(other) => Err((self.at, format!("`{key}` is `true` or `false`, not `{other}`"))),
         }
     }
 

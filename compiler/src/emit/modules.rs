@@ -38,17 +38,8 @@ impl Modules {
                 body.resize(body.len().max(slots.len() + position / 64 + 1), 0);
                 body[slots.len() + position / 64] |= 1 << (position % 64);
             }
-            let block = Record {
-                kind: kind::MODULE,
-                operand: module,
-                body: &body,
-            };
-            if body.len() <= record.body.len() {
-                block
-            } else {
-                record
-            }
-            .append_to(&mut encoded);
+            let block = Record { kind: kind::MODULE, operand: module, body: &body };
+            if body.len() <= record.body.len() { block } else { record }.append_to(&mut encoded);
         }
         encoded
     }
@@ -56,9 +47,7 @@ impl Modules {
     pub fn store_in(&self, signature: &mut Signature) {
         let module = |(attributes, positions): (&Vec<u32>, &IndexSet<Vec<u64>, _>)| {
             Vec::from_iter(
-                [attributes.len() as u64]
-                    .into_iter()
-                    .chain(positions.iter().flatten().copied()),
+                [attributes.len() as u64].into_iter().chain(positions.iter().flatten().copied()),
             )
         };
         signature.modules = self.0.iter().map(module).collect();

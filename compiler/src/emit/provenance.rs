@@ -20,10 +20,7 @@ fn folder(source: &Path) -> &Path {
 }
 
 fn from_folder_of(source: &Path, file: &Path) -> String {
-    let relative = file
-        .strip_prefix(folder(source))
-        .unwrap_or(file)
-        .to_string_lossy();
+    let relative = file.strip_prefix(folder(source)).unwrap_or(file).to_string_lossy();
     relative.replace(std::path::MAIN_SEPARATOR, "/")
 }
 
@@ -31,15 +28,9 @@ fn from_folder_of(source: &Path, file: &Path) -> String {
 pub(crate) fn record(named: &[PathBuf], sources: &Sources, figures: &[(&str, u64)]) -> Provenance {
     let (mut origins, mut paths, mut origin) = (Vec::new(), Vec::new(), 0);
     for file in &sources.files {
-        origin = named
-            .iter()
-            .position(|source| *source == file.path)
-            .unwrap_or(origin);
+        origin = named.iter().position(|source| *source == file.path).unwrap_or(origin);
         origins.push(origin as u32);
-        paths.push(from_folder_of(
-            named.get(origin).unwrap_or(&file.path),
-            &file.path,
-        ));
+        paths.push(from_folder_of(named.get(origin).unwrap_or(&file.path), &file.path));
     }
     Provenance {
         compiler: VERSION.into(),
@@ -87,10 +78,7 @@ pub fn outdated(archive: &Archive, sources: &[impl AsRef<Path>]) -> io::Result<V
     }
     for source in sources.iter().map(AsRef::as_ref) {
         let found = source.canonicalize().map_err(|error| {
-            io::Error::new(
-                error.kind(),
-                format!("cannot read {}: {error}", source.display()),
-            )
+            io::Error::new(error.kind(), format!("cannot read {}: {error}", source.display()))
         })?;
         if !recorded.contains(&found) {
             reasons.push(format!("it was not compiled from {}", source.display()));

@@ -15,10 +15,7 @@ use super::sorts::is_table;
 use crate::normalize::{Fact, Group, Key, Normal, PathId, Step};
 
 /// How the compiler freezes: everything is kept, and what waits for daughters still waits.
-pub(crate) const WHOLE: Freeze = Freeze {
-    lean: false,
-    complete: false,
-};
+pub(crate) const WHOLE: Freeze = Freeze { lean: false, complete: false };
 
 /// The state of building one description.
 pub(super) struct Builder<'b, 'g, 'a> {
@@ -60,10 +57,8 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
     /// Builds the description on a heap without constraints, and returns its roots.
     pub fn build(&mut self) -> Outcome<Vec<Ref>> {
         let (normal, sorts) = (self.normal, self.sorts);
-        let (tables, others): (Vec<_>, Vec<_>) = normal
-            .groups
-            .iter()
-            .partition(|group| is_table(group, &self.encoder.sorts.all, sorts));
+        let (tables, others): (Vec<_>, Vec<_>) =
+            normal.groups.iter().partition(|group| is_table(group, &self.encoder.sorts.all, sorts));
         if tables.iter().any(|table| table.is_empty()) {
             return Err(Failure::Clash);
         }
@@ -72,24 +67,10 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             .map(|group| self.alternatives(group))
             .collect::<Outcome<Vec<_>>>()?;
         let anchors = choices.iter().flat_map(|choice| &choice.paths).copied();
-        let columns = tables
-            .iter()
-            .copied()
-            .flatten()
-            .flatten()
-            .map(|&(path, _)| path);
-        self.graph(
-            &normal.facts,
-            (0..normal.roots).chain(anchors).chain(columns),
-            &[],
-        )?;
+        let columns = tables.iter().copied().flatten().flatten().map(|&(path, _)| path);
+        self.graph(&normal.facts, (0..normal.roots).chain(anchors).chain(columns), &[])?;
         tables.into_iter().for_each(|group| self.table(group));
-        for PendingChoice {
-            paths,
-            variables,
-            alternatives,
-        } in choices
-        {
+        for PendingChoice { paths, variables, alternatives } in choices {
             let anchors = self.anchors(&paths, &variables);
             self.heap.choose(anchors, alternatives);
         }
@@ -112,49 +93,33 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
     /// paths and its variables.
     fn alternatives(&mut self, group: &Group<'g>) -> Outcome<PendingChoice> {
         let all = BTreeSet::from_iter(self.normal.decided_by(group));
-        let is_shortest = |&path: &PathId| {
-            !self
-                .normal
-                .ancestry(path)
-                .skip(1)
-                .any(|above| all.contains(&above))
-        };
+        let is_shortest =
+            |&path: &PathId| !self.normal.ancestry(path).skip(1).any(|above| all.contains(&above));
         let paths = Vec::from_iter(all.iter().copied().filter(is_shortest));
         let variables = group.iter().flatten().filter_map(|(_, fact)| {
-            if let Fact::Variable(variable) = fact {
-                Some(*variable)
-            } else {
-                None
-            }
+            if let Fact::Variable(variable) = fact { Some(*variable) } else { None }
         });
         let variables = Vec::from_iter(BTreeSet::from_iter(variables));
         let mut alternatives = Vec::new();
         let explains = self.clash.take();
         for case in group {
             let mark = self.heap.mark();
-            let frozen = self
-                .graph(case, paths.iter().copied(), &paths)
-                .and_then(|()| {
-                    let anchors = self.anchors(&paths, &variables);
-                    self.heap.freeze(&anchors, WHOLE)
-                });
+            let frozen = self.graph(case, paths.iter().copied(), &paths).and_then(|()| {
+                let anchors = self.anchors(&paths, &variables);
+                self.heap.freeze(&anchors, WHOLE)
+            });
             self.heap.reset(mark);
             if frozen != Err(Failure::Clash) {
                 alternatives.push(frozen.map(|()| self.heap.frozen().into())?);
             }
         }
         self.clash = explains;
-        Ok(PendingChoice {
-            paths,
-            variables,
-            alternatives,
-        })
+        Ok(PendingChoice { paths, variables, alternatives })
     }
 
     fn table(&mut self, group: &Group<'g>) {
-        let paths = Vec::from_iter(BTreeSet::from_iter(
-            group.iter().flatten().map(|&(path, _)| path),
-        ));
+        let paths =
+            Vec::from_iter(BTreeSet::from_iter(group.iter().flatten().map(|&(path, _)| path)));
         let slots = Vec::from_iter(paths.iter().filter_map(|&path| self.slot(path)));
         let mut rows = Vec::new();
         for case in group {
@@ -169,9 +134,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
 
     fn mask(&self, path: PathId, fact: &Fact) -> u64 {
         let positions = |keys: &[Key]| {
-            self.encoder
-                .numbering
-                .mask(self.sorts[path as usize], keys.iter().copied())
+            self.encoder.numbering.mask(self.sorts[path as usize], keys.iter().copied())
         };
         match fact {
             Fact::OneOf(keys) => positions(keys),
@@ -185,11 +148,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
         let Step::Feature(name) = path.step else {
             return None;
         };
-        self.encoder
-            .numbering
-            .attributes
-            .get(&(self.sorts[path.parent? as usize], name))
-            .copied()
+        self.encoder.numbering.attributes.get(&(self.sorts[path.parent? as usize], name)).copied()
     }
 
     fn is_finite(&self, path: PathId) -> bool {
@@ -220,12 +179,9 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             .for_each(|path| is_needed[path as usize] = true);
         if tops.is_empty() {
             // The operands of a formula are there even where nothing is said of them.
-            is_needed
-                .iter_mut()
-                .zip(paths)
-                .for_each(|(is_needed, path)| {
-                    *is_needed |= matches!(path.step, Step::Operand(_) | Step::Argument(_))
-                });
+            is_needed.iter_mut().zip(paths).for_each(|(is_needed, path)| {
+                *is_needed |= matches!(path.step, Step::Operand(_) | Step::Argument(_))
+            });
         }
         self.nodes.clear();
         self.nodes.resize(paths.len(), NONE);
@@ -237,9 +193,8 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             if !is_needed[path as usize] {
                 continue;
             }
-            if let Some(parent) = paths[path as usize]
-                .parent
-                .filter(|_| tops.binary_search(&path).is_err())
+            if let Some(parent) =
+                paths[path as usize].parent.filter(|_| tops.binary_search(&path).is_err())
             {
                 is_needed[parent as usize] = true;
                 children[parent as usize].push((paths[path as usize].step, path));
@@ -253,10 +208,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
 
         let mut links = BTreeMap::<u32, Vec<Slot>>::new();
         for (path, fact) in facts {
-            match (
-                self.is_finite(*path).then(|| self.slot(*path)).flatten(),
-                fact,
-            ) {
+            match (self.is_finite(*path).then(|| self.slot(*path)).flatten(), fact) {
                 (Some(slot), Fact::Variable(variable)) => {
                     links.entry(*variable).or_default().push(slot)
                 }
@@ -264,10 +216,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
                 (None, _) => self.state(*path, fact)?,
             }
         }
-        links
-            .values()
-            .filter(|slots| slots.len() > 1)
-            .for_each(|slots| self.heap.link(slots));
+        links.values().filter(|slots| slots.len() > 1).for_each(|slots| self.heap.link(slots));
         Ok(())
     }
 
@@ -299,9 +248,8 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
                 }
             }
         }
-        if let Some(&(_, Fact::Is(kind))) = facts
-            .iter()
-            .find(|(_, fact)| matches!(fact, Fact::Is(kind) if !kind.is_declared()))
+        if let Some(&(_, Fact::Is(kind))) =
+            facts.iter().find(|(_, fact)| matches!(fact, Fact::Is(kind) if !kind.is_declared()))
         {
             ty = signature.meet(ty, kind).ok_or(Failure::Clash)?;
         }
@@ -325,9 +273,8 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
 
         if signature.well_formed {
             for &(_, child) in children {
-                let Some(attribute) = self
-                    .attribute(child)
-                    .map(|at| signature.attributes[at as usize])
+                let Some(attribute) =
+                    self.attribute(child).map(|at| signature.attributes[at as usize])
                 else {
                     continue;
                 };
@@ -348,12 +295,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
         if !arguments.is_empty() {
             self.heap.defer(
                 Operation::Generalize,
-                [
-                    &[node],
-                    &arguments[..],
-                    &arguments[..usize::from(arguments.len() == 1)],
-                ]
-                .concat(),
+                [&[node], &arguments[..], &arguments[..usize::from(arguments.len() == 1)]].concat(),
             );
         }
         if let Step::Feature(name) = self.normal.paths[path as usize].step
@@ -380,22 +322,16 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             // The node was made with that type.
             Fact::Is(ty) if *ty == Type::TOP || !ty.is_declared() => return Ok(()),
             &Fact::Is(ty) if self.heap.signature().well_formed => self.heap.leaf(ty),
-            &Fact::Is(ty) => self
-                .heap
-                .instantiate(ty)?
-                .unwrap_or_else(|| self.heap.leaf(ty)),
+            &Fact::Is(ty) => self.heap.instantiate(ty)?.unwrap_or_else(|| self.heap.leaf(ty)),
             &Fact::IsNot(ty) => self.heap.value_set(None, &[ty])?,
             Fact::NoneOf(keys) => self.heap.value_set(None, &atoms(keys))?,
             Fact::OneOf(keys)
                 if keys.len() > 1
                     && self.encoder.sorts.all[self.sorts[path as usize] as usize].is_operand =>
             {
-                let alternatives = atoms(keys)
-                    .into_iter()
-                    .map(tercet_runtime::raw::term::of_leaf)
-                    .collect();
-                self.heap
-                    .choose(vec![self.nodes[path as usize]], alternatives);
+                let alternatives =
+                    atoms(keys).into_iter().map(tercet_runtime::raw::term::of_leaf).collect();
+                self.heap.choose(vec![self.nodes[path as usize]], alternatives);
                 return Ok(());
             }
             Fact::OneOf(keys) => self.heap.value_set(Some(&atoms(keys)), &[])?,

@@ -29,10 +29,7 @@ pub(super) fn appropriateness<'g>(
         let Role::Constraint(ty) = unit.role else {
             continue;
         };
-        for (at, path) in (0..)
-            .zip(&normal.paths)
-            .filter(|(_, path)| path.parent == Some(0))
-        {
+        for (at, path) in (0..).zip(&normal.paths).filter(|(_, path)| path.parent == Some(0)) {
             let Step::Feature(name) = path.step else {
                 continue;
             };
@@ -41,9 +38,7 @@ pub(super) fn appropriateness<'g>(
                 _ => None,
             });
             // Types come after their ancestors, so the first to have a feature introduces it.
-            let [introducer, _] = *found
-                .entry(name)
-                .or_insert([ty, value.unwrap_or(Type::TOP)]);
+            let [introducer, _] = *found.entry(name).or_insert([ty, value.unwrap_or(Type::TOP)]);
             if !types.subsumes(introducer, ty) {
                 let (first, second) = (types.name(introducer), types.name(ty));
                 let fault = Fault::new(
@@ -54,11 +49,7 @@ pub(super) fn appropriateness<'g>(
             }
         }
     }
-    if faults.is_empty() {
-        Ok(found)
-    } else {
-        Err(faults)
-    }
+    if faults.is_empty() { Ok(found) } else { Err(faults) }
 }
 
 /// The constraint of each type: a term, or nothing.
@@ -92,13 +83,7 @@ pub(super) fn expand(
         }
         is_open[ty.0 as usize] = true;
         let own = units.get(&ty).map_or(&[][..], Vec::as_slice);
-        let mut expansion = Expansion {
-            encoder,
-            types,
-            ty,
-            units: own,
-            clash: None,
-        };
+        let mut expansion = Expansion { encoder, types, ty, units: own, clash: None };
         let name = types.name(ty);
         let fault = match expansion.run(&mut heap) {
             Ok(constraint) => {
@@ -120,10 +105,11 @@ pub(super) fn expand(
             Err(Failure::Clash) => {
                 expansion.clash = Some(None);
                 let _ = expansion.run(&mut heap);
-                let cause = expansion.clash.flatten().map_or(
-                    "it is cyclic, or none of its alternatives holds".into(),
-                    |clash| clash.to_string(),
-                );
+                let cause =
+                    expansion.clash.flatten().map_or(
+                        "it is cyclic, or none of its alternatives holds".into(),
+                        |clash| clash.to_string(),
+                    );
                 let what = match types.definition(ty) {
                     Some(_) => format!("type `{name}`"),
                     None => "the types that this one inherits from".into(),
@@ -159,9 +145,7 @@ struct Expansion<'e, 'g> {
 impl Expansion<'_, '_> {
     fn run(&mut self, heap: &mut Heap) -> Outcome<Vec<u64>> {
         let parents = &self.types.hierarchy.parents[self.ty.0 as usize];
-        parents
-            .iter()
-            .try_for_each(|&parent| heap.constraint(Type(parent)).map(drop))?;
+        parents.iter().try_for_each(|&parent| heap.constraint(Type(parent)).map(drop))?;
         let mut own = Vec::new();
         for &unit in self.units {
             heap.scoped(|heap| {
@@ -188,11 +172,7 @@ impl Expansion<'_, '_> {
             heap.freeze(&[root], WHOLE)
         })?;
         let says_nothing = heap.frozen().len() == 3 && Cell(heap.frozen()[2]).is_leaf();
-        Ok(if says_nothing {
-            Vec::new()
-        } else {
-            heap.frozen().to_vec()
-        })
+        Ok(if says_nothing { Vec::new() } else { heap.frozen().to_vec() })
     }
 }
 
@@ -205,15 +185,10 @@ pub(super) fn needed<'t>(
     constraints: &[Vec<u64>],
     terms: impl Iterator<Item = &'t [u64]>,
 ) -> Vec<bool> {
-    let (mut is_met, mut is_needed) = (
-        vec![false; constraints.len()],
-        vec![false; constraints.len()],
-    );
+    let (mut is_met, mut is_needed) =
+        (vec![false; constraints.len()], vec![false; constraints.len()]);
     let mut agenda = Vec::from_iter(
-        signature
-            .attributes
-            .iter()
-            .map(|attribute| (Type(attribute.default), true)),
+        signature.attributes.iter().map(|attribute| (Type(attribute.default), true)),
     );
     let types_of = |term: &[u64], agenda: &mut Vec<(Type, bool)>| {
         let cells = term
@@ -235,14 +210,10 @@ pub(super) fn needed<'t>(
             }
             if !std::mem::replace(&mut is_met[ty.0 as usize], true) {
                 let meets = met.iter().filter_map(|&other| {
-                    signature
-                        .meet(ty, other)
-                        .filter(|&meet| meet != ty && meet != other)
+                    signature.meet(ty, other).filter(|&meet| meet != ty && meet != other)
                 });
                 agenda.extend(
-                    meets
-                        .filter(|meet| !is_needed[meet.0 as usize])
-                        .map(|meet| (meet, true)),
+                    meets.filter(|meet| !is_needed[meet.0 as usize]).map(|meet| (meet, true)),
                 );
                 met.push(ty);
             }

@@ -35,10 +35,7 @@ use crate::normalize::{Context, Normal};
 use crate::source::Position;
 
 /// How the parser's terms are frozen.
-pub(crate) const LEAN: Freeze = Freeze {
-    lean: true,
-    complete: false,
-};
+pub(crate) const LEAN: Freeze = Freeze { lean: true, complete: false };
 
 /// What kind of grammar is encoded.
 #[derive(Clone, Copy)]
@@ -93,7 +90,7 @@ impl<'g> Encoder<'g> {
     ) -> Result<Self, Vec<Fault>> {
         let sorts = match target {
             Target::Productions => Sorts::infer(inventory, &normals, context),
-            _ => Sorts::universal(inventory, &normals, context),
+            _ => Sorts::universal(inventory, &normals),
         };
         let laid_out = match target {
             Target::Productions => {
@@ -121,19 +118,11 @@ impl<'g> Encoder<'g> {
         };
         let names_type =
             |atom: &Atom| matches!(atom, Atom::Text(text) if context.types.of_atom(text).is_some());
-        let closed = context
-            .value_sets
-            .iter()
-            .filter(|(_, set)| !set.values.iter().any(names_type));
+        let closed =
+            context.value_sets.iter().filter(|(_, set)| !set.values.iter().any(names_type));
         let closed_sets = closed
             .map(|(name, set)| {
-                (
-                    &**name,
-                    set.values
-                        .iter()
-                        .map(|atom| numbering.atoms[&atom.into()])
-                        .collect(),
-                )
+                (&**name, set.values.iter().map(|atom| numbering.atoms[&atom.into()]).collect())
             })
             .collect();
         let archived = archive(&layout);
@@ -158,10 +147,7 @@ impl<'g> Encoder<'g> {
     pub fn heap(&self) -> Heap<'_> {
         Heap::new(
             self.signature(),
-            self.constraints
-                .iter()
-                .map(|term| Some(Cow::Borrowed(&term[..])))
-                .collect(),
+            self.constraints.iter().map(|term| Some(Cow::Borrowed(&term[..]))).collect(),
         )
     }
 
@@ -196,12 +182,7 @@ impl<'g> Encoder<'g> {
                 .filter(|&lemma| self.signature().attributes[lemma as usize].offset == NONE)
                 .unwrap_or(NONE),
         };
-        inventory
-            .symbols
-            .iter()
-            .zip(&self.sorts.of_symbols)
-            .map(record)
-            .collect()
+        inventory.symbols.iter().zip(&self.sorts.of_symbols).map(record).collect()
     }
 
     /// The terms of each unit. Those of type constraints are left empty.
@@ -219,9 +200,7 @@ impl<'g> Encoder<'g> {
                     Err(Failure::Clash) => Terms::default(),
                     Err(_) => return Err(too_large(unit.position)),
                 };
-                let instance = typed
-                    .zip(unit.instance)
-                    .map(|(typed, at)| &typed.instances[at]);
+                let instance = typed.zip(unit.instance).map(|(typed, at)| &typed.instances[at]);
                 match instance.and_then(|instance| {
                     signs::fault(instance, unit.role, &terms, || self.clash(heap, at))
                 }) {

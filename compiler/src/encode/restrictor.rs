@@ -51,9 +51,7 @@ pub(super) fn extended<'t>(
                 let usage = &mut usages[attribute as usize];
                 usage.is_at_top |= roots.contains(&owner);
                 usage.is_below_top |= !roots.contains(&owner);
-                usage
-                    .strings
-                    .extend(Some(heap.cell(value).ty()).filter(|ty| ty.is_atom()));
+                usage.strings.extend(Some(heap.cell(value).ty()).filter(|ty| ty.is_atom()));
             }
             let mut asked = FxHashSet::default();
             for (owner, attribute, value) in arcs_below(heap, &roots[produced..]) {
@@ -62,12 +60,8 @@ pub(super) fn extended<'t>(
                     (heap.cell(value).ty() != implied(heap, owner, attribute)).then_some(attribute),
                 );
             }
-            asked
-                .into_iter()
-                .for_each(|attribute| usages[attribute as usize].asks += 1);
-            let history = roots[1..]
-                .iter()
-                .flat_map(|&daughter| history(heap, roots[0], daughter));
+            asked.into_iter().for_each(|attribute| usages[attribute as usize].asks += 1);
+            let history = roots[1..].iter().flat_map(|&daughter| history(heap, roots[0], daughter));
             FxHashSet::from_iter(history)
                 .into_iter()
                 .for_each(|attribute| usages[attribute as usize].embeds += 1);
@@ -84,22 +78,13 @@ pub(super) fn extended<'t>(
         } else {
             0
         };
-        Attribute {
-            flags: attribute.flags | flags,
-            ..attribute
-        }
+        Attribute { flags: attribute.flags | flags, ..attribute }
     };
-    heap.signature()
-        .attributes
-        .iter()
-        .zip(&usages)
-        .map(flagged)
-        .collect()
+    heap.signature().attributes.iter().zip(&usages).map(flagged).collect()
 }
 
 fn arcs(heap: &Heap, node: Ref) -> impl Iterator<Item = (u32, Ref)> {
-    heap.arcs(node, heap.cell(node))
-        .map(|arc| (heap.cell(arc).label(), heap.resolve(arc).0))
+    heap.arcs(node, heap.cell(node)).map(|arc| (heap.cell(arc).label(), heap.resolve(arc).0))
 }
 
 /// Every arc that `nodes` reach: its owner, its attribute and its value.
@@ -148,10 +133,7 @@ fn history(heap: &Heap, mother: Ref, daughter: Ref) -> Vec<u32> {
         }
         for (attribute, value) in arcs(heap, ours) {
             found.extend(above.contains(&value).then_some(attribute));
-            pairs.extend(
-                heap.arc(theirs, attribute)
-                    .map(|arc| (value, heap.resolve(arc).0)),
-            );
+            pairs.extend(heap.arc(theirs, attribute).map(|arc| (value, heap.resolve(arc).0)));
         }
     }
     found

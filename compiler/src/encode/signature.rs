@@ -57,27 +57,17 @@ pub(super) fn lay_out<'g>(
     context: Context<'g>,
 ) -> Option<(Signature, Numbering<'g>)> {
     let mut keys = FxHashSet::from_iter(
-        context
-            .value_sets
-            .values()
-            .flat_map(|set| &set.values)
-            .map(Key::from),
+        context.value_sets.values().flat_map(|set| &set.values).map(Key::from),
     );
     for (_, fact) in normals.iter().flat_map(Normal::all_facts) {
         if let Fact::OneOf(own) | Fact::NoneOf(own) = fact {
             keys.extend(own.iter().copied());
         }
     }
-    let mut atoms: Vec<_> = keys
-        .into_par_iter()
-        .map(|key| (spelling(key), key))
-        .collect();
+    let mut atoms: Vec<_> = keys.into_par_iter().map(|key| (spelling(key), key)).collect();
     atoms.par_sort_unstable();
     let mut numbering = Numbering {
-        atoms: (0..)
-            .zip(&atoms)
-            .map(|(number, &(_, key))| (key, Type::atom(number)))
-            .collect(),
+        atoms: (0..).zip(&atoms).map(|(number, &(_, key))| (key, Type::atom(number))).collect(),
         ..Numbering::default()
     };
 
@@ -86,12 +76,7 @@ pub(super) fn lay_out<'g>(
     for (number, sort) in (0..).zip(&sorts.all) {
         let first = attributes.len();
         for (name, value) in sort.attributes() {
-            let Sort {
-                is_graph,
-                is_boolean,
-                atoms,
-                ..
-            } = &sorts.all[value as usize];
+            let Sort { is_graph, is_boolean, atoms, .. } = &sorts.all[value as usize];
             let domain = (!is_graph).then(|| {
                 let domain = numbering.domains.entry(value).or_insert_with(|| {
                     let mut domain = Vec::from_iter(atoms.iter().copied());
@@ -99,22 +84,15 @@ pub(super) fn lay_out<'g>(
                     domain
                 });
                 domains
-                    .insert_full(Vec::from_iter(
-                        domain.iter().map(|key| numbering.atoms[key].0),
-                    ))
+                    .insert_full(Vec::from_iter(domain.iter().map(|key| numbering.atoms[key].0)))
                     .0 as u32
             });
             let [introducer, default] = appropriateness
                 .and_then(|all| all.get(name))
                 .map_or([0; 2], |types| types.map(|ty| ty.0));
-            let flags = if is_tested((number, name)) {
-                0
-            } else {
-                Attribute::SET_ASIDE
-            } | if *is_boolean { Attribute::BOOLEAN } else { 0 };
-            numbering
-                .attributes
-                .insert((number, name), attributes.len() as u32);
+            let flags = if is_tested((number, name)) { 0 } else { Attribute::SET_ASIDE }
+                | if *is_boolean { Attribute::BOOLEAN } else { 0 };
+            numbering.attributes.insert((number, name), attributes.len() as u32);
             attributes.push(Attribute {
                 offset: NONE,
                 domain: domain.unwrap_or(NONE),
@@ -129,9 +107,7 @@ pub(super) fn lay_out<'g>(
             continue;
         }
         let vector = place_blocks(&mut attributes[first..], sort, &numbering, context);
-        numbering
-            .shapes
-            .push(u16::try_from(shapes.len()).ok()?.into());
+        numbering.shapes.push(u16::try_from(shapes.len()).ok()?.into());
         shapes.push(Shape {
             attributes: [first as u32, attributes.len() as u32],
             first_word: words.len() as u32,
@@ -147,15 +123,9 @@ pub(super) fn lay_out<'g>(
         types: hierarchy.names.iter().collect(),
         types_by_name: types_by_name.into_iter().collect(),
         descendants: BitRows::new(
-            hierarchy
-                .descendants
-                .iter()
-                .map(|code| (0, code.as_raw_slice())),
+            hierarchy.descendants.iter().map(|code| (0, code.as_raw_slice())),
         ),
-        atom_type: appropriateness
-            .and(context.types.named("string"))
-            .unwrap_or(Type::TOP)
-            .0,
+        atom_type: appropriateness.and(context.types.named("string")).unwrap_or(Type::TOP).0,
         atoms: atoms.iter().map(|(spelling, _)| spelling).collect(),
         attribute_names: names.into_iter().collect(),
         attributes: attributes.into_iter().collect(),
@@ -200,11 +170,7 @@ fn place_blocks(
         word.open |= closed.unwrap_or(ones) << shift;
         word.fill |= ones << shift;
         word.guards |= 1 << (shift + width);
-        word.tested |= if attribute.flags & Attribute::SET_ASIDE == 0 {
-            ones << shift
-        } else {
-            0
-        };
+        word.tested |= if attribute.flags & Attribute::SET_ASIDE == 0 { ones << shift } else { 0 };
         attribute.offset = at as u32 * 64 + shift;
     }
     words

@@ -15,9 +15,7 @@ const LONGEST: usize = 1_000;
 
 fn attribute(heap: &Heap, name: &str) -> Option<u32> {
     let signature = heap.signature();
-    signature
-        .attribute_names
-        .search(0..signature.attributes.len() as u32, name)
+    signature.attribute_names.search(0..signature.attributes.len() as u32, name)
 }
 
 fn follow(heap: &mut Heap, node: Ref, name: &str) -> Option<Ref> {
@@ -27,9 +25,7 @@ fn follow(heap: &mut Heap, node: Ref, name: &str) -> Option<Ref> {
 /// The items of a list or a difference list, as far as it is known to go.
 fn items(heap: &mut Heap, list: Ref) -> Vec<Ref> {
     let last = follow(heap, list, "LAST");
-    let mut rest = last
-        .and_then(|_| follow(heap, list, "LIST"))
-        .unwrap_or(list);
+    let mut rest = last.and_then(|_| follow(heap, list, "LIST")).unwrap_or(list);
     let mut items = Vec::new();
     while items.len() < LONGEST
         && last.is_none_or(|last| heap.resolve(last).0 != heap.resolve(rest).0)
@@ -46,34 +42,20 @@ fn items(heap: &mut Heap, list: Ref) -> Vec<Ref> {
 
 /// The mother without the deleted daughters, and then the daughters.
 pub(super) fn mother_and_daughters(heap: &mut Heap, rule: Ref, typed: &Typed) -> Outcome<Vec<Ref>> {
-    let daughters = follow(heap, rule, "ARGS")
-        .map(|list| items(heap, list))
-        .unwrap_or_default();
-    let deleted = Vec::from_iter(
-        typed
-            .deleted_daughters
-            .iter()
-            .filter_map(|name| attribute(heap, name)),
-    );
+    let daughters = follow(heap, rule, "ARGS").map(|list| items(heap, list)).unwrap_or_default();
+    let deleted =
+        Vec::from_iter(typed.deleted_daughters.iter().filter_map(|name| attribute(heap, name)));
     Ok([vec![heap.without(rule, &deleted)?], daughters].concat())
 }
 
 /// The words of an entry in lower case, joined by spaces, if it has a string for each.
 pub(super) fn words(heap: &mut Heap, entry: Ref, typed: &Typed) -> Option<String> {
-    let orthography = typed
-        .orth_path
-        .iter()
-        .try_fold(entry, |node, name| follow(heap, node, name))?;
+    let orthography =
+        typed.orth_path.iter().try_fold(entry, |node, name| follow(heap, node, name))?;
     let is_string = heap.resolve(orthography).1.ty().is_atom();
-    let words = if is_string {
-        vec![orthography]
-    } else {
-        items(heap, orthography)
-    };
-    let words: Vec<&str> = words
-        .iter()
-        .map(|&word| heap.text(heap.resolve(word).1.ty()))
-        .collect::<Option<_>>()?;
+    let words = if is_string { vec![orthography] } else { items(heap, orthography) };
+    let words: Vec<&str> =
+        words.iter().map(|&word| heap.text(heap.resolve(word).1.ty())).collect::<Option<_>>()?;
     (!words.is_empty()).then(|| words.join(" ").to_lowercase())
 }
 
@@ -100,8 +82,5 @@ pub(super) fn fault(
         }
         _ => return None,
     };
-    Some(Fault::new(
-        instance.position,
-        format!("`{}` {problem}", instance.name),
-    ))
+    Some(Fault::new(instance.position, format!("`{}` {problem}", instance.name)))
 }

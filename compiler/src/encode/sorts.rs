@@ -37,10 +37,7 @@ pub(super) struct Sort<'g> {
 impl<'g> Sort<'g> {
     /// Its features, without list items.
     pub fn attributes(&self) -> impl Iterator<Item = (&'g str, u32)> {
-        self.features
-            .iter()
-            .map(|(&name, &sort)| (name, sort))
-            .filter(|&(name, _)| name != ITEM)
+        self.features.iter().map(|(&name, &sort)| (name, sort)).filter(|&(name, _)| name != ITEM)
     }
 }
 
@@ -86,13 +83,8 @@ impl<'g> Inference<'g> {
                 continue;
             };
             for (name, value) in std::mem::take(&mut self.all[gone as usize].features) {
-                agenda.push((
-                    value,
-                    *self.all[kept as usize]
-                        .features
-                        .entry(name)
-                        .or_insert(value),
-                ));
+                agenda
+                    .push((value, *self.all[kept as usize].features.entry(name).or_insert(value)));
             }
         }
     }
@@ -101,60 +93,34 @@ impl<'g> Inference<'g> {
 impl<'g> Sorts<'g> {
     /// One sort for everything, without blocks. That suits TDL, where types say what a node has,
     /// and operands that are unified once.
-    pub fn universal(inventory: &Inventory, normals: &[Normal<'g>], context: Context<'g>) -> Self {
+    pub fn universal(inventory: &Inventory, normals: &[Normal<'g>]) -> Self {
         let mut features = BTreeMap::new();
         let mut values = FxHashMap::default();
-        let mut all = vec![Sort {
-            is_graph: true,
-            ..Sort::default()
-        }];
+        let mut all = vec![Sort { is_graph: true, ..Sort::default() }];
         for path in normals.iter().flat_map(|normal| &normal.paths) {
             if let Step::Feature(name) = path.step {
                 // A feature has a sort of its own only to remember how its values are written.
                 let sort = *values.entry(name).or_insert_with(|| {
                     features.insert(name, all.len() as u32);
-                    all.push(Sort {
-                        is_graph: true,
-                        ..Sort::default()
-                    });
+                    all.push(Sort { is_graph: true, ..Sort::default() });
                     all.len() - 1
                 });
                 all[sort].is_boolean |= path.is_boolean;
             }
         }
         all[0].features = features;
-        all[0].is_operand = context.generalizes
-            || normals
-                .iter()
-                .flat_map(|normal| &normal.paths)
-                .any(|path| path.step == Step::Side);
-        let of_paths = normals
-            .iter()
-            .map(|normal| vec![0; normal.paths.len()])
-            .collect();
-        Self {
-            all,
-            of_paths,
-            of_symbols: vec![0; inventory.symbols.len()],
-            lemma: "",
-        }
+        all[0].is_operand =
+            normals.iter().flat_map(|normal| &normal.paths).any(|path| path.step == Step::Side);
+        let of_paths = normals.iter().map(|normal| vec![0; normal.paths.len()]).collect();
+        Self { all, of_paths, of_symbols: vec![0; inventory.symbols.len()], lemma: "" }
     }
 
     pub fn infer(inventory: &Inventory, normals: &[Normal<'g>], context: Context<'g>) -> Self {
         let mut inference = Inference::default();
         let of_symbols = Vec::from_iter(inventory.symbols.iter().map(|_| inference.fresh()));
-        let features = normals
-            .iter()
-            .flat_map(|normal| &normal.paths)
-            .map(|path| path.step);
+        let features = normals.iter().flat_map(|normal| &normal.paths).map(|path| path.step);
         let lemma = features
-            .filter_map(|step| {
-                if let Step::Feature(name) = step {
-                    Some(name)
-                } else {
-                    None
-                }
-            })
+            .filter_map(|step| if let Step::Feature(name) = step { Some(name) } else { None })
             .find(|name| name.eq_ignore_ascii_case("lemma"))
             .unwrap_or("LEMMA");
         let mut graphs = of_symbols.clone();
@@ -194,24 +160,13 @@ impl<'g> Sorts<'g> {
         let Inference { mut sets, mut all } = inference;
         let mut of_symbols = of_symbols;
         let features = all.iter_mut().flat_map(|sort| sort.features.values_mut());
-        for sort in of_paths
-            .iter_mut()
-            .flatten()
-            .chain(&mut of_symbols)
-            .chain(&mut graphs)
-            .chain(features)
+        for sort in
+            of_paths.iter_mut().flatten().chain(&mut of_symbols).chain(&mut graphs).chain(features)
         {
             *sort = sets.find(*sort);
         }
-        graphs
-            .into_iter()
-            .for_each(|sort| all[sort as usize].is_graph = true);
-        let mut this = Self {
-            all,
-            of_paths,
-            of_symbols,
-            lemma,
-        };
+        graphs.into_iter().for_each(|sort| all[sort as usize].is_graph = true);
+        let mut this = Self { all, of_paths, of_symbols, lemma };
         this.collect_values(normals, context);
         this.open_undefined_categories(inventory, context);
         this.spread_choices(normals);
@@ -241,12 +196,7 @@ impl<'g> Sorts<'g> {
         for (name, value) in Vec::from_iter(self.all.iter().flat_map(Sort::attributes)) {
             let sort = &mut self.all[value as usize];
             sort.atoms.extend(
-                context
-                    .value_sets
-                    .get(name)
-                    .iter()
-                    .flat_map(|set| &set.values)
-                    .map(Key::from),
+                context.value_sets.get(name).iter().flat_map(|set| &set.values).map(Key::from),
             );
             sort.is_graph |= sort.atoms.len() > MAX_BLOCK;
         }
@@ -285,19 +235,12 @@ impl<'g> Sorts<'g> {
     /// further tables into choices.
     fn spread_choices(&mut self, normals: &[Normal]) {
         let mut reached = Vec::from_iter(
-            (0..)
-                .zip(&self.all)
-                .filter(|(_, sort)| sort.is_operand)
-                .map(|(at, _)| at),
+            (0..).zip(&self.all).filter(|(_, sort)| sort.is_operand).map(|(at, _)| at),
         );
-        let mut tables = Vec::from_iter(normals.iter().zip(&self.of_paths).flat_map(
-            |(normal, sorts)| {
-                normal
-                    .groups
-                    .iter()
-                    .map(move |group| (normal, group, sorts))
-            },
-        ));
+        let mut tables =
+            Vec::from_iter(normals.iter().zip(&self.of_paths).flat_map(|(normal, sorts)| {
+                normal.groups.iter().map(move |group| (normal, group, sorts))
+            }));
         let mut are_operands = true;
         loop {
             while let Some(at) = reached.pop() {

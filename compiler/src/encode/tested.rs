@@ -39,11 +39,8 @@ pub(super) fn tested<'g>(
     sorts: &Sorts<'g>,
     context: Context,
 ) -> FxHashSet<Feature<'g>> {
-    let mut analysis = Analysis {
-        sorts,
-        tested: FxHashSet::default(),
-        compared: vec![false; sorts.all.len()],
-    };
+    let mut analysis =
+        Analysis { sorts, tested: FxHashSet::default(), compared: vec![false; sorts.all.len()] };
     let mut waiting = Vec::new();
     for ((unit, normal), sorts) in inventory.units.iter().zip(normals).zip(&sorts.of_paths) {
         let produced = match unit.role {
@@ -64,9 +61,7 @@ pub(super) fn tested<'g>(
     }
     let mut changed = true;
     while std::mem::take(&mut changed) {
-        waiting
-            .iter_mut()
-            .for_each(|flows| changed |= flows.spread(&mut analysis));
+        waiting.iter_mut().for_each(|flows| changed |= flows.spread(&mut analysis));
     }
     analysis.tested
 }
@@ -77,8 +72,7 @@ impl Analysis<'_, '_> {
         while let Some(sort) = agenda.pop() {
             if !std::mem::replace(&mut self.compared[sort as usize], true) {
                 let features = &self.sorts.all[sort as usize].features;
-                self.tested
-                    .extend(features.keys().map(|&name| (sort, name)));
+                self.tested.extend(features.keys().map(|&name| (sort, name)));
                 agenda.extend(features.values());
             }
         }
@@ -96,10 +90,7 @@ impl<'g> Flows<'_, 'g> {
 
     /// The features that lead to `path`, the last first.
     fn features(&self, path: PathId) -> impl Iterator<Item = Feature<'g>> {
-        let paths = self
-            .normal
-            .ancestry(path)
-            .map(|path| self.normal.paths[path as usize]);
+        let paths = self.normal.ancestry(path).map(|path| self.normal.paths[path as usize]);
         paths.filter_map(|path| match path.step {
             Step::Feature(name) => Some((self.sorts[path.parent? as usize], name)),
             _ => None,
@@ -126,17 +117,13 @@ impl<'g> Flows<'_, 'g> {
         let is_side = |path: PathId| normal.paths[path as usize].step == Step::Side;
         for variable in 0..self.places.len() {
             let places = &self.places[variable];
-            let in_daughters = places
-                .iter()
-                .filter(|&&path| self.is_in_daughter(path))
-                .count();
-            let is_constrained = places
-                .iter()
-                .any(|&path| statements[path as usize] > 1 && !is_side(path))
-                || places.iter().any(|path| {
-                    closed(path).is_some()
-                        && places.iter().any(|other| closed(other) != closed(path))
-                });
+            let in_daughters = places.iter().filter(|&&path| self.is_in_daughter(path)).count();
+            let is_constrained =
+                places.iter().any(|&path| statements[path as usize] > 1 && !is_side(path))
+                    || places.iter().any(|path| {
+                        closed(path).is_some()
+                            && places.iter().any(|other| closed(other) != closed(path))
+                    });
             let is_computed = places.iter().any(|&path| is_side(path));
             let is_generalized = places.iter().any(|&path| {
                 normal
@@ -185,10 +172,7 @@ impl<'g> Flows<'_, 'g> {
         for variable in 0..self.places.len() {
             let is_tested = |&path: &PathId| {
                 self.root(path) < self.produced
-                    && self
-                        .features(path)
-                        .next()
-                        .is_none_or(|last| analysis.tested.contains(&last))
+                    && self.features(path).next().is_none_or(|last| analysis.tested.contains(&last))
             };
             if !self.live[variable] && self.places[variable].iter().any(is_tested) {
                 self.enliven(variable, analysis);

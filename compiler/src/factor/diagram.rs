@@ -99,9 +99,10 @@ impl Diagram {
     /// `primes` times `rest`. The primes are in order, and all come before those of `rest`.
     pub fn prepend(&mut self, primes: &[Prime], rest: Product) -> Product {
         self.work += primes.len();
-        primes.iter().rev().fold(rest, |rest, &prime| {
-            Product(self.cells.insert_full((prime, rest)).0 as u32)
-        })
+        primes
+            .iter()
+            .rev()
+            .fold(rest, |rest, &prime| Product(self.cells.insert_full((prime, rest)).0 as u32))
     }
 
     /// The relation in which `column` has the value of some edge, and the higher columns are a

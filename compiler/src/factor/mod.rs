@@ -150,10 +150,7 @@ fn build(
             steps.dedup();
             let edge = |run: &[(u32, u32)]| {
                 let open: Vec<u32> = run.iter().map(|&(_, rest)| rest).collect();
-                (
-                    values.insert_full(run[0].0).0 as u32,
-                    next.insert_full(open).0,
-                )
+                (values.insert_full(run[0].0).0 as u32, next.insert_full(open).0)
             };
             let mut edges: Vec<_> = steps.chunk_by(|a, b| a.0 == b.0).map(edge).collect();
             edges.sort_unstable();

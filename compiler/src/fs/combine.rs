@@ -43,12 +43,7 @@ impl Work<'_, '_> {
         let negates = |value| has(value, |value| matches!(value, Value::Not(_)));
         let operands = || self.given.values.iter().map(|(value, _)| value);
         let constraints = || {
-            self.given
-                .grammar
-                .types
-                .iter()
-                .flat_map(|ty| &ty.constraints)
-                .map(|(value, _)| value)
+            self.given.grammar.types.iter().flat_map(|ty| &ty.constraints).map(|(value, _)| value)
         };
         let may_share = operands().all(shares) || constraints().any(shares);
         let has_negation = operands().chain(constraints()).any(negates);
@@ -56,22 +51,26 @@ impl Work<'_, '_> {
         let mut all = self.operand(0)?;
         for operand in 1..self.terms.len() {
             let next = self.operand(operand)?;
+            // Alternative by alternative, a disjunction would not even generalize to itself.
+            let mut covers = |general: &[u64], special: &[u64]| {
+                !has_negation
+                    && self.subsumes(&Some(general.into()), &Some(special.into())) == Ok(true)
+            };
+            if all == next || covers(&all, &next) {
+                continue;
+            } else if covers(&next, &all) {
+                all = next;
+                continue;
+            }
             let general = frozen(&mut self.heap, |heap| {
                 let mut anchors = FxHashSet::default();
                 let pair = [&all, &next].map(|words| {
                     let start = heap.load(words);
-                    let own = choices(words, start)
-                        .into_iter()
-                        .flat_map(|choice| choice.anchors);
+                    let own = choices(words, start).into_iter().flat_map(|choice| choice.anchors);
                     anchors.extend(own.map(|anchor| heap.resolve(anchor).0));
                     term::root(start, 0)
                 });
-                Generalizer {
-                    anchors,
-                    may_share,
-                    has_negation,
-                }
-                .defer(heap, pair)
+                Generalizer { anchors, may_share, has_negation }.defer(heap, pair)
             });
             all = general.ok().flatten().ok_or(Error::TooLarge)?;
         }
@@ -79,12 +78,10 @@ impl Work<'_, '_> {
     }
 
     fn operand(&mut self, operand: usize) -> Result<Vec<u64>, Error> {
-        self.terms[operand]
-            .clone()
-            .ok_or_else(|| Error::Contradiction {
-                operand,
-                clash: self.encoder.clash(&mut self.heap, operand).map(Box::new),
-            })
+        self.terms[operand].clone().ok_or_else(|| Error::Contradiction {
+            operand,
+            clash: self.encoder.clash(&mut self.heap, operand).map(Box::new),
+        })
     }
 
     fn describe(&mut self, words: &[u64]) -> Result<Value, Error> {
@@ -121,9 +118,8 @@ impl Generalizer {
             .iter()
             .flat_map(|&(node, cell)| heap.arcs(node, cell))
             .map(|arc| heap.cell(arc).label());
-        let features = Vec::from_iter(BTreeSet::from_iter(
-            labels.filter(|&label| label < label::ITEM),
-        ));
+        let features =
+            Vec::from_iter(BTreeSet::from_iter(labels.filter(|&label| label < label::ITEM)));
         let mut arcs = Vec::new();
         for &feature in &features {
             let values = pair.map(|node| heap.arc(node, feature));
@@ -132,10 +128,7 @@ impl Generalizer {
                 arcs.push((feature, self.defer(heap, values)?));
             }
         }
-        let bare = [
-            heap.without(pair[0], &features)?,
-            heap.without(pair[1], &features)?,
-        ];
+        let bare = [heap.without(pair[0], &features)?, heap.without(pair[1], &features)?];
         let general = heap.generalize(bare[0], bare[1])?;
         let holder = heap.node(Type::STRUCTURE, nodes[0].1.shape(), &mut arcs)?;
         heap.unify(general, holder).map(|()| general)

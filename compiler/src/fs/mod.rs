@@ -108,10 +108,7 @@ impl Operands {
         self.encoded(false, |work| {
             let terms = work.terms.clone();
             for special in &terms[1..] {
-                if !work
-                    .subsumes(&terms[0], special)
-                    .map_err(|_| Error::TooLarge)?
-                {
+                if !work.subsumes(&terms[0], special).map_err(|_| Error::TooLarge)? {
                     return Ok(false);
                 }
             }
@@ -139,11 +136,8 @@ impl Operands {
                 return Err(crate::Error::plain("there is no operand"));
             }
             let mut sources = Sources::default();
-            let files = Vec::from_iter(
-                self.texts
-                    .iter()
-                    .map(|(name, text)| sources.inline(name, text)),
-            );
+            let files =
+                Vec::from_iter(self.texts.iter().map(|(name, text)| sources.inline(name, text)));
             let (grammar, values) = read::operands(&self.grammars, &files, &mut sources)
                 .map_err(|faults| sources.error(&faults))?;
             let descriptions = || values.iter().map(|(value, _)| value);
@@ -151,13 +145,7 @@ impl Operands {
                 .map_err(|faults| sources.error(&faults))?;
             let most = Options::default().max_expansion;
             Ok(work(Given {
-                context: context(
-                    &types,
-                    &grammar.types,
-                    &grammar.value_sets,
-                    descriptions(),
-                    most,
-                ),
+                context: context(&types, &grammar.types, &grammar.value_sets, descriptions(), most),
                 grammar: &grammar,
                 values: &values,
                 sources: &sources,
@@ -173,10 +161,8 @@ impl Operands {
         self.read(|mut given| {
             given.context.generalizes |= generalizes;
             let (context, definitions) = (given.context, &given.grammar.types);
-            let parts = given
-                .values
-                .iter()
-                .map(|(value, position)| (Part::Value(value), *position));
+            let parts =
+                given.values.iter().map(|(value, position)| (Part::Value(value), *position));
             let inventory = Inventory::of_operands(parts, definitions, context.types);
             let encoder = normalize_all(&inventory, context)
                 .and_then(|(normals, _)| {
@@ -188,12 +174,7 @@ impl Operands {
                 let term = frozen(&mut heap, |heap| Ok(encoder.build(heap, unit)?[0]));
                 terms.push(term.map_err(|_| Error::TooLarge)?);
             }
-            work(&mut Work {
-                given,
-                encoder: &encoder,
-                heap,
-                terms,
-            })
+            work(&mut Work { given, encoder: &encoder, heap, terms })
         })
     }
 }
@@ -226,10 +207,7 @@ struct Work<'w, 'g> {
 
 /// The term for the root that `build` returns, with its formulas evaluated.
 fn frozen(heap: &mut Heap, build: impl FnOnce(&mut Heap) -> Outcome<Ref>) -> Outcome<Term> {
-    let how = Freeze {
-        lean: false,
-        complete: true,
-    };
+    let how = Freeze { lean: false, complete: true };
     match heap.scoped(|heap| build(heap).and_then(|root| heap.freeze(&[root], how))) {
         Err(Failure::Clash) => Ok(None),
         outcome => outcome.map(|()| Some(heap.frozen().to_vec())),
@@ -258,10 +236,7 @@ fn choices(words: &[u64], start: Ref) -> Vec<Choice<'_>> {
 /// added bound as the conjunction of its ancestors, and the name of a structure as that structure.
 fn readable(value: &Value, types: &Types, is_name: bool) -> Value {
     match value {
-        Value::Type(name) => match types
-            .named(name)
-            .filter(|&ty| types.definition(ty).is_none())
-        {
+        Value::Type(name) => match types.named(name).filter(|&ty| types.definition(ty).is_none()) {
             None => value.clone(),
             Some(ty) => {
                 let declared = (1..types.len() as u32)
@@ -269,14 +244,10 @@ fn readable(value: &Value, types: &Types, is_name: bool) -> Value {
                     .filter(|&above| types.definition(above).is_some());
                 let above = Vec::from_iter(declared.filter(|&above| types.subsumes(above, ty)));
                 let is_nearest = |&&one: &&Type| {
-                    !above
-                        .iter()
-                        .any(|&other| other != one && types.subsumes(one, other))
+                    !above.iter().any(|&other| other != one && types.subsumes(one, other))
                 };
-                let nearest = above
-                    .iter()
-                    .filter(is_nearest)
-                    .map(|&ty| Value::Type(types.name(ty).into()));
+                let nearest =
+                    above.iter().filter(is_nearest).map(|&ty| Value::Type(types.name(ty).into()));
                 match Vec::from_iter(nearest) {
                     nearest if !nearest.is_empty() => Value::And(nearest),
                     _ if is_name => value.clone(),

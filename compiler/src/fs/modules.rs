@@ -47,11 +47,7 @@ impl fmt::Display for Modularized {
         let some =
             |count: usize, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let total = |cases: &[usize]| {
-            format!(
-                "{}, {}",
-                some(cases.len(), "group"),
-                some(cases.iter().sum(), "case")
-            )
+            format!("{}, {}", some(cases.len(), "group"), some(cases.iter().sum(), "case"))
         };
         let after = Vec::from_iter(self.modules.iter().map(|module| module.cases));
         write!(
@@ -63,11 +59,7 @@ impl fmt::Display for Modularized {
         )?;
         (1..).zip(&self.modules).try_for_each(|(number, module)| {
             let spelt = |path: &Vec<String>| {
-                if path.is_empty() {
-                    "the whole".into()
-                } else {
-                    path.join(".")
-                }
+                if path.is_empty() { "the whole".into() } else { path.join(".") }
             };
             let paths = Vec::from_iter(module.paths.iter().map(spelt)).join(", ");
             write!(
@@ -85,21 +77,12 @@ pub(super) fn modularize(
     position: Position,
     context: Context,
 ) -> Result<Modularized, Fault> {
-    let mut hider = Hider {
-        hidden: IndexSet::new(),
-        fuel: context.max_expansion,
-    };
-    let plain = hider
-        .hide(value)
-        .ok_or_else(|| crate::encode::too_large(position))?;
+    let mut hider = Hider { hidden: IndexSet::new(), fuel: context.max_expansion };
+    let plain = hider.hide(value).ok_or_else(|| crate::encode::too_large(position))?;
     let normal = normalize(&[Part::Value(&plain)], position, context)?;
 
     let (mut facts, mut groups) = (normal.facts.clone(), Vec::new());
-    for mut module in normal
-        .groups
-        .iter()
-        .flat_map(|group| split(&normal, group, context))
-    {
+    for mut module in normal.groups.iter().flat_map(|group| split(&normal, group, context)) {
         if module.len() == 1 {
             facts.append(&mut module[0]);
         } else if !module.iter().any(Vec::is_empty) {
@@ -116,13 +99,12 @@ pub(super) fn modularize(
             variables.insert(name);
         }
     });
-    let variable = |name: &Name| match name
-        .strip_prefix('\0')
-        .and_then(|number| number.parse::<usize>().ok())
-    {
-        Some(number) if number < hider.hidden.len() => hider.hidden[number].clone(),
-        _ => Value::Variable(name.clone()),
-    };
+    let variable =
+        |name: &Name| match name.strip_prefix('\0').and_then(|number| number.parse::<usize>().ok())
+        {
+            Some(number) if number < hider.hidden.len() => hider.hidden[number].clone(),
+            _ => Value::Variable(name.clone()),
+        };
     let mut writer = Writer {
         normal: &normal,
         context,
@@ -130,21 +112,17 @@ pub(super) fn modularize(
         children: vec![Vec::new(); normal.paths.len()],
     };
     for (child, path) in (0..).zip(&normal.paths) {
-        path.parent
-            .iter()
-            .for_each(|&parent| writer.children[parent as usize].push(child));
+        path.parent.iter().for_each(|&parent| writer.children[parent as usize].push(child));
     }
     let (mut disjunctions, mut modules) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
     for (number, group) in (1..).zip(&groups) {
         let tops = shortest_paths(&normal, group);
         for &top in &tops {
-            let cases = group
-                .iter()
-                .map(|case| writer.value(top, case, &FxHashMap::default()));
-            disjunctions.entry(top).or_default().push(Value::Or(
-                Some(format!("d{number}").into()),
-                cases.collect(),
-            ));
+            let cases = group.iter().map(|case| writer.value(top, case, &FxHashMap::default()));
+            disjunctions
+                .entry(top)
+                .or_default()
+                .push(Value::Or(Some(format!("d{number}").into()), cases.collect()));
         }
         modules.push(Module {
             cases: group.len(),
@@ -155,33 +133,16 @@ pub(super) fn modularize(
         modules.clear();
         Value::Not(Box::new(Value::Any))
     } else {
-        readable(
-            &writer.value(0, &facts, &disjunctions),
-            context.types,
-            false,
-        )
+        readable(&writer.value(0, &facts, &disjunctions), context.types, false)
     };
-    let before = normal
-        .groups
-        .iter()
-        .map(Vec::len)
-        .filter(|&cases| cases > 1)
-        .collect();
-    Ok(Modularized {
-        description,
-        before,
-        modules,
-    })
+    let before = normal.groups.iter().map(Vec::len).filter(|&cases| cases > 1).collect();
+    Ok(Modularized { description, before, modules })
 }
 
 fn shortest_paths(normal: &Normal, group: &Group) -> Vec<PathId> {
     let all = BTreeSet::from_iter(group.iter().flatten().map(|&(path, _)| path));
-    let is_shortest = |&path: &PathId| {
-        !normal
-            .ancestry(path)
-            .skip(1)
-            .any(|above| all.contains(&above))
-    };
+    let is_shortest =
+        |&path: &PathId| !normal.ancestry(path).skip(1).any(|above| all.contains(&above));
     all.iter().copied().filter(is_shortest).collect()
 }
 
@@ -224,10 +185,7 @@ impl Hider {
         };
         // A group inside may tie it to other features, and so has to come out.
         let alternatives = (0..length).map(|position| self.hide(&chosen(value, group, position)));
-        Some(Value::Or(
-            Some(group.clone()),
-            alternatives.collect::<Option<_>>()?,
-        ))
+        Some(Value::Or(Some(group.clone()), alternatives.collect::<Option<_>>()?))
     }
 }
 
@@ -267,10 +225,7 @@ impl Writer<'_, '_> {
             };
             match keys {
                 [only] => Value::Atom(atom(only)),
-                _ => Value::Or(
-                    None,
-                    keys.iter().map(|key| Value::Atom(atom(key))).collect(),
-                ),
+                _ => Value::Or(None, keys.iter().map(|key| Value::Atom(atom(key))).collect()),
             }
         };
         let named = |ty: Type| Value::Type(self.context.types.name(ty).into());
@@ -300,10 +255,6 @@ impl Writer<'_, '_> {
             parts.push(Value::Structure(features));
         }
         parts.extend(disjunctions.get(&path).into_iter().flatten().cloned());
-        if parts.len() > 1 {
-            Value::And(parts)
-        } else {
-            parts.pop().unwrap_or(Value::Any)
-        }
+        if parts.len() > 1 { Value::And(parts) } else { parts.pop().unwrap_or(Value::Any) }
     }
 }

@@ -53,10 +53,7 @@ impl Work<'_, '_> {
         let (Some(general), Some(special)) = (general, special) else {
             return Ok(special.is_none());
         };
-        let mut prover = Prover {
-            closed: self.closed_sets(),
-            fuel: FUEL,
-        };
+        let mut prover = Prover { closed: self.closed_sets(), fuel: FUEL };
         for requirement in self.heap.scoped(|heap| requirements(heap, general)) {
             if !prover.meets(&mut self.heap, special, &requirement)? {
                 return Ok(false);
@@ -74,10 +71,7 @@ impl Work<'_, '_> {
         };
         let closed = (0..names.count() as u32).filter_map(|attribute| {
             let set = context.value_sets.get(names.get(attribute))?;
-            Some((
-                attribute,
-                set.values.iter().map(atom).collect::<Option<_>>()?,
-            ))
+            Some((attribute, set.values.iter().map(atom).collect::<Option<_>>()?))
         });
         closed.collect()
     }
@@ -91,10 +85,7 @@ fn requirements(heap: &mut Heap, words: &[u64]) -> Vec<Requirement> {
         let cases = choice.alternatives.iter().map(|alternative| {
             let start = heap.store(alternative);
             let roots = (0..).zip(&choice.anchors).filter_map(|(at, &anchor)| {
-                Some((
-                    term::root(start, at),
-                    paths.get(&heap.resolve(anchor).0)?.clone(),
-                ))
+                Some((term::root(start, at), paths.get(&heap.resolve(anchor).0)?.clone()))
             });
             literals(heap, roots.collect()).0
         });
@@ -117,18 +108,13 @@ fn literals(
         }
         literals.extend(match cell.ty() {
             Type::TOP => None,
-            Type::ONE_OF => Some(Literal::OneOf(
-                path.clone(),
-                heap.listed(node, label::MEMBER),
-            )),
+            Type::ONE_OF => Some(Literal::OneOf(path.clone(), heap.listed(node, label::MEMBER))),
             ty if ty.is_atom() => Some(Literal::OneOf(path.clone(), vec![ty])),
             ty => Some(Literal::Is(path.clone(), ty)),
         });
         let excluded = heap.listed(node, label::NOT).into_iter();
         literals.extend(excluded.map(|ty| Literal::IsNot(path.clone(), ty)));
-        let arcs = heap
-            .arcs(node, cell)
-            .map(|arc| (arc, heap.cell(arc).label()));
+        let arcs = heap.arcs(node, cell).map(|arc| (arc, heap.cell(arc).label()));
         agenda.extend(
             arcs.filter(|&(_, label)| label < label::MEMBER)
                 .map(|(arc, label)| (arc, [&path[..], &[label]].concat().into())),
@@ -163,12 +149,7 @@ impl Prover {
             let Some(split) = split else { return Ok(false) };
             let open = Rc::new(open);
             let divided = self.divide(heap, &words, &split)?;
-            parts.extend(
-                divided
-                    .into_iter()
-                    .flatten()
-                    .map(|part| (part, open.clone())),
-            );
+            parts.extend(divided.into_iter().flatten().map(|part| (part, open.clone())));
         }
         Ok(true)
     }
@@ -177,20 +158,15 @@ impl Prover {
         let with = |heap: &mut Heap, path: &Path, value: &dyn Fn(&mut Heap) -> Outcome<Ref>| {
             frozen(heap, |heap| {
                 let root = term::root(heap.load(words), 0);
-                let node = path
-                    .iter()
-                    .try_fold(root, |node, &label| heap.follow(node, label));
+                let node = path.iter().try_fold(root, |node, &label| heap.follow(node, label));
                 let value = value(heap)?;
-                heap.unify(node.ok_or(Failure::TooLarge)?, value)
-                    .map(|()| root)
+                heap.unify(node.ok_or(Failure::TooLarge)?, value).map(|()| root)
             })
         };
         match split {
             Split::Close(path) => {
                 let members = path.last().and_then(|feature| self.closed.get(feature));
-                Ok(vec![with(heap, path, &|heap| {
-                    heap.value_set(members.map(Vec::as_slice), &[])
-                })?])
+                Ok(vec![with(heap, path, &|heap| heap.value_set(members.map(Vec::as_slice), &[]))?])
             }
             &Split::Type(ref path, ty) => Ok(vec![
                 with(heap, path, &|heap| {
@@ -249,19 +225,9 @@ impl<'v, 'a> View<'v, 'a> {
     fn new(heap: &'v mut Heap<'a>, words: &[u64], closed: &'v FxHashMap<u32, Vec<Type>>) -> Self {
         let (start, mut anchors) = (heap.store(words), FxHashMap::default());
         for (number, choice) in choices(words, start).iter().enumerate() {
-            anchors.extend(
-                choice
-                    .anchors
-                    .iter()
-                    .map(|&anchor| (heap.resolve(anchor).0, number)),
-            );
+            anchors.extend(choice.anchors.iter().map(|&anchor| (heap.resolve(anchor).0, number)));
         }
-        Self {
-            heap,
-            root: term::root(start, 0),
-            anchors,
-            closed,
-        }
+        Self { heap, root: term::root(start, 0), anchors, closed }
     }
 
     /// The open literals of the cases that can still hold, and a split for the shortest case that
@@ -301,12 +267,7 @@ impl<'v, 'a> View<'v, 'a> {
                 let close = (is_reachable && self.closed.contains_key(label))
                     .then(|| Split::Close(path.clone()));
                 let split = choice.copied().map(Split::Choice).or(close);
-                return Found {
-                    node: None,
-                    ty: Type::TOP,
-                    split,
-                    is_reachable,
-                };
+                return Found { node: None, ty: Type::TOP, split, is_reachable };
             };
             (node, cell) = self.heap.resolve(arc);
             choice = choice.or(self.anchors.get(&node));
@@ -327,31 +288,16 @@ impl<'v, 'a> View<'v, 'a> {
     /// Whether the value that was `found` has one of `types`, if that is certain.
     fn has_type(&self, found: &Found, types: &[Type]) -> Option<bool> {
         let signature = self.heap.signature();
-        let listed = |kind| {
-            found
-                .node
-                .map_or(Vec::new(), |node| self.heap.listed(node, kind))
-        };
+        let listed = |kind| found.node.map_or(Vec::new(), |node| self.heap.listed(node, kind));
         let (members, excluded) = (listed(label::MEMBER), listed(label::NOT));
-        let own = if members.is_empty() {
-            &[found.ty][..]
-        } else {
-            &members
-        };
-        let is_possible = |meet: Type| {
-            !excluded
-                .iter()
-                .any(|&excluded| signature.subsumes(excluded, meet))
-        };
-        if own
-            .iter()
-            .all(|&own| types.iter().any(|&ty| signature.subsumes(ty, own)))
-        {
+        let own = if members.is_empty() { &[found.ty][..] } else { &members };
+        let is_possible =
+            |meet: Type| !excluded.iter().any(|&excluded| signature.subsumes(excluded, meet));
+        if own.iter().all(|&own| types.iter().any(|&ty| signature.subsumes(ty, own))) {
             return Some(true);
         }
-        let mut meets = own
-            .iter()
-            .flat_map(|&own| types.iter().filter_map(move |&ty| signature.meet(own, ty)));
+        let mut meets =
+            own.iter().flat_map(|&own| types.iter().filter_map(move |&ty| signature.meet(own, ty)));
         (!meets.any(is_possible)).then_some(false)
     }
 
@@ -359,8 +305,7 @@ impl<'v, 'a> View<'v, 'a> {
         let decided = |truth| if truth { Truth::True } else { Truth::False };
         let positive = |path, types: &[Type]| {
             let found = self.find(path);
-            self.has_type(&found, types)
-                .map_or(Truth::Open(found.split), decided)
+            self.has_type(&found, types).map_or(Truth::Open(found.split), decided)
         };
         match literal {
             Literal::Is(path, ty) => positive(path, &[*ty]),
@@ -370,9 +315,7 @@ impl<'v, 'a> View<'v, 'a> {
                 match self.has_type(&found, &[*ty]) {
                     Some(has) => decided(!has),
                     None => Truth::Open(
-                        found
-                            .split
-                            .or(found.is_reachable.then(|| Split::Type(path.clone(), *ty))),
+                        found.split.or(found.is_reachable.then(|| Split::Type(path.clone(), *ty))),
                     ),
                 }
             }

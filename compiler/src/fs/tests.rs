@@ -2,16 +2,12 @@ use super::*;
 
 fn operands(texts: &[&str]) -> Operands {
     let mut operands = Operands::new();
-    texts
-        .iter()
-        .for_each(|&text| _ = operands.add("operand", text));
+    texts.iter().for_each(|&text| _ = operands.add("operand", text));
     operands
 }
 
 fn unify(texts: &[&str]) -> String {
-    operands(texts)
-        .unify()
-        .map_or_else(|error| error.to_string(), |value| value.to_string())
+    operands(texts).unify().map_or_else(|error| error.to_string(), |value| value.to_string())
 }
 
 fn generalize(texts: &[&str]) -> String {
@@ -45,21 +41,12 @@ fn karttunens_appendix_holds() {
     let den = "([CASE=acc, AGR=[GND=masc, NUM=sg]]|[CASE=dat, AGR=[NUM=pl]])";
     let kinder = "[CASE=~dat, AGR=[GND=neut, NUM=pl]]";
     let kindern = "[CASE=dat, AGR=[GND=neut, NUM=pl]]";
-    assert_eq!(
-        unify(&[die, kinder]),
-        "[AGR=[GND=neut, NUM=pl], CASE=(acc|nom)]"
-    );
+    assert_eq!(unify(&[die, kinder]), "[AGR=[GND=neut, NUM=pl], CASE=(acc|nom)]");
     assert_equivalent(&unify(&[den, kindern]), kindern);
-    assert!(matches!(
-        operands(&[den, kinder]).unify(),
-        Err(Error::Clash { .. })
-    ));
+    assert!(matches!(operands(&[den, kinder]).unify(), Err(Error::Clash { .. })));
 
     let verb = "[AGR=~[NUM=sg, PER=3]]";
-    assert_eq!(
-        unify(&["[AGR=[NUM=sg, PER=1]]", verb]),
-        "[AGR=[NUM=sg, PER=1]]"
-    );
+    assert_eq!(unify(&["[AGR=[NUM=sg, PER=1]]", verb]), "[AGR=[NUM=sg, PER=1]]");
     assert!(operands(&["[AGR=[NUM=sg, PER=3]]", verb]).unify().is_err());
 
     let (x, y) = ("([-a, +b]|[-b, +c]|[+a, -c])", "([+a, -b]|[+b, +c])");
@@ -90,23 +77,22 @@ fn generalization_keeps_what_is_common() {
         &generalize(&["[F=(1)[A=a], G->(1)]", "[F=(1)[A=b], G->(1)]"]),
         "[F=(1)[], G->(1)]",
     );
-    assert_eq!(
-        generalize(&["[F=(1)[A=a], G->(1)]", "[F=[A=a], G=[A=a]]"]),
-        "[F=[A=a], G=[A=a]]"
-    );
-    assert_eq!(
-        generalize(&["%type t\n%type a < t\n%type b < t\n[F=a]", "[F=b]"]),
-        "[F=t]"
-    );
+    assert_eq!(generalize(&["[F=(1)[A=a], G->(1)]", "[F=[A=a], G=[A=a]]"]), "[F=[A=a], G=[A=a]]");
+    assert_eq!(generalize(&["%type t\n%type a < t\n%type b < t\n[F=a]", "[F=b]"]), "[F=t]");
+}
+
+#[test]
+fn generalization_keeps_a_disjunction_that_covers_the_other_value() {
+    assert_eq!(generalize(&["[C=(a|b), N=sg]", "[C=(a|b), N=pl]"]), "[C=(a|b)]");
+    assert_eq!(generalize(&["[C=a, N=sg]", "[C=(a|b), N=pl]"]), "[C=(a|b)]");
+    assert_eq!(generalize(&["[C=(a|c), N=sg]", "[C=(a|b), N=sg]"]), "[N=sg]");
+    let dependent = "[C=$d1(a|b), N=$d1(x|y)]";
+    assert_eq!(generalize(&[dependent, "[C=a, N=x]"]), dependent);
 }
 
 #[test]
 fn generalization_gives_karttunens_person_hierarchy() {
-    let persons = [
-        "[C=True & ~False, S=True & ~False]",
-        "[C=True & ~False, -S]",
-        "[-C, -S]",
-    ];
+    let persons = ["[C=True & ~False, S=True & ~False]", "[C=True & ~False, -S]", "[-C, -S]"];
     for (a, b) in [(0, 1), (0, 2), (1, 2)] {
         let both = generalize(&[persons[a], persons[b]]);
         let agrees = persons.map(|person| operands(&[&both, person]).unify().is_ok());
@@ -135,10 +121,7 @@ fn subsumption_respects_reentrancy_cycles_and_types() {
     for (general, special) in strictly_more_general {
         let declarations = if general.starts_with('%') { types } else { "" };
         assert!(subsumes(general, special), "{general} and {special}");
-        assert!(
-            !subsumes(&format!("{declarations}{special}"), general),
-            "{special} and {general}"
-        );
+        assert!(!subsumes(&format!("{declarations}{special}"), general), "{special} and {general}");
     }
 }
 
@@ -155,10 +138,7 @@ fn subsumption_sees_through_empty_information() {
 #[test]
 fn independent_disjunctions_are_never_multiplied_out() {
     let wide = |value: &str| {
-        format!(
-            "[{}]",
-            Vec::from_iter((0..40).map(|at| format!("F{at}={value}"))).join(", ")
-        )
+        format!("[{}]", Vec::from_iter((0..40).map(|at| format!("F{at}={value}"))).join(", "))
     };
     let (narrow, loose) = (wide("([A=1, B=1]|[A=2, B=2])"), wide("([A=1]|[B=2])"));
     assert!(subsumes(&loose, &narrow) && !subsumes(&narrow, &loose));
@@ -172,10 +152,7 @@ fn independent_disjunctions_are_never_multiplied_out() {
 #[test]
 fn results_read_back_as_the_same() {
     let bound = "%type a\n%type b\n%type c < a, b\n%type d < a, b\n";
-    assert_eq!(
-        unify(&[&format!("{bound}[F=a, G=NP[]]"), "[F=b]"]),
-        "[F=a & b, G=NP[]]"
-    );
+    assert_eq!(unify(&[&format!("{bound}[F=a, G=NP[]]"), "[F=b]"]), "[F=a & b, G=NP[]]");
     for text in [
         "(1)[F=[G->(1)], H=?x, I=?x]",
         "[A=(1)[B=(x|[C->(1)])], D->(1)]",
@@ -194,21 +171,12 @@ fn griffiths_examples_split_as_he_says() {
         "[PHON=lieben, VFORM=$d(bse|bse|fin|fin), SUBJ=$d([/]|[/]|[np]|[np]),
           COMPS=$d([np]|[/]|[np]|[/]), SLASH=$d([/]|[np]|[/]|[np])]",
     );
-    assert_eq!(
-        (&lieben.before[..], &cases(&lieben)[..]),
-        (&[4][..], &[2, 2][..])
-    );
+    assert_eq!((&lieben.before[..], &cases(&lieben)[..]), (&[4][..], &[2, 2][..]));
     assert_eq!(lieben.modules[0].paths, [["VFORM"], ["SUBJ"]]);
 
     let three = modularize("[A=$d(p|p|p|p|q|q), B=$d(r|s|r|s|r|s), C=$d(t|t|u|u|u|u)]");
-    assert_eq!(
-        three.description.to_string(),
-        "[A=$d1(p|p|q), B=$d2(r|s), C=$d1(t|u|u)]"
-    );
-    assert_eq!(
-        cases(&modularize("[A=$d(0|0|1|1), B=$d(0|1|0|1), C=$d(0|1|1|0)]")),
-        [4]
-    );
+    assert_eq!(three.description.to_string(), "[A=$d1(p|p|q), B=$d2(r|s), C=$d1(t|u|u)]");
+    assert_eq!(cases(&modularize("[A=$d(0|0|1|1), B=$d(0|1|0|1), C=$d(0|1|1|0)]")), [4]);
 }
 
 #[test]
@@ -218,10 +186,7 @@ fn a_product_of_twelve_features_splits_into_twelve_modules() {
     };
     let features = Vec::from_iter((0..12).map(|bit| format!("F{bit}=$d({})", column(bit))));
     let result = modularize(&format!("[{}]", features.join(", ")));
-    assert_eq!(
-        (&result.before[..], cases(&result)),
-        (&[4096][..], vec![2; 12])
-    );
+    assert_eq!((&result.before[..], cases(&result)), (&[4096][..], vec![2; 12]));
 }
 
 #[test]
@@ -229,11 +194,7 @@ fn faulty_operands_are_named_with_their_place() {
     for (texts, line, cause) in [
         (&["%values C a b\n[C=z]"][..], 2, "not among the `%values`"),
         (&["[F=a"], 1, "["),
-        (
-            &["%type a\n[]", "\n%type a [F=x]\n[]"],
-            2,
-            "defined differently",
-        ),
+        (&["%type a\n[]", "\n%type a [F=x]\n[]"], 2, "defined differently"),
     ] {
         let Err(Error::Source(error)) = operands(texts).unify() else {
             panic!("{texts:?} was read")
@@ -247,24 +208,16 @@ fn faulty_operands_are_named_with_their_place() {
 /// values a, b, c and one more fit it.
 fn random(rng: &mut fastrand::Rng, depth: u32) -> (String, u64) {
     let fitting = |fits: &dyn Fn([u32; 3]) -> bool| {
-        (0..64).fold(0, |set, at| {
-            set | u64::from(fits([at & 3, at >> 2 & 3, at >> 4])) << at
-        })
+        (0..64).fold(0, |set, at| set | u64::from(fits([at & 3, at >> 2 & 3, at >> 4])) << at)
     };
     if depth == 0 {
         let (feature, value, other) = (rng.usize(..3), rng.u32(..3), rng.u32(..3));
-        let (name, atom) = (["A", "B", "C"][feature], |value| {
-            ["a", "b", "c"][value as usize]
-        });
+        let (name, atom) = (["A", "B", "C"][feature], |value| ["a", "b", "c"][value as usize]);
         return match rng.u8(..3) {
-            0 => (
-                format!("[{name}={}]", atom(value)),
-                fitting(&|values| values[feature] == value),
-            ),
-            1 => (
-                format!("[{name}=~{}]", atom(value)),
-                fitting(&|values| values[feature] != value),
-            ),
+            0 => (format!("[{name}={}]", atom(value)), fitting(&|values| values[feature] == value)),
+            1 => {
+                (format!("[{name}=~{}]", atom(value)), fitting(&|values| values[feature] != value))
+            }
             _ => (
                 format!("[{name}=({}|{})]", atom(value), atom(other)),
                 fitting(&|values| [value, other].contains(&values[feature])),

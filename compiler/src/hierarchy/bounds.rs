@@ -79,13 +79,7 @@ impl Closure {
                 codes.merge(parent as usize, id);
             }
         }
-        Self {
-            parents,
-            ancestors,
-            joins,
-            nearest_join,
-            codes,
-        }
+        Self { parents, ancestors, joins, nearest_join, codes }
     }
 
     fn is_generator(&self, id: usize) -> bool {
@@ -211,9 +205,6 @@ impl Closure {
             parents.push(lowest(&mut above, &ancestors));
         }
         let before = order.iter().map(|&id| (id < written).then_some(id as u32));
-        Closed {
-            written: before.collect(),
-            parents,
-        }
+        Closed { written: before.collect(), parents }
     }
 }

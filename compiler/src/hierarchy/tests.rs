@@ -100,21 +100,14 @@ fn an_added_bound_takes_a_name_that_is_free() {
 fn undefined_and_repeated_types_are_all_reported() {
     assert_eq!(
         messages(&[define("a", &["b"]), define("a", &[])]),
-        [
-            "the type `a` is defined twice",
-            "the type `b`, a parent of `a`, is not defined"
-        ]
+        ["the type `a` is defined twice", "the type `b`, a parent of `a`, is not defined"]
     );
 }
 
 #[test]
 fn a_cycle_is_reported_once_without_the_types_below_it() {
     assert_eq!(
-        messages(&[
-            define("c", &["a"]),
-            define("a", &["b"]),
-            define("b", &["a"])
-        ]),
+        messages(&[define("c", &["a"]), define("a", &["b"]), define("b", &["a"])]),
         ["the type `a` is in a cycle of types: a < b < a"]
     );
 }
@@ -128,9 +121,8 @@ fn exponentially_many_bounds_are_refused() {
 
 #[test]
 fn a_deep_chain_needs_no_stack() {
-    let parents: Vec<Vec<usize>> = (0..10_000usize)
-        .map(|id| (id.saturating_sub(2)..id).collect())
-        .collect();
+    let parents: Vec<Vec<usize>> =
+        (0..10_000usize).map(|id| (id.saturating_sub(2)..id).collect()).collect();
     let closed = close(&numbered(&parents)).unwrap();
     assert_eq!(closed.parents[10_000], [9_999]);
 }

@@ -42,10 +42,8 @@ impl Backbone {
         typed: Option<&Typed>,
     ) -> Self {
         let is_listed = |&at: &usize| {
-            matches!(
-                inventory.units[at].role,
-                Role::Rule | Role::LexicalRule | Role::Root
-            ) && !terms[at].lean.is_empty()
+            matches!(inventory.units[at].role, Role::Rule | Role::LexicalRule | Role::Root)
+                && !terms[at].lean.is_empty()
         };
         let units = Vec::from_iter((0..terms.len()).filter(is_listed));
         let classes: Vec<Vec<Class>> = units
@@ -55,11 +53,7 @@ impl Backbone {
                 || encoder.heap(),
                 |heap, &at| {
                     let symbol = |root: u32| {
-                        inventory.units[at]
-                            .symbols
-                            .get(root as usize)
-                            .copied()
-                            .unwrap_or(0)
+                        inventory.units[at].symbols.get(root as usize).copied().unwrap_or(0)
                     };
                     (0..terms[at].roots)
                         .map(|root| (symbol(root), alone(heap, &terms[at].lean, root)))
@@ -74,10 +68,8 @@ impl Backbone {
                 .zip(inventory.units[unit].instance)
                 .is_some_and(|(typed, at)| typed.instances[at].is_spanning_only)
         };
-        let (mut heads, mut goals) = (
-            IndexSet::<_, FxBuildHasher>::default(),
-            IndexSet::<_, FxBuildHasher>::default(),
-        );
+        let (mut heads, mut goals) =
+            (IndexSet::<_, FxBuildHasher>::default(), IndexSet::<_, FxBuildHasher>::default());
         for (&unit, classes) in units.iter().zip(&classes) {
             heads.extend((!is_root(unit)).then(|| (is_spanning(unit), &classes[0])));
             goals.extend(&classes[usize::from(!is_root(unit))..]);
@@ -88,10 +80,7 @@ impl Backbone {
         let goal = |class: &Class| goals.get_index_of(class).unwrap_or_default() as u32;
         let (mut rules, mut roots) = (Vec::new(), Vec::new());
         for (&unit, classes) in units.iter().zip(&classes) {
-            match heads
-                .get_index_of(&(is_spanning(unit), &classes[0]))
-                .filter(|_| !is_root(unit))
-            {
+            match heads.get_index_of(&(is_spanning(unit), &classes[0])).filter(|_| !is_root(unit)) {
                 Some(head) => {
                     let is_lexical = inventory.units[unit].role == Role::LexicalRule;
                     rules.push(Rule {
@@ -140,8 +129,7 @@ impl Backbone {
     /// The heads of the chart's rules, by symbol.
     pub fn heads_by_symbol(&self) -> Vec<Vec<u32>> {
         let mut is_phrasal = vec![false; self.heads.len()];
-        self.phrasal_rules()
-            .for_each(|rule| is_phrasal[rule.head as usize] = true);
+        self.phrasal_rules().for_each(|rule| is_phrasal[rule.head as usize] = true);
         let mut heads = vec![Vec::new(); self.entries.len()];
         (0..)
             .zip(&self.heads)
@@ -153,14 +141,10 @@ impl Backbone {
     /// Which goals can be derived, given the heads that feed each and those that are `given`.
     pub fn derivable(&self, feeds: &[Vec<u32>], given: impl Fn(u32) -> bool) -> Vec<bool> {
         let rules = Vec::from_iter(self.phrasal_rules());
-        let (mut users, mut fed) = (
-            vec![Vec::new(); self.goals.len()],
-            vec![Vec::new(); self.heads.len()],
-        );
+        let (mut users, mut fed) =
+            (vec![Vec::new(); self.goals.len()], vec![Vec::new(); self.heads.len()]);
         rules.iter().enumerate().for_each(|(at, rule)| {
-            rule.goals
-                .iter()
-                .for_each(|&goal| users[goal as usize].push(at))
+            rule.goals.iter().for_each(|&goal| users[goal as usize].push(at))
         });
         (0..)
             .zip(feeds)

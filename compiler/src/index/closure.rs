@@ -9,10 +9,7 @@ pub(super) struct Sets {
 impl Sets {
     pub fn new(nodes: usize, members: usize) -> Self {
         let width = members.div_ceil(64);
-        Self {
-            width,
-            words: vec![0; nodes * width],
-        }
+        Self { width, words: vec![0; nodes * width] }
     }
 
     pub fn get(&self, node: u32) -> &[u64] {
@@ -26,9 +23,10 @@ impl Sets {
     /// Adds `members` to the set of `node`, and says whether any was new.
     pub fn extend(&mut self, node: u32, members: &[u64]) -> bool {
         let own = &mut self.words[node as usize * self.width..][..self.width];
-        own.iter_mut().zip(members).fold(0, |new, (own, &word)| {
-            new | word & !std::mem::replace(own, *own | word)
-        }) != 0
+        own.iter_mut()
+            .zip(members)
+            .fold(0, |new, (own, &word)| new | word & !std::mem::replace(own, *own | word))
+            != 0
     }
 
     /// Adds to each node's set those of all nodes that it reaches.
@@ -49,10 +47,7 @@ impl Sets {
                 if news.peek().is_some() {
                     union.fill(0);
                     news.for_each(|&next| {
-                        union
-                            .iter_mut()
-                            .zip(self.get(next))
-                            .for_each(|(all, word)| *all |= word)
+                        union.iter_mut().zip(self.get(next)).for_each(|(all, word)| *all |= word)
                     });
                     if self.extend(node, &union) {
                         clock += 1;

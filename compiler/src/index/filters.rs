@@ -30,9 +30,7 @@ impl Filters<'_> {
         let firsts = self.edges(|rule| self.outermost(rule.goals.iter()));
         let mut begun = vec![Vec::new(); firsts.len()];
         for (node, firsts) in (0..).zip(&firsts) {
-            firsts
-                .iter()
-                .for_each(|&first| begun[first as usize].push(node));
+            firsts.iter().for_each(|&first| begun[first as usize].push(node));
         }
         let for_words = |sets: Sets| {
             let is_wanted = |node| node == self.sentence() || is_filled_by_words(node);
@@ -43,12 +41,7 @@ impl Filters<'_> {
         };
         let (predictions, (beginnings, predecessors)) = rayon::join(
             || self.predictions(&firsts),
-            || {
-                (
-                    for_words(self.beginnings(&begun)),
-                    for_words(self.predecessors(&begun)),
-                )
-            },
+            || (for_words(self.beginnings(&begun)), for_words(self.predecessors(&begun))),
         );
         [predictions, beginnings, predecessors]
     }
@@ -115,10 +108,8 @@ impl Filters<'_> {
     fn predecessors(&self, begun: &Edges) -> Sets {
         let lasts = self.edges(|rule| self.outermost(rule.goals.iter().rev()));
         let ends = self.heads_along(&lasts);
-        let (mut before, mut seen) = (
-            Sets::new(begun.len(), self.heads() as usize),
-            FxHashSet::default(),
-        );
+        let (mut before, mut seen) =
+            (Sets::new(begun.len(), self.heads() as usize), FxHashSet::default());
         for rule in self.backbone.phrasal_rules() {
             for (at, &left) in rule.goals.iter().enumerate() {
                 for right in self.outermost(rule.goals[at + 1..].iter()) {

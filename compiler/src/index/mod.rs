@@ -55,27 +55,14 @@ pub(crate) fn index(encoder: &Encoder, backbone: &Backbone, terms: &[Terms]) -> 
 
     let nullable = backbone.derivable(&feeds, |_| false);
     let goals = backbone.goals.iter().zip(&nullable);
-    index.goals = goals
-        .map(|(goal, &nullable)| Goal {
-            symbol: goal.0,
-            nullable: nullable.into(),
-        })
-        .collect();
-    let filters = Filters {
-        backbone,
-        feeds: &feeds,
-        nullable: &nullable,
-    };
+    index.goals =
+        goals.map(|(goal, &nullable)| Goal { symbol: goal.0, nullable: nullable.into() }).collect();
+    let filters = Filters { backbone, feeds: &feeds, nullable: &nullable };
     [index.predictions, index.beginnings, index.predecessors] = filters.build(|goal| {
         let symbol = backbone.goals[goal as usize].0 as usize;
         !backbone.entries[symbol].is_empty() || heads[symbol].is_empty()
     });
-    Indexed {
-        index,
-        dots,
-        feeds,
-        nullable,
-    }
+    Indexed { index, dots, feeds, nullable }
 }
 
 /// Stores the probes and vectors of every symbol, and returns the heads that feed each goal.
@@ -87,11 +74,7 @@ fn store_families(
     let (mut families, mut probes, mut witnesses, mut vectors, mut feeds) =
         (vec![], vec![], vec![], vec![], vec![]);
     for (symbol, analysis) in (0..).zip(analyses) {
-        let (plan, goals, first) = (
-            analysis.plan,
-            backbone.goals_of(symbol),
-            probes.len() as u32,
-        );
+        let (plan, goals, first) = (analysis.plan, backbone.goals_of(symbol), probes.len() as u32);
         let mut family = Family {
             goals: [goals.start, goals.end],
             probes: [first, first + plan.probes.len() as u32],
@@ -102,11 +85,7 @@ fn store_families(
             vectors.extend([plan.fill, plan.guards].into_iter().chain(analysis.vectors));
         }
         for mut probe in plan.probes {
-            probe.operand += if probe.kind == Probe::TYPE {
-                witnesses.len() as u32
-            } else {
-                0
-            };
+            probe.operand += if probe.kind == Probe::TYPE { witnesses.len() as u32 } else { 0 };
             probes.push(probe);
         }
         witnesses.extend(plan.witnesses);
@@ -131,15 +110,10 @@ fn store_rules(index: &mut Index, backbone: &Backbone) -> Vec<u32> {
             None => empty_rules.push(number),
         }
         let (head, symbol) = (rule.head, backbone.heads[rule.head as usize].0);
-        rule.goals.iter().rev().fold(NONE, |next, &goal| {
-            dots.insert_full(Dot {
-                head,
-                symbol,
-                goal,
-                next,
-            })
-            .0 as u32
-        })
+        rule.goals
+            .iter()
+            .rev()
+            .fold(NONE, |next, &goal| dots.insert_full(Dot { head, symbol, goal, next }).0 as u32)
     }));
     index.dots = dots.into_iter().collect();
     index.starters = starters.into_iter().collect();
@@ -150,9 +124,7 @@ fn store_rules(index: &mut Index, backbone: &Backbone) -> Vec<u32> {
 /// At most `count` of `items`, evenly spread.
 fn spread<T: Copy>(items: &[T], count: usize) -> Vec<T> {
     let count = count.min(items.len());
-    (0..count)
-        .map(|at| items[at * items.len() / count])
-        .collect()
+    (0..count).map(|at| items[at * items.len() / count]).collect()
 }
 
 fn analyze(
@@ -163,21 +135,11 @@ fn analyze(
     symbol: u32,
     heads: &[u32],
 ) -> Analysis {
-    let goals = Vec::from_iter(
-        backbone
-            .goals_of(symbol)
-            .map(|goal| &backbone.goals[goal as usize].1[..]),
-    );
-    let mothers = Vec::from_iter(
-        heads
-            .iter()
-            .map(|&head| &backbone.heads[head as usize].1[..]),
-    );
-    let entries = Vec::from_iter(
-        backbone.entries[symbol as usize]
-            .iter()
-            .map(|&unit| &terms[unit].lean[..]),
-    );
+    let goals =
+        Vec::from_iter(backbone.goals_of(symbol).map(|goal| &backbone.goals[goal as usize].1[..]));
+    let mothers = Vec::from_iter(heads.iter().map(|&head| &backbone.heads[head as usize].1[..]));
+    let entries =
+        Vec::from_iter(backbone.entries[symbol as usize].iter().map(|&unit| &terms[unit].lean[..]));
     let mut categories = spread(&mothers, SAMPLE - entries.len().min(SAMPLE / 2));
     categories.extend(spread(&entries, SAMPLE - categories.len()));
     let plan = if goals.is_empty() {
@@ -204,11 +166,8 @@ fn analyze(
         let mut feeders = Vec::new();
         for (first, chunk) in (0..).step_by(64).zip(candidates.chunks(64)) {
             let matches = Simd::chosen().unify_many(query, chunk, &[plan.fill, plan.guards]);
-            feeders.extend(
-                (0..chunk.len())
-                    .filter(|at| matches >> at & 1 == 1)
-                    .map(|at| first + at),
-            );
+            feeders
+                .extend((0..chunk.len()).filter(|at| matches >> at & 1 == 1).map(|at| first + at));
         }
         if feeders.len() <= MOST_UNIFICATIONS {
             feeders.retain(|&at| may_unify(heap, goal, mothers[at]));
@@ -216,11 +175,7 @@ fn analyze(
         Vec::from_iter(feeders.into_iter().map(|at| heads[at]))
     };
     let feeds = if goals.len() < 32 {
-        goals
-            .iter()
-            .zip(&vectors)
-            .map(|goal| feeders(heap, goal))
-            .collect()
+        goals.iter().zip(&vectors).map(|goal| feeders(heap, goal)).collect()
     } else {
         goals
             .par_iter()
@@ -229,9 +184,5 @@ fn analyze(
             .map_init(|| encoder.heap(), feeders)
             .collect()
     };
-    Analysis {
-        plan,
-        vectors,
-        feeds,
-    }
+    Analysis { plan, vectors, feeds }
 }

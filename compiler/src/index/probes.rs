@@ -93,23 +93,15 @@ fn candidates(heap: &Heap, path: u32, findings: &Findings, daughters: usize) -> 
         !a.is_special() && !b.is_special() && heap.signature().meet(a, b).is_none()
     };
     let clashes = |(&ty, own): (&Type, &[u128; 2])| {
-        let others = findings
-            .types
-            .iter()
-            .filter(|&(&other, _)| clash(ty, other));
+        let others = findings.types.iter().filter(|&(&other, _)| clash(ty, other));
         let pairs = others.map(|(_, theirs)| {
             own[0].count_ones() * theirs[1].count_ones()
                 + own[1].count_ones() * theirs[0].count_ones()
         });
         (Reverse(pairs.sum::<u32>()), ty)
     };
-    let mut types = Vec::from_iter(
-        findings
-            .types
-            .iter()
-            .map(clashes)
-            .filter(|&(Reverse(pairs), _)| pairs > 0),
-    );
+    let mut types =
+        Vec::from_iter(findings.types.iter().map(clashes).filter(|&(Reverse(pairs), _)| pairs > 0));
     types.sort_unstable();
 
     let mut candidates = Vec::new();
@@ -138,11 +130,7 @@ fn candidates(heap: &Heap, path: u32, findings: &Findings, daughters: usize) -> 
                 .filter(|at| wanting >> at & 1 == 1)
                 .for_each(|at| rejects[at] = rejected);
         }
-        candidates.push(Candidate {
-            path,
-            witnesses,
-            rejects,
-        });
+        candidates.push(Candidate { path, witnesses, rejects });
     }
     candidates
 }
@@ -153,17 +141,10 @@ impl Planner {
         if let Some(&node) = self.reached.get(&path) {
             return node;
         }
-        let (parent, operand) = self
-            .paths
-            .get_index(path as usize)
-            .map_or((0, NONE), |(&key, _)| key);
+        let (parent, operand) =
+            self.paths.get_index(path as usize).map_or((0, NONE), |(&key, _)| key);
         let from = self.reach(parent);
-        self.plan.probes.push(Probe {
-            from,
-            kind: Probe::FOLLOW,
-            operand,
-            offset: 0,
-        });
+        self.plan.probes.push(Probe { from, kind: Probe::FOLLOW, operand, offset: 0 });
         self.reached.insert(path, self.plan.probes.len() as u32);
         self.plan.probes.len() as u32
     }
@@ -179,17 +160,11 @@ impl Planner {
         let words = shaped.into_iter().flat_map(|(_, path, shape)| {
             let shape = signature.shapes[shape as usize];
             (0..shape.words).map(move |number| {
-                (
-                    path,
-                    number,
-                    signature.words[(shape.first_word + number) as usize],
-                )
+                (path, number, signature.words[(shape.first_word + number) as usize])
             })
         });
-        for (at, (path, operand, word)) in words
-            .filter(|(.., word)| word.tested != 0)
-            .take(most)
-            .enumerate()
+        for (at, (path, operand, word)) in
+            words.filter(|(.., word)| word.tested != 0).take(most).enumerate()
         {
             let from = self.reach(path);
             self.plan.probes.push(Probe {
@@ -206,12 +181,7 @@ impl Planner {
     /// parser's categories differ from the sample's.
     fn add_blocks(&mut self, mut candidates: Vec<Candidate>, daughters: usize) {
         let mut rejected = vec![[0u128; 2]; daughters];
-        let words_taken = self
-            .plan
-            .guards
-            .iter()
-            .filter(|&&guards| guards != 0)
-            .count();
+        let words_taken = self.plan.guards.iter().filter(|&&guards| guards != 0).count();
         while self.plan.witnesses.len() < MOST_BLOCKS {
             let gain = |candidate: &Candidate| {
                 let pairs = candidate.rejects.iter().zip(&rejected);
@@ -229,11 +199,7 @@ impl Planner {
             else {
                 return;
             };
-            let Candidate {
-                path,
-                witnesses,
-                rejects,
-            } = candidates.remove(best);
+            let Candidate { path, witnesses, rejects } = candidates.remove(best);
             let width = witnesses.len() as u32 + 1;
             let Some(at) =
                 (words_taken..8).find(|&at| self.plan.guards[at].leading_zeros() > width)

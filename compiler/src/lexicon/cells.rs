@@ -88,10 +88,8 @@ pub(super) fn content(cell: &str, delimiter: u8) -> Result<Cow<'_, str>, Problem
         Some(Cow::Borrowed(inner)) => Ok(trim(inner).into()),
         Some(Cow::Owned(inner)) => Ok(trim(&inner).to_owned().into()),
         None if delimiter == b'\t' => Ok(cell.into()),
-        None => Err(
-            Problem::new("the quote that opens this cell does not close at its end")
-                .help("enclose the whole cell in quotes, and double each quote inside it"),
-        ),
+        None => Err(Problem::new("the quote that opens this cell does not close at its end")
+            .help("enclose the whole cell in quotes, and double each quote inside it")),
     }
 }
 
@@ -110,11 +108,7 @@ pub(super) fn plain_length(text: &[u8], delimiter: u8) -> usize {
         is_plain(byte) & (byte != b'"') | ends
     };
     let following = text.get(1..).unwrap_or_default();
-    let chunks = text
-        .as_chunks::<STEP>()
-        .0
-        .iter()
-        .zip(following.as_chunks::<STEP>().0);
+    let chunks = text.as_chunks::<STEP>().0.iter().zip(following.as_chunks::<STEP>().0);
     let whole =
         chunks.take_while(|(a, b)| a.iter().zip(*b).fold(true, |all, pair| all & plain(pair)));
     let length = whole.count() * STEP;
@@ -133,10 +127,7 @@ fn trim(cell: &str) -> &str {
 /// A form or a lemma, with single spaces between its words.
 #[inline]
 pub(super) fn tidy(text: Cow<'_, str>) -> Result<Cow<'_, str>, Problem> {
-    if text
-        .bytes()
-        .fold(true, |plain, byte| plain & is_plain(byte))
-    {
+    if text.bytes().fold(true, |plain, byte| plain & is_plain(byte)) {
         return Ok(text);
     }
     // A line break here most likely comes from a stray quote that has swallowed rows.
@@ -165,11 +156,7 @@ pub(super) fn normalize(text: &str) -> Cow<'_, str> {
         false => compose(line.into()),
     };
     let lines = text.split_inclusive('\n');
-    if stable(text)
-        || lines
-            .clone()
-            .all(|line| matches!(composed(line), Cow::Borrowed(_)))
-    {
+    if stable(text) || lines.clone().all(|line| matches!(composed(line), Cow::Borrowed(_))) {
         return text.into();
     }
     lines.map(composed).collect::<String>().into()

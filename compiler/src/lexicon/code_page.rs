@@ -34,14 +34,8 @@ const WESTERN: &[&str] = &[
     "äöõüšžå",
     "çë",
 ];
-const CENTRAL: &[&str] = &[
-    "ąćęłńóśźż",
-    "áčďéěíňóřšťúůýž",
-    "áäčďéíĺľňóôŕšťúýž",
-    "áéíóöőúüű",
-    "čćđšž",
-    "ăâîşţ",
-];
+const CENTRAL: &[&str] =
+    &["ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ"];
 const BALTIC: &[&str] = &["ąčęėįšųūž", "āčēģīķļņšūž"];
 const TURKISH: &[&str] = &["çğıöşüâîû"];
 const CYRILLIC: &[&str] = &[
@@ -132,10 +126,7 @@ pub(super) fn detect(input: impl Read) -> io::Result<Verdict> {
             let at = pairs.position(|(a, b)| a != b).unwrap_or(0);
             let example = |one: &Candidate| (one.encoding, one.words[at].clone());
             // With misfits on all sides, the code pages differ in loanwords only.
-            match fitting
-                .iter()
-                .find(|one| one.words == likely && (enough || least > 0))
-            {
+            match fitting.iter().find(|one| one.words == likely && (enough || least > 0)) {
                 Some(one) => Verdict::Guess(one.encoding, one.words[at].clone()),
                 None => Verdict::Ambiguous([example(first), example(second)]),
             }
@@ -147,17 +138,9 @@ pub(super) fn detect(input: impl Read) -> io::Result<Verdict> {
 fn sample(input: impl Read) -> io::Result<IndexSet<Vec<u8>>> {
     let (mut words, mut seen) = (IndexSet::new(), [false; 256]);
     let (mut input, mut line) = (BufReader::new(input), Vec::new());
-    while input
-        .by_ref()
-        .take(LONGEST_ROW as u64)
-        .read_until(b'\n', &mut line)?
-        > 0
-    {
+    while input.by_ref().take(LONGEST_ROW as u64).read_until(b'\n', &mut line)? > 0 {
         // From `@` on, a byte may be the second of a character.
-        for word in line
-            .split(|&byte| byte < b'@')
-            .filter(|word| !word.is_ascii())
-        {
+        for word in line.split(|&byte| byte < b'@').filter(|word| !word.is_ascii()) {
             let is_new = word.iter().any(|&byte| !seen[usize::from(byte)]);
             if word.len() <= LONGEST_WORD && (is_new || words.len() < SAMPLE) {
                 word.iter().for_each(|&byte| seen[usize::from(byte)] = true);
@@ -195,20 +178,14 @@ impl Candidate {
     ) -> Option<Self> {
         let words = decode(encoding, sample)?;
         let misfits = |letters: &&str| -> Vec<usize> {
-            (0..words.len())
-                .filter(|&at| !fits(&words[at], letters))
-                .collect()
+            (0..words.len()).filter(|&at| !fits(&words[at], letters)).collect()
         };
         let misfits = languages.iter().map(misfits).min_by_key(Vec::len)?;
         // KOI8 and Windows-1251 swap the cases, and no lexicon is mostly in capitals.
         let capitals = |word: &&String| !word.chars().skip(1).any(char::is_lowercase);
         let swapped =
             languages == CYRILLIC && words.iter().filter(capitals).count() * 2 > words.len();
-        (!swapped).then_some(Self {
-            encoding,
-            words,
-            misfits,
-        })
+        (!swapped).then_some(Self { encoding, words, misfits })
     }
 }
 
@@ -224,19 +201,17 @@ fn fits(text: &str, letters: &str) -> bool {
     }
     let text = text.trim_matches(|c| "„“”‚‘«»¡¿".contains(c));
     let is_break = |c: char| c.is_ascii_punctuation() || "’–—…·\u{A0}\u{AD}".contains(c);
-    text.split(is_break)
-        .filter(|word| !word.is_ascii())
-        .all(|word| {
-            let is_letter = |c: char| match c {
-                'İ' => letters.contains('ı'),
-                _ if c.is_ascii() => is_latin,
-                _ => c.to_lowercase().all(|small| letters.contains(small)),
-            };
-            let pairs = || word.chars().zip(word.chars().skip(1));
-            let is_odd =
-                |(a, b): (char, char)| a.is_lowercase() && b.is_uppercase() || "ςךםןףץ".contains(a);
-            let all_accented =
-                is_latin && word.chars().count() > 3 && !word.contains(|c: char| c.is_ascii());
-            word.chars().all(is_letter) && !pairs().any(is_odd) && !all_accented
-        })
+    text.split(is_break).filter(|word| !word.is_ascii()).all(|word| {
+        let is_letter = |c: char| match c {
+            'İ' => letters.contains('ı'),
+            _ if c.is_ascii() => is_latin,
+            _ => c.to_lowercase().all(|small| letters.contains(small)),
+        };
+        let pairs = || word.chars().zip(word.chars().skip(1));
+        let is_odd =
+            |(a, b): (char, char)| a.is_lowercase() && b.is_uppercase() || "ςךםןףץ".contains(a);
+        let all_accented =
+            is_latin && word.chars().count() > 3 && !word.contains(|c: char| c.is_ascii());
+        word.chars().all(is_letter) && !pairs().any(is_odd) && !all_accented
+    })
 }

@@ -63,10 +63,7 @@ pub(super) struct Word<'a> {
 impl<'a> Word<'a> {
     /// The word on a line, if the line is one for a word.
     pub fn read(line: &'a str) -> Result<Option<Self>, Problem> {
-        if is_comment(line)
-            || line
-                .trim_matches(|c: char| c.is_whitespace() || c == '"')
-                .is_empty()
+        if is_comment(line) || line.trim_matches(|c: char| c.is_whitespace() || c == '"').is_empty()
         {
             return Ok(None);
         }
@@ -102,11 +99,7 @@ impl<'a> Word<'a> {
         }
         let given = |cell: &'a str| Some(bare(cell)).filter(|cell| !matches!(*cell, "" | "_"));
         Ok(Some(Self {
-            lemma: if lemma == "_" && form != "_" {
-                "".into()
-            } else {
-                lemma
-            },
+            lemma: if lemma == "_" && form != "_" { "".into() } else { lemma },
             form,
             category: given(upos).or(given(xpos)),
             features: given(features).unwrap_or(""),
@@ -119,9 +112,7 @@ impl<'a> Word<'a> {
         for pair in self.features.split_terminator('|') {
             let added = match pair.split_once('=') {
                 Some((name, values)) => description.add_pair(name, values),
-                None => Err(Problem::new(format!(
-                    "expected `Feature=Value`, found `{pair}`"
-                ))),
+                None => Err(Problem::new(format!("expected `Feature=Value`, found `{pair}`"))),
             };
             added.map_err(|problem| problem.cell(5))?;
         }
@@ -145,15 +136,12 @@ fn kind(id: &str) -> Option<Id> {
 
 /// A cell without the quotes around it.
 fn bare(cell: &str) -> &str {
-    let inner = cell
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'));
+    let inner = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     inner.unwrap_or(cell)
 }
 
 fn is_comment(line: &str) -> bool {
-    line.trim_start_matches([' ', '"', '\u{FEFF}'])
-        .starts_with('#')
+    line.trim_start_matches([' ', '"', '\u{FEFF}']).starts_with('#')
 }
 
 /// Whether a line has the shape of a token.

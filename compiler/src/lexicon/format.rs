@@ -15,15 +15,8 @@ const SAMPLE: usize = 50;
 const DELIMITERS: [u8; 4] = *b"\t,;|";
 
 /// What a header may call each role, in lower case and without spaces. An earlier name wins.
-const FORM: &[&str] = &[
-    "form",
-    "wordform",
-    "word",
-    "surface",
-    "surfaceform",
-    "inflectedform",
-    "token",
-];
+const FORM: &[&str] =
+    &["form", "wordform", "word", "surface", "surfaceform", "inflectedform", "token"];
 const LEMMA: &[&str] = &["lemma", "lexeme", "headword", "baseform"];
 const CATEGORY: &[&str] = &["category", "cat", "upos", "pos", "partofspeech", "postag"];
 const FEATURES: &[&str] = &["features", "feats", "tags", "tag", "msd", "morphology"];
@@ -73,11 +66,7 @@ pub(super) struct Start {
 }
 
 fn start(format: Format, skip: u32, doubtful: Vec<u32>) -> Result<Start, (u32, Problem)> {
-    Ok(Start {
-        format,
-        skip,
-        doubtful,
-    })
+    Ok(Start { format, skip, doubtful })
 }
 
 /// A row among the first, with at least one cell that is not empty.
@@ -90,11 +79,7 @@ struct Row {
 
 /// The layout of the table that starts with `head`, or a problem and its line from 0.
 pub(super) fn detect(path: &Path, head: &str, tags: &TagSet) -> Result<Start, (u32, Problem)> {
-    let name = path
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase();
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let name = name.trim_end_matches(".gz");
     let head = normalize(head);
     let samples = DELIMITERS.map(|delimiter| (delimiter, sample(&head, delimiter)));
@@ -109,9 +94,7 @@ pub(super) fn detect(path: &Path, head: &str, tags: &TagSet) -> Result<Start, (u
     if let Some((delimiter, above, header)) = headers.min_by_key(|found| found.2.lines) {
         let columns = name_columns(delimiter, &header.cells, tags);
         let columns = columns.map_err(|problem| (header.lines.0, problem))?;
-        let full = above
-            .iter()
-            .filter(|row| row.cells.len() >= columns.width && !is_comment(row));
+        let full = above.iter().filter(|row| row.cells.len() >= columns.width && !is_comment(row));
         let doubtful = full.map(|row| row.lines.0).collect();
         return start(Format::Columns(columns), header.lines.1, doubtful);
     }
@@ -150,12 +133,8 @@ fn without_header(samples: &[(u8, Vec<Row>)]) -> Result<Start, (u32, Problem)> {
             let message = "this is neither a header nor a row of just lemma, form and tags";
             return Err((first.lines.0, Problem::new(message).help(LAYOUTS)));
         }
-        let misplaced = |row: &&Row| {
-            row.cells
-                .iter()
-                .take(2)
-                .any(|cell| cell.len() > 1 && cell.contains(';'))
-        };
+        let misplaced =
+            |row: &&Row| row.cells.iter().take(2).any(|cell| cell.len() > 1 && cell.contains(';'));
         let full = || rows.iter().filter(|row| row.cells.len() == 3);
         if full().filter(misplaced).count() * 2 > full().count() {
             let message = "without a header, the cells must be lemma, form and tags, in this order";
@@ -181,11 +160,7 @@ fn without_header(samples: &[(u8, Vec<Row>)]) -> Result<Start, (u32, Problem)> {
     };
     let skip = title.last().map_or(0, |row| row.lines.1);
     let doubtful = title.iter().filter(|row| !is_comment(row));
-    start(
-        Format::Columns(columns),
-        skip,
-        doubtful.map(|row| row.lines.0).collect(),
-    )
+    start(Format::Columns(columns), skip, doubtful.map(|row| row.lines.0).collect())
 }
 
 const LAYOUTS: &str = "a table has a header that names `form`, `lemma`, `category` and features, \
@@ -215,9 +190,7 @@ fn is_comment(row: &Row) -> bool {
 
 /// A column's name without letter case, spaces and punctuation.
 fn key(name: &str) -> String {
-    let letters = name
-        .chars()
-        .filter(|c| !c.is_whitespace() && !"_-".contains(*c));
+    let letters = name.chars().filter(|c| !c.is_whitespace() && !"_-".contains(*c));
     letters.flat_map(char::to_lowercase).collect()
 }
 
@@ -229,10 +202,7 @@ fn find(cells: &[String], names: &[&str]) -> Option<usize> {
 
 fn roles(cells: &[String]) -> usize {
     let roles = [FORM, LEMMA, CATEGORY, FEATURES];
-    roles
-        .iter()
-        .filter(|names| find(cells, names).is_some())
-        .count()
+    roles.iter().filter(|names| find(cells, names).is_some()).count()
 }
 
 fn is_header(cells: &[String]) -> bool {

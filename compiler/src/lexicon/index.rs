@@ -66,11 +66,7 @@ impl<'a> Word<'a> {
         let mut start = [0; 16];
         let length = form.len().min(start.len());
         start[..length].copy_from_slice(&form[..length]);
-        Self {
-            start: u128::from_be_bytes(start),
-            form,
-            entry: *entry,
-        }
+        Self { start: u128::from_be_bytes(start), form, entry: *entry }
     }
 }
 

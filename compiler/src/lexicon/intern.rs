@@ -17,11 +17,7 @@ pub(super) struct Slices<T> {
 
 impl<T> Default for Slices<T> {
     fn default() -> Self {
-        Self {
-            items: Vec::new(),
-            bounds: vec![0],
-            table: HashTable::new(),
-        }
+        Self { items: Vec::new(), bounds: vec![0], table: HashTable::new() }
     }
 }
 

@@ -91,12 +91,7 @@ fn merge_range(
     ranks: &[(u32, u32)],
 ) -> Entries {
     let mut heap: BinaryHeap<Head> = (blocks.iter())
-        .filter_map(|rows| {
-            Some(Head {
-                cursor: rows.run.seek(from)?,
-                start: rows.start,
-            })
-        })
+        .filter_map(|rows| Some(Head { cursor: rows.run.seek(from)?, start: rows.start }))
         .collect();
     let mut entries = Entries::default();
     let (mut last, mut form, mut rows) = (Vec::new(), Vec::new(), Vec::new());
@@ -116,10 +111,7 @@ fn merge_range(
                 edit: edit_offsets[edit as usize],
                 category,
                 description,
-                position: Position {
-                    line: head.start.line.saturating_add(line),
-                    ..head.start
-                },
+                position: Position { line: head.start.line.saturating_add(line), ..head.start },
             });
             if !head.cursor.advance() {
                 PeekMut::pop(head);
@@ -210,9 +202,7 @@ fn join(ranges: Vec<Entries>, descriptions: &[Vec<Value>], edits: Vec<u8>) -> Ta
     all.sort_unstable();
     all.dedup();
     let rank = |value| all.partition_point(|other| *other < value) as u32;
-    let alternatives = descriptions
-        .iter()
-        .map(|row| row.iter().map(rank).collect());
+    let alternatives = descriptions.iter().map(|row| row.iter().map(rank).collect());
     let alternatives: Vec<Vec<u32>> = alternatives.collect();
 
     let mut tables = Tables::default();
@@ -222,11 +212,7 @@ fn join(ranges: Vec<Entries>, descriptions: &[Vec<Value>], edits: Vec<u8>) -> Ta
         let mut entries = Vec::new();
         for (rows, &position) in range.sets.iter().zip(&range.positions) {
             set.clear();
-            set.extend(
-                rows.iter()
-                    .flat_map(|&row| &alternatives[row as usize])
-                    .copied(),
-            );
+            set.extend(rows.iter().flat_map(|&row| &alternatives[row as usize]).copied());
             set.sort_unstable();
             set.dedup();
             let entry = sets.intern(&set);
@@ -238,11 +224,7 @@ fn join(ranges: Vec<Entries>, descriptions: &[Vec<Value>], edits: Vec<u8>) -> Ta
         }
         let lists = range.lists.iter().map(|readings| {
             list.clear();
-            list.extend(
-                readings
-                    .iter()
-                    .map(|&(set, edit)| (entries[set as usize], edit)),
-            );
+            list.extend(readings.iter().map(|&(set, edit)| (entries[set as usize], edit)));
             tables.forms.lists.intern(&list)
         });
         let lists = lists.collect();

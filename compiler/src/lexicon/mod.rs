@@ -92,10 +92,7 @@ pub(crate) fn read_tables(
         return Err(faults);
     }
     let vocabulary = (context.vocabulary.into_inner()).unwrap_or_else(PoisonError::into_inner);
-    Ok(Tables {
-        warnings,
-        ..merge::merge(&blocks, vocabulary)
-    })
+    Ok(Tables { warnings, ..merge::merge(&blocks, vocabulary) })
 }
 
 /// What is wrong with a row, before its position is known.
@@ -109,18 +106,11 @@ struct Problem {
 
 impl Problem {
     fn new(message: impl Into<String>) -> Self {
-        Self {
-            message: message.into(),
-            help: None,
-            cell: 0,
-        }
+        Self { message: message.into(), help: None, cell: 0 }
     }
 
     fn long_row() -> Self {
-        Self::new(format!(
-            "the row is longer than {} bytes",
-            cells::LONGEST_ROW
-        ))
+        Self::new(format!("the row is longer than {} bytes", cells::LONGEST_ROW))
     }
 
     fn help(self, help: impl Into<String>) -> Self {

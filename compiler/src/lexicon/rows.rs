@@ -82,14 +82,12 @@ impl<'a> Reader<'a> {
             };
             if let Err(problem) = result {
                 let before = match self.format {
-                    Format::Conllu => row
-                        .split_inclusive('\t')
-                        .take(problem.cell)
-                        .map(str::len)
-                        .sum(),
-                    Format::Columns(_) => ranges
-                        .get(problem.cell)
-                        .map_or(0, |cell| cell.start - offset),
+                    Format::Conllu => {
+                        row.split_inclusive('\t').take(problem.cell).map(str::len).sum()
+                    }
+                    Format::Columns(_) => {
+                        ranges.get(problem.cell).map_or(0, |cell| cell.start - offset)
+                    }
                 };
                 faults.push(problem.at(advance(start, block.line, &row[..before])));
             }
@@ -186,10 +184,7 @@ impl<'a> Block<'a> {
         }
         let key = columns.described.iter().map(|&(index, _)| &*cells[index]);
         let description = self.description(key, |tags| describe(columns, cells, tags))?;
-        let (form, lemma) = (
-            &*cells[columns.form],
-            columns.lemma.map_or("", |at| &cells[at]),
-        );
+        let (form, lemma) = (&*cells[columns.form], columns.lemma.map_or("", |at| &cells[at]));
         if self.plain {
             self.push(form, lemma, description);
         } else {
@@ -268,12 +263,7 @@ impl<'a> Block<'a> {
             last = form(row);
         }
         run.shrink_to_fit();
-        Rows {
-            start,
-            run,
-            count: self.rows.len() as u64,
-            faults,
-        }
+        Rows { start, run, count: self.rows.len() as u64, faults }
     }
 }
 
@@ -291,15 +281,10 @@ fn is_entry(columns: &Columns, cells: &[Cow<str>]) -> Result<bool, Problem> {
             true => "lemma, form and tags",
             false => "as in the header",
         };
-        let problem = Problem::new(format!(
-            "expected {width} cells ({expected}), found {found}"
-        ));
+        let problem = Problem::new(format!("expected {width} cells ({expected}), found {found}"));
         return Err(problem.cell(width).help(match columns.delimiter {
             b'\t' => "tabs separate the cells of this table".into(),
-            other => format!(
-                "`{}` separates the cells; quote a cell that has one",
-                other as char
-            ),
+            other => format!("`{}` separates the cells; quote a cell that has one", other as char),
         }));
     }
     let same = |(name, cell): (&String, &Cow<str>)| name.eq_ignore_ascii_case(cell);
@@ -329,12 +314,8 @@ fn is_entry(columns: &Columns, cells: &[Cow<str>]) -> Result<bool, Problem> {
 
 /// Whether `cell` is a spreadsheet's error value, which is what becomes of a form like `-ing`.
 fn is_failed_formula(cell: &str) -> bool {
-    let error = |name| {
-        matches!(
-            name,
-            "NAME?" | "N/A" | "REF!" | "VALUE!" | "DIV/0!" | "NUM!" | "NULL!"
-        )
-    };
+    let error =
+        |name| matches!(name, "NAME?" | "N/A" | "REF!" | "VALUE!" | "DIV/0!" | "NUM!" | "NULL!");
     cell.strip_prefix('#').is_some_and(error)
 }
 
@@ -361,8 +342,6 @@ fn describe(columns: &Columns, cells: &[Cow<str>], tags: &TagSet) -> Result<Vec<
         };
         added.map_err(|problem| problem.cell(*index))?;
     }
-    let first = columns
-        .category
-        .or(columns.described.first().map(|column| column.0));
+    let first = columns.category.or(columns.described.first().map(|column| column.0));
     (description.finish()).map_err(|problem| problem.cell(first.unwrap_or(0)))
 }

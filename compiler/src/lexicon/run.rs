@@ -67,9 +67,7 @@ impl<const N: usize> Run<N> {
 
     /// A cursor at the first form that is not before `form`, if there is one.
     pub fn seek(&self, form: &[u8]) -> Option<Cursor<'_, N>> {
-        let passed = self
-            .marks
-            .partition_point(|&mark| self.marked(mark) <= form);
+        let passed = self.marks.partition_point(|&mark| self.marked(mark) <= form);
         let mut cursor = Cursor {
             form: Vec::new(),
             numbers: [0; N],

@@ -180,9 +180,7 @@ impl<'a> Stream<'a> {
 
     fn mend_line_ends(&mut self, from: usize) {
         if self.returns {
-            let returns = self.pending[from..]
-                .iter_mut()
-                .filter(|byte| **byte == b'\r');
+            let returns = self.pending[from..].iter_mut().filter(|byte| **byte == b'\r');
             returns.for_each(|byte| *byte = b'\n');
         }
         // DOS programs end a text with Control-Z.
@@ -216,8 +214,5 @@ fn refuse_other_formats(head: &[u8]) -> io::Result<()> {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => "in UTF-32; save it as UTF-8",
         _ => return Ok(()),
     };
-    Err(io::Error::new(
-        io::ErrorKind::InvalidData,
-        format!("it is {what}"),
-    ))
+    Err(io::Error::new(io::ErrorKind::InvalidData, format!("it is {what}")))
 }

@@ -57,10 +57,7 @@ impl Failure {
 const NAME_IT: &str = "save the table as UTF-8, or name its encoding with `--encoding`";
 
 fn malformed(position: Position, encoding: &'static Encoding) -> Fault {
-    Fault::new(
-        position,
-        format!("the bytes here are not valid {}", encoding.name()),
-    )
+    Fault::new(position, format!("the bytes here are not valid {}", encoding.name()))
 }
 
 /// The code page of a table that stops being UTF-8 at `position`, and a warning if it is a guess.
@@ -90,27 +87,19 @@ fn choose_code_page(
             "the table mixes UTF-8 with bytes of another encoding".into(),
             "mend this line; if no part is UTF-8, name the encoding with `--encoding`".into(),
         ),
-        Verdict::Unknown => (
-            "the table is not UTF-8, and its encoding is ambiguous".into(),
-            NAME_IT.into(),
-        ),
+        Verdict::Unknown => {
+            ("the table is not UTF-8, and its encoding is ambiguous".into(), NAME_IT.into())
+        }
     };
     Err(vec![Fault::new(position, message).help(help)])
 }
 
 fn line(file: FileId, line: u32) -> Position {
-    Position {
-        file,
-        line,
-        column: 1,
-    }
+    Position { file, line, column: 1 }
 }
 
 fn unreadable(position: Position, error: &io::Error) -> Vec<Fault> {
-    vec![Fault::new(
-        position,
-        format!("cannot read the table: {error}"),
-    )]
+    vec![Fault::new(position, format!("cannot read the table: {error}"))]
 }
 
 impl Context<'_> {
@@ -159,9 +148,7 @@ impl Context<'_> {
         if let Some(zero) = head.find('\0') {
             let position = advance(line(file, 1), 0, &head[..zero]);
             let fault = Fault::new(position, "this is binary data, not text");
-            return Err(Failure::Faults(vec![
-                fault.help("export the table as CSV or TSV"),
-            ]));
+            return Err(Failure::Faults(vec![fault.help("export the table as CSV or TSV")]));
         }
         let start = format::detect(path, head, &self.tags)
             .map_err(|(index, problem)| Failure::Faults(vec![problem.at(line(file, index + 1))]))?;
@@ -169,21 +156,14 @@ impl Context<'_> {
         let blocks = self.read_blocks(stream, &start.format, file)?;
 
         let title = |index: &u32| {
-            Fault::new(
-                line(file, index + 1),
-                "this line is taken for a title and left out",
-            )
-            .help("start it with `#` if it is one, or else put it among the rows")
+            Fault::new(line(file, index + 1), "this line is taken for a title and left out")
+                .help("start it with `#` if it is one, or else put it among the rows")
         };
         let mut warnings: Vec<Fault> = start.doubtful.iter().map(title).collect();
         if blocks.iter().all(|rows| rows.count == 0) {
             warnings.push(Fault::new(line(file, 1), "the table has no rows"));
         }
-        Ok(Table {
-            blocks,
-            warnings,
-            fingerprint: hash.digest(),
-        })
+        Ok(Table { blocks, warnings, fingerprint: hash.digest() })
     }
 
     fn read_blocks(
@@ -193,17 +173,8 @@ impl Context<'_> {
         file: FileId,
     ) -> Result<Vec<Rows>, Failure> {
         // The same cells mean something else under another header.
-        (self
-            .vocabulary
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner))
-        .known
-        .clear();
-        let reader = Reader {
-            format,
-            tags: &self.tags,
-            vocabulary: &self.vocabulary,
-        };
+        (self.vocabulary.lock().unwrap_or_else(PoisonError::into_inner)).known.clear();
+        let reader = Reader { format, tags: &self.tags, vocabulary: &self.vocabulary };
         let delimiter = match format {
             Format::Conllu => None,
             Format::Columns(columns) => Some(columns.delimiter),

@@ -36,11 +36,7 @@ impl TagSet {
         let mut tags = Self::default();
         for (feature, set) in &grammar.value_sets {
             tags.closed.insert(feature.clone(), set.values.clone());
-            for atom in set
-                .values
-                .iter()
-                .filter(|_| !RESERVED.contains(&&**feature))
-            {
+            for atom in set.values.iter().filter(|_| !RESERVED.contains(&&**feature)) {
                 let owners = tags.listed.entry(spell(atom)).or_default();
                 if owners.iter().all(|(owner, _)| owner != feature) {
                     owners.push((feature.clone(), atom.clone()));
@@ -136,11 +132,7 @@ pub(super) struct Description<'a> {
 impl<'a> Description<'a> {
     /// A row of `category`. Without one, the first tag is the category.
     pub fn new(tags: &'a TagSet, category: Option<&str>) -> Self {
-        Self {
-            tags,
-            category: category.map(Name::from),
-            alternatives: vec![Features::new()],
-        }
+        Self { tags, category: category.map(Name::from), alternatives: vec![Features::new()] }
     }
 
     /// Adds tags and `Feature=value` pairs that `;` separates.
@@ -215,11 +207,7 @@ impl<'a> Description<'a> {
     fn add_pairs(&mut self, text: &str) -> Result<(), Problem> {
         let mut text = text.to_owned();
         for sign in ["=", "|", ",", "/"] {
-            text = text
-                .split(sign)
-                .map(str::trim)
-                .collect::<Vec<_>>()
-                .join(sign);
+            text = text.split(sign).map(str::trim).collect::<Vec<_>>().join(sign);
         }
         for group in split_outside_brackets(&text, &[' ']) {
             // Within a group, a part without `=` is another value of the feature before it.
@@ -299,18 +287,11 @@ impl<'a> Description<'a> {
         let mut structures = BTreeSet::new();
         for features in self.alternatives {
             if let Some(name) = RESERVED.iter().find(|name| features.contains_key(**name)) {
-                return Err(Problem::new(format!(
-                    "a row cannot set the feature `{name}`"
-                )));
+                return Err(Problem::new(format!("a row cannot set the feature `{name}`")));
             }
-            let name = (
-                Value::NAME.into(),
-                Value::Atom(Atom::Text(category.clone())),
-            );
+            let name = (Value::NAME.into(), Value::Atom(Atom::Text(category.clone())));
             let features = (features.into_iter()).map(|(name, set)| (name, disjunction(set)));
-            structures.insert(Value::Structure(
-                [name].into_iter().chain(features).collect(),
-            ));
+            structures.insert(Value::Structure([name].into_iter().chain(features).collect()));
         }
         Ok(structures.into_iter().collect())
     }
@@ -331,10 +312,7 @@ fn integer(text: &str) -> Option<i64> {
         }
         _ => text,
     };
-    digits
-        .parse()
-        .ok()
-        .filter(|number: &i64| number.to_string() == digits)
+    digits.parse().ok().filter(|number: &i64| number.to_string() == digits)
 }
 
 /// An atom as a tag spells it.

@@ -4,10 +4,7 @@
 
 /// Each dimension under its name as a feature, with its tags.
 const DIMENSIONS: &[(&str, &str)] = &[
-    (
-        "AKTIONSART",
-        "STAT DYN TEL ATEL PCT DUR ACH ACCMP SEMEL ACTY",
-    ),
+    ("AKTIONSART", "STAT DYN TEL ATEL PCT DUR ACH ACCMP SEMEL ACTY"),
     ("ANIMACY", "ANIM INAN HUM NHUM"),
     ("ASPECT", "IPFV PFV PRF PROG PROSP ITER HAB"),
     (
@@ -18,14 +15,8 @@ const DIMENSIONS: &[(&str, &str)] = &[
     ),
     ("COMPARISON", "CMPR SPRL AB RL EQT"),
     ("DEFINITENESS", "DEF INDF NDEF SPEC NSPEC"),
-    (
-        "DEIXIS",
-        "PROX MED REMT REF1 REF2 NOREF PHOR VIS NVIS ABV EVEN BEL",
-    ),
-    (
-        "EVIDENTIALITY",
-        "FH DRCT SEN VISU NVSEN AUD NFH QUOT RPRT RPHT HRSY INFER ASSUM",
-    ),
+    ("DEIXIS", "PROX MED REMT REF1 REF2 NOREF PHOR VIS NVIS ABV EVEN BEL"),
+    ("EVIDENTIALITY", "FH DRCT SEN VISU NVSEN AUD NFH QUOT RPRT RPHT HRSY INFER ASSUM"),
     ("FINITENESS", "FIN NFIN"),
     ("GENDER", "MASC FEM NEUT"),
     ("INFORMATION_STRUCTURE", "TOP FOC"),
@@ -42,21 +33,12 @@ const DIMENSIONS: &[(&str, &str)] = &[
     ),
     ("PERSON", "0 1 2 3 4 INCL EXCL PROXI OBV OBVI"),
     ("POLARITY", "POS NEG"),
-    (
-        "POLITENESS",
-        "INFM FORM ELEV HUMB POL MPOL AVOID LOW HIGH STELEV STELV STSUPR LIT FOREG COL",
-    ),
+    ("POLITENESS", "INFM FORM ELEV HUMB POL MPOL AVOID LOW HIGH STELEV STELV STSUPR LIT FOREG COL"),
     ("POSSESSION", "ALN NALN PSSD"),
-    (
-        "SWITCH_REFERENCE",
-        "SS SSADV DS DSADV OR SIMMA SEQMA LOG CN_R_MN",
-    ),
+    ("SWITCH_REFERENCE", "SS SSADV DS DSADV OR SIMMA SEQMA LOG CN_R_MN"),
     ("TENSE", "PRS PST FUT NFUT IMMED HOD 1DAY RCT RMT"),
     ("VALENCY", "IMPRS INTR TR DITR REFL RECP CAUS APPL"),
-    (
-        "VOICE",
-        "ACT MID PASS ANTIP DIR INV AGFOC PFOC LFOC BFOC ACFOC IFOC CFOC",
-    ),
+    ("VOICE", "ACT MID PASS ANTIP DIR INV AGFOC PFOC LFOC BFOC ACFOC IFOC CFOC"),
 ];
 
 /// The tags that the schema gives by a template: a dimension, and what stands before a number.
@@ -77,9 +59,7 @@ const TEMPLATES: &[(&str, &str)] = &[
 pub(super) fn dimension(tag: &str) -> Option<&'static str> {
     let mut dimensions = tag.split('+').map(simple_dimension);
     let first = dimensions.next()??;
-    dimensions
-        .all(|other| other == Some(first))
-        .then_some(first)
+    dimensions.all(|other| other == Some(first)).then_some(first)
 }
 
 fn simple_dimension(tag: &str) -> Option<&'static str> {

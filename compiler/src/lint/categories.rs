@@ -15,10 +15,7 @@ pub(super) struct Symbols {
 
 impl Lint<'_, '_> {
     pub fn symbols(&self) -> Symbols {
-        let (units, count) = (
-            &self.stages.inventory.units,
-            self.stages.inventory.symbols.len(),
-        );
+        let (units, count) = (&self.stages.inventory.units, self.stages.inventory.symbols.len());
         let (mut definitions, mut root, mut productive) = (vec![None; count], None, Vec::new());
         let (mut rules, mut users) = (vec![Vec::new(); count], vec![Vec::new(); count]);
         for (at, unit) in units.iter().enumerate() {
@@ -28,9 +25,7 @@ impl Lint<'_, '_> {
                     let (mother, daughters) = (unit.symbols[0], &unit.symbols[1..]);
                     definitions[mother as usize].get_or_insert(at);
                     rules[mother as usize].push(at);
-                    daughters
-                        .iter()
-                        .for_each(|&daughter| users[daughter as usize].push(at));
+                    daughters.iter().for_each(|&daughter| users[daughter as usize].push(at));
                     productive.extend(daughters.is_empty().then_some(mother));
                 }
                 _ => {}
@@ -42,9 +37,7 @@ impl Lint<'_, '_> {
         while let Some(symbol) = agenda.pop() {
             if !std::mem::replace(&mut is_reachable[symbol as usize], true) {
                 agenda.extend(
-                    rules[symbol as usize]
-                        .iter()
-                        .flat_map(|&rule| &units[rule].symbols[1..]),
+                    rules[symbol as usize].iter().flat_map(|&rule| &units[rule].symbols[1..]),
                 );
             }
         }
@@ -61,12 +54,7 @@ impl Lint<'_, '_> {
                 }
             }
         }
-        Symbols {
-            definitions,
-            is_reachable,
-            is_productive,
-            root,
-        }
+        Symbols { definitions, is_reachable, is_productive, root }
     }
 
     /// Without rules the grammar is a lexicon, whose start category means nothing.
@@ -104,25 +92,19 @@ impl Lint<'_, '_> {
     /// A defined category that is spelt almost like `name`, an unreachable one if possible.
     fn similar(&self, name: &str, symbols: &Symbols) -> Option<&str> {
         let lower = name.to_lowercase();
-        let near = self
-            .stages
-            .inventory
-            .symbols
-            .iter()
-            .enumerate()
-            .filter_map(|(at, symbol)| {
-                let &Symbol::Category(other) = symbol else {
-                    return None;
-                };
-                symbols.definitions[at]
-                    .filter(|_| other.len().abs_diff(name.len()) < 4 && name.len() < 64)?;
-                let distance = strsim::osa_distance(&lower, &other.to_lowercase());
-                (distance <= usize::from(name.len() > 2)).then_some((
-                    distance,
-                    symbols.is_reachable[at],
-                    other,
-                ))
-            });
+        let near = self.stages.inventory.symbols.iter().enumerate().filter_map(|(at, symbol)| {
+            let &Symbol::Category(other) = symbol else {
+                return None;
+            };
+            symbols.definitions[at]
+                .filter(|_| other.len().abs_diff(name.len()) < 4 && name.len() < 64)?;
+            let distance = strsim::osa_distance(&lower, &other.to_lowercase());
+            (distance <= usize::from(name.len() > 2)).then_some((
+                distance,
+                symbols.is_reachable[at],
+                other,
+            ))
+        });
         near.min().map(|(.., other)| other)
     }
 
@@ -139,11 +121,8 @@ impl Lint<'_, '_> {
         let unreached = (0..inventory.symbols.len()).filter(|&at| {
             !symbols.is_reachable[at] && matches!(inventory.symbols[at], Symbol::Category(_))
         });
-        let mut units = Vec::from_iter(
-            unreached
-                .filter_map(|at| symbols.definitions[at])
-                .filter(is_written),
-        );
+        let mut units =
+            Vec::from_iter(unreached.filter_map(|at| symbols.definitions[at]).filter(is_written));
         units.sort_by_key(|&unit| inventory.units[unit].position);
         for unit in units {
             kind.add(|| {

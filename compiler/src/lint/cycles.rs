@@ -29,9 +29,7 @@ impl Lint<'_, '_> {
     pub fn cycles(&self, known: &Derivable) -> Kind {
         let steps = self.steps_towards_cycles(known);
         let mut by_head = FxHashMap::<u32, Vec<Step>>::default();
-        steps
-            .iter()
-            .for_each(|&step| by_head.entry(step.head).or_default().push(step));
+        steps.iter().for_each(|&step| by_head.entry(step.head).or_default().push(step));
         let (mut heap, mut fuel) = (self.stages.encoder.heap(), FUEL);
         let (mut kind, mut reported) = (Kind::default(), FxHashSet::default());
         for first in steps {
@@ -44,16 +42,10 @@ impl Lint<'_, '_> {
             reported.extend(cycle.iter().map(|step| step.unit));
             kind.add(|| {
                 let names = Vec::from_iter(
-                    cycle
-                        .iter()
-                        .chain([&first])
-                        .map(|step| self.name(step.unit, 0)),
+                    cycle.iter().chain([&first]).map(|step| self.name(step.unit, 0)),
                 );
-                let message = format!(
-                    "the category `{}` derives itself: {}",
-                    names[0],
-                    names.join(" -> ")
-                );
+                let message =
+                    format!("the category `{}` derives itself: {}", names[0], names.join(" -> "));
                 self.at(first.unit, 0, message)
                     .help("only derivations without such a cycle count as parses")
             });
@@ -65,11 +57,11 @@ impl Lint<'_, '_> {
     fn steps_towards_cycles(&self, known: &Derivable) -> Vec<Step> {
         let (backbone, indexed) = (self.stages.backbone, self.stages.indexed);
         let mut steps = Vec::new();
-        for rule in backbone.rules.iter().filter(|rule| {
-            rule.goals
-                .iter()
-                .all(|&goal| known.is_derivable[goal as usize])
-        }) {
+        for rule in backbone
+            .rules
+            .iter()
+            .filter(|rule| rule.goals.iter().all(|&goal| known.is_derivable[goal as usize]))
+        {
             let has_words = |goal: u32| !indexed.nullable[goal as usize];
             let with_words = rule.goals.iter().filter(|&&goal| has_words(goal)).count();
             let alone = (1..)
@@ -82,10 +74,8 @@ impl Lint<'_, '_> {
                 goal,
             }));
         }
-        let (mut exits, mut entries) = (
-            vec![0; backbone.heads.len()],
-            vec![Vec::new(); backbone.heads.len()],
-        );
+        let (mut exits, mut entries) =
+            (vec![0; backbone.heads.len()], vec![Vec::new(); backbone.heads.len()]);
         for step in &steps {
             for &feeder in &indexed.feeds[step.goal as usize] {
                 exits[step.head as usize] += 1;
@@ -100,9 +90,7 @@ impl Lint<'_, '_> {
             }
         }
         steps.retain(|step| {
-            indexed.feeds[step.goal as usize]
-                .iter()
-                .any(|&head| exits[head as usize] > 0)
+            indexed.feeds[step.goal as usize].iter().any(|&head| exits[head as usize] > 0)
         });
         steps
     }
@@ -132,11 +120,7 @@ impl Lint<'_, '_> {
             if feeders.contains(&first.head) && heap.scoped(closes) {
                 return Some(chain);
             }
-            for &next in feeders
-                .iter()
-                .filter_map(|head| by_head.get(head))
-                .flatten()
-            {
+            for &next in feeders.iter().filter_map(|head| by_head.get(head)).flatten() {
                 *fuel = fuel.checked_sub(words.len() + chain.len())?;
                 let extend = |heap: &mut Heap| {
                     let (upper, lower) = (heap.load(&words), heap.load(lean(next)));

@@ -51,9 +51,7 @@ impl Kind {
 impl FromIterator<Fault> for Kind {
     fn from_iter<I: IntoIterator<Item = Fault>>(warnings: I) -> Self {
         let mut kind = Self::default();
-        warnings
-            .into_iter()
-            .for_each(|warning| kind.add(|| warning));
+        warnings.into_iter().for_each(|warning| kind.add(|| warning));
         kind
     }
 }
@@ -81,20 +79,15 @@ pub(crate) fn check(stages: &Stages, distinct: &Distinct, sources: &Sources) -> 
     let lint = Lint {
         stages,
         productions: &distinct.rules,
-        first_rule: units
-            .iter()
-            .position(|unit| unit.role == Role::Rule)
-            .unwrap_or(0),
+        first_rule: units.iter().position(|unit| unit.role == Role::Rule).unwrap_or(0),
     };
     let symbols = lint.symbols();
     let derivable = lint.derivable(&symbols);
     let mut duplicates = Kind::default();
     for &[repetition, first] in &distinct.duplicates {
         duplicates.add(|| {
-            let message = format!(
-                "this production is a duplicate of the one at {}",
-                sources.place(first)
-            );
+            let message =
+                format!("this production is a duplicate of the one at {}", sources.place(first));
             Fault::new(repetition, message).help("it counts once; remove one of them")
         });
     }
@@ -129,9 +122,7 @@ impl Lint<'_, '_> {
                 Daughter::Category(category) => Some(category),
                 Daughter::Word(..) => None,
             },
-            Role::Root => grammar
-                .start
-                .or(grammar.productions.first().map(|first| first.mother)),
+            Role::Root => grammar.start.or(grammar.productions.first().map(|first| first.mother)),
             _ => None,
         }
     }
@@ -139,10 +130,7 @@ impl Lint<'_, '_> {
     /// The name of part `part` of a unit.
     fn name(&self, unit: usize, part: usize) -> &str {
         let unit = &self.stages.inventory.units[unit];
-        match (
-            unit.parts[part],
-            self.stages.inventory.symbols[unit.symbols[part] as usize],
-        ) {
+        match (unit.parts[part], self.stages.inventory.symbols[unit.symbols[part] as usize]) {
             (crate::normalize::Part::Category(description), _) => category_name(description),
             (_, Symbol::Category(name) | Symbol::Word(name)) => name,
         }
@@ -151,10 +139,6 @@ impl Lint<'_, '_> {
     /// A warning at part `part` of a unit.
     fn at(&self, unit: usize, part: usize, message: String) -> Fault {
         let whole = self.stages.inventory.units[unit].position;
-        Fault::new(
-            self.category(unit, part)
-                .map_or(whole, |category| category.position),
-            message,
-        )
+        Fault::new(self.category(unit, part).map_or(whole, |category| category.position), message)
     }
 }

@@ -23,11 +23,8 @@ pub(super) struct Derivable {
 
 impl Lint<'_, '_> {
     pub fn derivable(&self, symbols: &Symbols) -> Derivable {
-        let (backbone, terms, feeds) = (
-            self.stages.backbone,
-            self.stages.terms,
-            &self.stages.indexed.feeds,
-        );
+        let (backbone, terms, feeds) =
+            (self.stages.backbone, self.stages.terms, &self.stages.indexed.feeds);
         let has_entries = |heap: &mut Heap, (symbol, entries): (usize, &Vec<usize>)| {
             let (mut entries, mut failures) = (entries.clone(), 0);
             let goals = backbone.goals_of(symbol as u32).map(|goal| {
@@ -39,9 +36,7 @@ impl Lint<'_, '_> {
                 });
                 failures += found.unwrap_or(entries.len());
                 // Goals that stand together are alike, so the last entry to fit is tried first.
-                found
-                    .map(|found| entries[..=found].rotate_right(1))
-                    .is_some()
+                found.map(|found| entries[..=found].rotate_right(1)).is_some()
             });
             Vec::from_iter(goals)
         };
@@ -52,30 +47,18 @@ impl Lint<'_, '_> {
             .map_init(|| self.stages.encoder.heap(), has_entries);
         let has_entry: Vec<bool> = by_symbol.flatten_iter().collect();
         let is_fed = Vec::from_iter(
-            has_entry
-                .iter()
-                .zip(feeds)
-                .map(|(&has_entry, heads)| has_entry || !heads.is_empty()),
+            has_entry.iter().zip(feeds).map(|(&has_entry, heads)| has_entry || !heads.is_empty()),
         );
         let is_derivable = backbone.derivable(feeds, |goal| {
             let (goal, symbol) = (goal as usize, backbone.goals[goal as usize].0);
             has_entry[goal] || !is_fed[goal] || !symbols.is_productive[symbol as usize]
         });
-        Derivable {
-            is_fed,
-            is_derivable,
-        }
+        Derivable { is_fed, is_derivable }
     }
 
     pub fn contradictions(&self) -> Kind {
         let (encoder, mut kind) = (self.stages.encoder, Kind::default());
-        let units = self
-            .stages
-            .inventory
-            .units
-            .iter()
-            .zip(self.stages.terms)
-            .enumerate();
+        let units = self.stages.inventory.units.iter().zip(self.stages.terms).enumerate();
         for (at, (unit, _)) in units.filter(|(_, (_, terms))| terms.full.is_empty()) {
             let what = match unit.role {
                 Role::Rule => "this rule can never apply",
@@ -89,10 +72,7 @@ impl Lint<'_, '_> {
                 let cause = encoder
                     .clash(&mut encoder.heap(), at)
                     .map_or(String::new(), |clash| format!(": {clash}"));
-                Fault::new(
-                    unit.position,
-                    format!("{what}, because it contradicts itself{cause}"),
-                )
+                Fault::new(unit.position, format!("{what}, because it contradicts itself{cause}"))
             });
         }
         kind
@@ -140,22 +120,14 @@ impl Lint<'_, '_> {
     fn with_example(&self, warning: Fault, goal: u32) -> Fault {
         let backbone = self.stages.backbone;
         let (symbol, wanted) = &backbone.goals[goal as usize];
-        let entries = backbone.entries[*symbol as usize]
-            .iter()
-            .map(|&unit| &self.stages.terms[unit].lean);
-        let mothers = backbone
-            .heads
-            .iter()
-            .filter(|head| head.0 == *symbol)
-            .map(|head| &head.1);
+        let entries =
+            backbone.entries[*symbol as usize].iter().map(|&unit| &self.stages.terms[unit].lean);
+        let mothers = backbone.heads.iter().filter(|head| head.0 == *symbol).map(|head| &head.1);
         let clash = entries.chain(mothers).next().and_then(|offered| {
             let heap = &mut self.stages.encoder.heap();
             let [wanted, offered] = [wanted, offered].map(|words| term::root(heap.load(words), 0));
             heap.clash(wanted, offered)
         });
-        Fault {
-            help: clash.map(|clash| format!("in the first of them, {clash}")),
-            ..warning
-        }
+        Fault { help: clash.map(|clash| format!("in the first of them, {clash}")), ..warning }
     }
 }

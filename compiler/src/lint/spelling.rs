@@ -39,23 +39,13 @@ fn is_slip(written: &str, meant: &str, least: usize) -> bool {
     }
     let [a, b] =
         [written, meant].map(|name| Vec::from_iter(name.chars().flat_map(char::to_lowercase)));
-    let (short, long) = if a.len() <= b.len() {
-        (&a, &b)
-    } else {
-        (&b, &a)
-    };
+    let (short, long) = if a.len() <= b.len() { (&a, &b) } else { (&b, &a) };
     let same = short.iter().zip(long).take_while(|(a, b)| a == b).count();
-    let same_end = short[same..]
-        .iter()
-        .rev()
-        .zip(long.iter().rev())
-        .take_while(|(a, b)| a == b)
-        .count();
+    let same_end =
+        short[same..].iter().rev().zip(long.iter().rev()).take_while(|(a, b)| a == b).count();
     let [ours, theirs] = [short, long].map(|name| &name[same..name.len() - same_end]);
     short.len() > 1
-        && long
-            .iter()
-            .all(|&c| c.is_alphanumeric() || matches!(c, '_' | '-'))
+        && long.iter().all(|&c| c.is_alphanumeric() || matches!(c, '_' | '-'))
         && !ours.iter().chain(theirs).any(|c| c.is_numeric())
         && match (ours, theirs) {
             ([], []) => true,
@@ -74,20 +64,14 @@ impl Lint<'_, '_> {
         }
         let uses = self.uses();
         let mut warnings = Vec::new();
-        for (name, &(position, _)) in grammar
-            .features
-            .iter()
-            .filter(|(name, _)| !grammar.value_sets.contains_key(*name))
+        for (name, &(position, _)) in
+            grammar.features.iter().filter(|(name, _)| !grammar.value_sets.contains_key(*name))
         {
             let own = &uses[name];
             // Flags come in pairs such as `+adj` and `+adjs`.
             let is_flag = own.atoms.keys().any(|atom| matches!(atom, Atom::Bool(_)));
             let is_meant = |&(other, theirs): &(&&Name, &Uses)| {
-                let shared = || {
-                    own.atoms
-                        .keys()
-                        .filter(|atom| theirs.atoms.contains_key(**atom))
-                };
+                let shared = || own.atoms.keys().filter(|atom| theirs.atoms.contains_key(**atom));
                 let has_same_words = || shared().any(|atom| matches!(atom, Atom::Text(_)));
                 is_rare(own.count, theirs.count)
                     && (own.atoms.is_empty()
@@ -97,10 +81,8 @@ impl Lint<'_, '_> {
                     && !(is_flag && name.len() > other.len() && name.ends_with(['s', 'S']))
                     && !self.stand_together(name, other)
             };
-            if let Some((meant, theirs)) = uses
-                .iter()
-                .filter(is_meant)
-                .max_by_key(|(_, theirs)| theirs.count)
+            if let Some((meant, theirs)) =
+                uses.iter().filter(is_meant).max_by_key(|(_, theirs)| theirs.count)
             {
                 let message =
                     format!("the feature `{name}` is likely misspelt: did you mean `{meant}`?");
@@ -108,9 +90,8 @@ impl Lint<'_, '_> {
             }
         }
         for ((feature, atom), &(position, _)) in &grammar.atoms {
-            let Some(Uses { atoms, .. }) = uses
-                .get(feature)
-                .filter(|uses| uses.atoms.len() <= MOST_VALUES)
+            let Some(Uses { atoms, .. }) =
+                uses.get(feature).filter(|uses| uses.atoms.len() <= MOST_VALUES)
             else {
                 continue;
             };
@@ -127,10 +108,8 @@ impl Lint<'_, '_> {
                     }
             };
             if !grammar.value_sets.contains_key(feature)
-                && let Some((meant, &count)) = atoms
-                    .iter()
-                    .filter(is_meant)
-                    .max_by_key(|&(_, count)| count)
+                && let Some((meant, &count)) =
+                    atoms.iter().filter(is_meant).max_by_key(|&(_, count)| count)
             {
                 let message = format!(
                     "the value `{atom}` of `{feature}` is likely misspelt: did you mean `{meant}`?"
@@ -155,12 +134,8 @@ impl Lint<'_, '_> {
         for ((name, atom), &(_, count)) in &grammar.atoms {
             uses.entry(name).or_default().atoms.insert(atom, count);
         }
-        let tables = self
-            .stages
-            .inventory
-            .units
-            .iter()
-            .filter(|unit| unit.role == Role::TableEntry);
+        let tables =
+            self.stages.inventory.units.iter().filter(|unit| unit.role == Role::TableEntry);
         for unit in tables.filter(|_| !grammar.features.is_empty()) {
             let Part::Category(description) = unit.parts[0] else {
                 continue;
@@ -197,12 +172,8 @@ impl Lint<'_, '_> {
 
     /// Whether both are words of the grammar, as in `PFORM=of` and `PFORM=off`.
     fn are_words(&self, a: &str, b: &str) -> bool {
-        let daughters = self
-            .stages
-            .grammar
-            .productions
-            .iter()
-            .flat_map(|production| &production.daughters);
+        let daughters =
+            self.stages.grammar.productions.iter().flat_map(|production| &production.daughters);
         let words = daughters.filter_map(|daughter| match daughter {
             Daughter::Word(word, _) if [a, b].contains(&&**word) => Some(word),
             _ => None,
@@ -212,10 +183,6 @@ impl Lint<'_, '_> {
 }
 
 fn counts(rare: u32, common: u32) -> String {
-    let rare = if rare == 1 {
-        "only one category has"
-    } else {
-        "only two categories have"
-    };
+    let rare = if rare == 1 { "only one category has" } else { "only two categories have" };
     format!("{rare} it, and at least {common} have the other")
 }

@@ -4,12 +4,7 @@ use crate::{Options, compile, compile_text};
 fn warnings(grammar: &str) -> Vec<String> {
     let compiled = compile_text(grammar, &Options::default()).unwrap();
     let shown = compiled.warnings().iter().map(|warning| {
-        format!(
-            "{}:{} {}",
-            warning.line().unwrap(),
-            warning.column().unwrap(),
-            warning.message()
-        )
+        format!("{}:{} {}", warning.line().unwrap(), warning.column().unwrap(), warning.message())
     });
     shown.collect()
 }
@@ -18,10 +13,7 @@ fn warnings(grammar: &str) -> Vec<String> {
 fn assert_warns(grammar: &str, starts: &[&str]) {
     let found = warnings(grammar);
     let matches = found.len() == starts.len()
-        && found
-            .iter()
-            .zip(starts)
-            .all(|(found, start)| found.starts_with(start));
+        && found.iter().zip(starts).all(|(found, start)| found.starts_with(start));
     assert!(matches, "{found:#?}");
 }
 
@@ -37,10 +29,7 @@ V[NUM=pl] -> 'hoot'
 fn a_clean_grammar_and_a_bare_lexicon_get_no_warning() {
     assert_warns(CLEAN, &[]);
     assert_warns("N -> 'owl'\nV -> 'hoots'", &[]);
-    assert_warns(
-        "%type a\n%type b < a\nS -> a Name\nb -> 'x'\n%unknown '.*' Name",
-        &[],
-    );
+    assert_warns("%type a\n%type b < a\nS -> a Name\nb -> 'x'\n%unknown '.*' Name", &[]);
 }
 
 #[test]
@@ -49,71 +38,39 @@ fn a_table_may_have_categories_that_no_rule_uses() {
     let paths = ["rules.fcfg", "words.tsv"].map(|name| folder.path().join(name));
     std::fs::write(&paths[0], "%values NUM SG PL\nS -> N[NUM=PL] N").unwrap();
     std::fs::write(&paths[1], "owl\towls\tN;PL\nhoot\thoots\tV;SG\n").unwrap();
-    assert!(
-        compile(&paths, &Options::default())
-            .unwrap()
-            .warnings()
-            .is_empty()
-    );
+    assert!(compile(&paths, &Options::default()).unwrap().warnings().is_empty());
 }
 
 #[test]
 fn an_undefined_category_is_reported_once_and_without_its_consequences() {
-    assert_warns(
-        "S -> A Verb | Verb\nA -> 'a'",
-        &["1:8 the category `Verb` is undefined"],
-    );
-    assert_warns(
-        "%start T\nS -> 'a' 'b'",
-        &["1:8 the category `T` is undefined"],
-    );
+    assert_warns("S -> A Verb | Verb\nA -> 'a'", &["1:8 the category `Verb` is undefined"]);
+    assert_warns("%start T\nS -> 'a' 'b'", &["1:8 the category `T` is undefined"]);
 }
 
 #[test]
 fn unreachable_and_unproductive_categories_are_reported() {
-    assert_warns(
-        "%start S\nS -> 'a' 'b'\nX -> 'c' 'd'",
-        &["3:1 the category `X` is unreachable"],
-    );
-    assert_warns(
-        "S -> 'a' | X\nX -> 'b' X",
-        &["2:1 the category `X` is unproductive"],
-    );
+    assert_warns("%start S\nS -> 'a' 'b'\nX -> 'c' 'd'", &["3:1 the category `X` is unreachable"]);
+    assert_warns("S -> 'a' | X\nX -> 'b' X", &["2:1 the category `X` is unproductive"]);
 }
 
 #[test]
 fn a_guessed_start_that_loses_rules_is_reported() {
     let guess = "1:1 without `%start` the start category is";
-    assert_warns(
-        "NP -> 'a' 'b'\nS -> NP 'c'",
-        &[guess, "2:1 the category `S` is unreachable"],
-    );
+    assert_warns("NP -> 'a' 'b'\nS -> NP 'c'", &[guess, "2:1 the category `S` is unreachable"]);
     assert_warns("S[+Q] -> 'a' 'b'\nS[-Q] -> 'b' 'a'", &[guess]);
 }
 
 #[test]
 fn what_can_never_apply_is_reported() {
     let never = "this rule can never apply";
-    assert_warns(
-        &format!("{CLEAN}S -> V N[NUM=dual]"),
-        &[&format!("7:8 {never}")],
-    );
-    assert_warns(
-        &format!("{CLEAN}S -> V[NUM=?n & sg] N[NUM=?n & pl]"),
-        &[&format!("7:1 {never}")],
-    );
-    assert_warns(
-        &format!("{CLEAN}N[NUM=sg & pl] -> 'x'"),
-        &["7:1 this entry can never be used"],
-    );
+    assert_warns(&format!("{CLEAN}S -> V N[NUM=dual]"), &[&format!("7:8 {never}")]);
+    assert_warns(&format!("{CLEAN}S -> V[NUM=?n & sg] N[NUM=?n & pl]"), &[&format!("7:1 {never}")]);
+    assert_warns(&format!("{CLEAN}N[NUM=sg & pl] -> 'x'"), &["7:1 this entry can never be used"]);
     assert_warns(
         "%start S\nS -> 'a' | X[-F]\nX[+F] -> 'x'\nX[-F] -> X[-F] 'x'",
         &["2:12 this rule", "4:10 this rule"],
     );
-    assert_warns(
-        "%start S[+F]\nS[-F] -> 'a' 'b'",
-        &["1:8 no mother or entry unifies"],
-    );
+    assert_warns("%start S[+F]\nS[-F] -> 'a' 'b'", &["1:8 no mother or entry unifies"]);
 }
 
 #[test]
@@ -177,24 +134,11 @@ fn many_warnings_of_a_kind_are_cut_short() {
     let lines = String::from_iter((0..30).map(|at| format!("S -> X{at} 'a {at}'\n")));
     let found = warnings(&lines);
     assert_eq!(found.len(), 10);
-    assert!(
-        [4, 9]
-            .iter()
-            .all(|&at| found[at].ends_with("(and 25 more like this)")),
-        "{found:#?}"
-    );
+    assert!([4, 9].iter().all(|&at| found[at].ends_with("(and 25 more like this)")), "{found:#?}");
 }
 
 #[test]
 fn the_search_for_mistakes_can_be_turned_off() {
-    let options = Options {
-        warnings: false,
-        ..Options::default()
-    };
-    assert!(
-        compile_text("S -> X", &options)
-            .unwrap()
-            .warnings()
-            .is_empty()
-    );
+    let options = Options { warnings: false, ..Options::default() };
+    assert!(compile_text("S -> X", &options).unwrap().warnings().is_empty());
 }

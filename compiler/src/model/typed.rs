@@ -35,8 +35,6 @@ pub(crate) struct Instance {
 /// The instances and configuration of a TDL grammar.
 #[derive(Debug)]
 pub(crate) struct Typed {
-    /// The configuration file.
-    pub position: Position,
     pub instances: Vec<Instance>,
     /// The indices of the instances that a parse may unify with. There is at least one.
     pub roots: Vec<usize>,

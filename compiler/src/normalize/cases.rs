@@ -17,26 +17,16 @@ pub(super) fn gather<'g>(
 ) -> Result<(), String> {
     let mut facts = std::mem::take(&mut branches[0].facts);
     let disjunctions = || branches.iter().flat_map(|branch| &branch.disjunctions);
-    let mut nests = DisjointSets::new(
-        disjunctions()
-            .map(|one| one.group as usize + 1)
-            .max()
-            .unwrap_or(0),
-    );
+    let mut nests =
+        DisjointSets::new(disjunctions().map(|one| one.group as usize + 1).max().unwrap_or(0));
     for outer in disjunctions() {
-        for inner in branches[outer.branches.clone()]
-            .iter()
-            .flat_map(|branch| &branch.disjunctions)
+        for inner in branches[outer.branches.clone()].iter().flat_map(|branch| &branch.disjunctions)
         {
             nests.join(outer.group, inner.group);
         }
     }
-    let mut outermost = Vec::from_iter(
-        branches[0]
-            .disjunctions
-            .iter()
-            .map(|one| (nests.find(one.group), one)),
-    );
+    let mut outermost =
+        Vec::from_iter(branches[0].disjunctions.iter().map(|one| (nests.find(one.group), one)));
     outermost.sort_by_key(|&(nest, _)| nest);
     for nest in outermost.chunk_by(|a, b| a.0 == b.0) {
         let pending = Vec::from_iter(nest.iter().rev().map(|&(_, disjunction)| disjunction));
@@ -78,26 +68,18 @@ fn expand<'g>(
     context: Context,
 ) -> Result<Option<Group<'g>>, String> {
     let mut group = indexmap::IndexSet::<Case, rustc_hash::FxBuildHasher>::default();
-    let mut stack = vec![Partial {
-        pending,
-        chosen: Vec::new(),
-        facts: Vec::new(),
-    }];
+    let mut stack = vec![Partial { pending, chosen: Vec::new(), facts: Vec::new() }];
     let mut size = 0;
     while let Some(mut partial) = stack.pop() {
         let Some(disjunction) = partial.pending.pop() else {
             group.extend(simplify(partial.facts, context));
             continue;
         };
-        if let Some(&(_, position)) = partial
-            .chosen
-            .iter()
-            .find(|(group, _)| *group == disjunction.group)
+        if let Some(&(_, position)) =
+            partial.chosen.iter().find(|(group, _)| *group == disjunction.group)
         {
             let Some(branch) = branches[disjunction.branches.clone()].get(position) else {
-                return Err(
-                    "the dependent disjunctions of one group have different lengths".into(),
-                );
+                return Err("the dependent disjunctions of one group have different lengths".into());
             };
             size += branch.facts.len();
             partial.facts.extend_from_slice(&branch.facts);
@@ -106,9 +88,8 @@ fn expand<'g>(
         } else {
             partial.pending.push(disjunction);
             size += (partial.facts.len() + partial.pending.len()) * disjunction.branches.len();
-            for position in (0..disjunction.branches.len())
-                .rev()
-                .take_while(|_| size <= context.max_expansion)
+            for position in
+                (0..disjunction.branches.len()).rev().take_while(|_| size <= context.max_expansion)
             {
                 let mut next = partial.clone();
                 next.chosen.push((disjunction.group, position));
@@ -131,9 +112,7 @@ fn take_common<'g>(group: &mut Group<'g>) -> Case<'g> {
     let common = Vec::from_iter(first.iter().filter(is_common).cloned());
     if !common.is_empty() {
         let lookup = FxHashSet::from_iter(&common);
-        group
-            .iter_mut()
-            .for_each(|case| case.retain(|fact| !lookup.contains(fact)));
+        group.iter_mut().for_each(|case| case.retain(|fact| !lookup.contains(fact)));
     }
     common
 }

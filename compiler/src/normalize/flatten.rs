@@ -55,11 +55,7 @@ pub(super) fn flatten<'g>(
     parts: &[Part<'g>],
     context: Context<'g>,
 ) -> Result<(Normal<'g>, Vec<Branch<'g>>), String> {
-    let root = Path {
-        parent: None,
-        step: Step::Root,
-        is_boolean: false,
-    };
+    let root = Path { parent: None, step: Step::Root, is_boolean: false };
     let mut this = Flattener {
         context,
         normal: Normal {
@@ -82,21 +78,9 @@ pub(super) fn flatten<'g>(
             is_name: false,
         };
         match *part {
-            Part::Category(value) => this.value(
-                value,
-                Place {
-                    is_category: true,
-                    ..place
-                },
-            )?,
+            Part::Category(value) => this.value(value, Place { is_category: true, ..place })?,
             Part::Value(value) => this.value(value, place)?,
-            Part::Constraint(value) => this.value(
-                value,
-                Place {
-                    closes_slash: false,
-                    ..place
-                },
-            )?,
+            Part::Constraint(value) => this.value(value, Place { closes_slash: false, ..place })?,
             Part::Word => this.state(place, Fact::Is(Type::STRUCTURE)),
         }
     }
@@ -109,11 +93,7 @@ impl<'g> Flattener<'g> {
     }
 
     fn path(&mut self, parent: Option<PathId>, step: Step<'g>) -> PathId {
-        self.normal.paths.push(Path {
-            parent,
-            step,
-            is_boolean: false,
-        });
+        self.normal.paths.push(Path { parent, step, is_boolean: false });
         self.normal.paths.len() as PathId - 1
     }
 
@@ -135,10 +115,7 @@ impl<'g> Flattener<'g> {
     /// Where the value of `feature` stands. With types, a name is the type of its structure.
     fn feature(&mut self, place: Place, feature: &'g str) -> Place {
         if feature == Value::NAME && !self.context.types.is_trivial() {
-            Place {
-                is_name: true,
-                ..place
-            }
+            Place { is_name: true, ..place }
         } else {
             self.child(place, Step::Feature(feature))
         }
@@ -146,9 +123,8 @@ impl<'g> Flattener<'g> {
 
     fn variable(&mut self, name: Option<&Name>) -> Fact<'g> {
         let next = self.normal.variables;
-        let variable = name.map_or(next, |name| {
-            *self.variables.entry(name.clone()).or_insert(next)
-        });
+        let variable =
+            name.map_or(next, |name| *self.variables.entry(name.clone()).or_insert(next));
         self.normal.variables += u32::from(variable == next);
         Fact::Variable(variable)
     }
@@ -191,13 +167,10 @@ impl<'g> Flattener<'g> {
         self.group_count += u32::from(group == next);
         let branches = self.branches.len()..self.branches.len() + count;
         self.branches.resize_with(branches.end, Branch::default);
-        self.branches[place.branch].disjunctions.push(Disjunction {
-            group,
-            branches: branches.clone(),
-        });
-        branches
-            .enumerate()
-            .try_for_each(|(at, branch)| fill(self, at, Place { branch, ..place }))
+        self.branches[place.branch]
+            .disjunctions
+            .push(Disjunction { group, branches: branches.clone() });
+        branches.enumerate().try_for_each(|(at, branch)| fill(self, at, Place { branch, ..place }))
     }
 
     fn value(&mut self, value: &'g Value, place: Place) -> Done {
@@ -233,20 +206,11 @@ impl<'g> Flattener<'g> {
             }
             Value::And(values) => {
                 // A tag can make a category the value of a feature, where its name counts.
-                let is_tagged = values
-                    .iter()
-                    .any(|value| matches!(value, Value::Variable(_)));
+                let is_tagged = values.iter().any(|value| matches!(value, Value::Variable(_)));
                 let is_category = place.is_category && !is_tagged;
                 let closes_slash = place.closes_slash && value.get(Value::SLASH).is_none();
                 values.iter().try_for_each(|value| {
-                    self.value(
-                        value,
-                        Place {
-                            is_category,
-                            closes_slash,
-                            ..place
-                        },
-                    )
+                    self.value(value, Place { is_category, closes_slash, ..place })
                 })?;
             }
             Value::List(items) => {
@@ -260,10 +224,8 @@ impl<'g> Flattener<'g> {
                 let template = self.child(side, Step::Operand(0));
                 self.state(template, Fact::OneOf(smallvec![Key::Template(term)]));
                 for (at, hole) in (1..).zip(term.holes()) {
-                    let (operand, variable) = (
-                        self.child(side, Step::Operand(at)),
-                        self.variable(Some(&hole)),
-                    );
+                    let (operand, variable) =
+                        (self.child(side, Step::Operand(at)), self.variable(Some(&hole)));
                     self.state(operand, variable);
                 }
             }
@@ -325,11 +287,7 @@ impl<'g> Flattener<'g> {
 
     /// A new root for the formula of type `ty`, or else the generalization, written at `place`.
     fn side(&mut self, place: Place, ty: Option<Type>) -> Place {
-        let side = Place {
-            path: self.path(None, Step::Side),
-            branch: 0,
-            ..place
-        };
+        let side = Place { path: self.path(None, Step::Side), branch: 0, ..place };
         let variable = self.variable(None);
         self.state(place, variable.clone());
         self.state(side, variable);
@@ -340,9 +298,7 @@ impl<'g> Flattener<'g> {
     /// States that the value at `place` is among its feature's `%values`, if they name a type.
     /// No block or set of atoms can say that, and it matters once a type is negated.
     fn close_over_types(&mut self, place: Place) -> Done {
-        let Context {
-            types, value_sets, ..
-        } = self.context;
+        let Context { types, value_sets, .. } = self.context;
         let Step::Feature(feature) = self.normal.paths[place.path as usize].step else {
             return Ok(());
         };
@@ -367,9 +323,9 @@ impl<'g> Flattener<'g> {
         match value {
             Value::Atom(_) => self.atoms(std::slice::from_ref(value), place, Fact::NoneOf),
             Value::Not(value) => self.value(value, place)?,
-            Value::Or(None, values) => values
-                .iter()
-                .try_for_each(|value| self.negation(value, place))?,
+            Value::Or(None, values) => {
+                values.iter().try_for_each(|value| self.negation(value, place))?
+            }
             Value::Or(group, values) => {
                 self.disjunction(group.as_deref(), values.len(), place, |this, at, place| {
                     this.negation(&values[at], place)

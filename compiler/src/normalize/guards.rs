@@ -25,11 +25,7 @@ pub(super) fn separate<'g>(
     let mut stack = Vec::from_iter(outermost.iter().map(|&one| (one, Vec::new())));
     while let Some((disjunction, above)) = stack.pop() {
         let guard = *guards.entry(disjunction.group).or_insert_with(|| {
-            normal.paths.push(Path {
-                parent: None,
-                step: Step::Side,
-                is_boolean: false,
-            });
+            normal.paths.push(Path { parent: None, step: Step::Side, is_boolean: false });
             normal.paths.len() as PathId - 1
         });
         let elsewhere = |&(guard, position, _): &(PathId, Key<'g>, &Branch<'g>)| {

@@ -137,9 +137,7 @@ pub(crate) struct Normal<'g> {
 impl<'g> Normal<'g> {
     /// The facts that always hold, and then those of every case.
     pub fn all_facts(&self) -> impl Iterator<Item = &(PathId, Fact<'g>)> {
-        self.facts
-            .iter()
-            .chain(self.groups.iter().flatten().flatten())
+        self.facts.iter().chain(self.groups.iter().flatten().flatten())
     }
 
     /// `path` and the paths that lead to it, the longest first.
@@ -159,13 +157,11 @@ impl<'g> Normal<'g> {
 
     /// The features and item numbers of `path`.
     pub fn spell(&self, path: PathId) -> Vec<String> {
-        let steps = self
-            .ancestry(path)
-            .filter_map(|path| match self.paths[path as usize].step {
-                Step::Feature(name) => Some(name.to_owned()),
-                Step::Item(number @ 1..) => Some(number.to_string()),
-                _ => None,
-            });
+        let steps = self.ancestry(path).filter_map(|path| match self.paths[path as usize].step {
+            Step::Feature(name) => Some(name.to_owned()),
+            Step::Item(number @ 1..) => Some(number.to_string()),
+            _ => None,
+        });
         Vec::from_iter(steps).into_iter().rev().collect()
     }
 }

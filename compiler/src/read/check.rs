@@ -49,22 +49,11 @@ impl Inventory {
         grammar: &mut Grammar,
     ) {
         self.current += 1;
-        for Mention {
-            feature,
-            written,
-            at,
-        } in mentions
-        {
+        for Mention { feature, written, at } in mentions {
             let mut place = || locator.position(at);
             let (named, what) = match written {
                 Written::Feature => {
-                    count(
-                        &mut grammar.features,
-                        feature,
-                        &mut self.features,
-                        self.current,
-                        place,
-                    );
+                    count(&mut grammar.features, feature, &mut self.features, self.current, place);
                     continue;
                 }
                 Written::Atom(atom) => {
@@ -80,9 +69,7 @@ impl Inventory {
                 Written::Named => (true, "a structure"),
                 Written::Compound(what) => (false, what),
             };
-            self.compounds
-                .entry((feature, named))
-                .or_insert_with(|| (place(), what));
+            self.compounds.entry((feature, named)).or_insert_with(|| (place(), what));
         }
     }
 
@@ -105,10 +92,7 @@ impl Inventory {
             let may_be_type = *named && !grammar.types.is_empty();
             if let Some(set) = grammar.value_sets.get(feature).filter(|_| !may_be_type) {
                 let message = format!("{what} is not among the `%values` of `{feature}`");
-                let help = format!(
-                    "{}; a disjunction is written `(a|b)`",
-                    listing(set, sources)
-                );
+                let help = format!("{}; a disjunction is written `(a|b)`", listing(set, sources));
                 faults.push(Fault::new(*position, message).help(help));
             }
         }
@@ -142,20 +126,7 @@ fn number(atom: &Atom) -> Atom {
 
 fn listing(set: &ValueSet, sources: &Sources) -> String {
     const MOST_LISTED: usize = 16;
-    let values: Vec<_> = set
-        .values
-        .iter()
-        .take(MOST_LISTED)
-        .map(Atom::to_string)
-        .collect();
-    let more = if set.values.len() > MOST_LISTED {
-        " …"
-    } else {
-        ""
-    };
-    format!(
-        "{} declares {}{more}",
-        sources.place(set.position),
-        values.join(" ")
-    )
+    let values: Vec<_> = set.values.iter().take(MOST_LISTED).map(Atom::to_string).collect();
+    let more = if set.values.len() > MOST_LISTED { " …" } else { "" };
+    format!("{} declares {}{more}", sources.place(set.position), values.join(" "))
 }

@@ -21,11 +21,7 @@ pub(super) struct Mistake {
 pub(super) type Parsed<T> = Result<T, Box<Mistake>>;
 
 pub(super) fn mistake(at: usize, message: impl Into<String>) -> Box<Mistake> {
-    Box::new(Mistake {
-        at,
-        message: message.into(),
-        help: None,
-    })
+    Box::new(Mistake { at, message: message.into(), help: None })
 }
 
 impl Mistake {
@@ -106,10 +102,7 @@ impl<'t> Cursor<'t> {
         loop {
             self.skip_blanks();
             if self.peek() == b'\\' {
-                let mut ahead = Self {
-                    at: self.at + 1,
-                    ..*self
-                };
+                let mut ahead = Self { at: self.at + 1, ..*self };
                 ahead.skip_blanks();
                 if !ahead.at_end_of_statement() {
                     return;
@@ -168,10 +161,7 @@ impl<'t> Cursor<'t> {
             return "";
         }
         self.take_hyphenated(|c| {
-            let ends = matches!(
-                c,
-                '(' | ')' | '<' | '>' | '"' | '\'' | '=' | '[' | ']' | ','
-            );
+            let ends = matches!(c, '(' | ')' | '<' | '>' | '"' | '\'' | '=' | '[' | ']' | ',');
             !ends && !c.is_whitespace() && c != '\u{200b}'
         })
     }
@@ -226,15 +216,7 @@ pub(super) struct Locator<'t> {
 
 impl<'t> Locator<'t> {
     pub fn new(file: FileId, text: &'t str) -> Self {
-        Self {
-            bytes: text.as_bytes(),
-            at: 0,
-            position: Position {
-                file,
-                line: 1,
-                column: 1,
-            },
-        }
+        Self { bytes: text.as_bytes(), at: 0, position: Position { file, line: 1, column: 1 } }
     }
 
     pub fn position(&mut self, at: usize) -> Position {
@@ -243,22 +225,11 @@ impl<'t> Locator<'t> {
         let lines = between.iter().filter(|&&byte| byte == b'\n').count() as u32;
         let Position { line, column, .. } = &mut self.position;
         let forward = at >= self.at;
-        *line = if forward {
-            *line + lines
-        } else {
-            *line - lines
-        };
+        *line = if forward { *line + lines } else { *line - lines };
         *column = match (lines, forward) {
             (0, true) => *column + width(between),
             (0, false) => *column - width(between),
-            _ => {
-                1 + width(
-                    self.bytes[..at]
-                        .rsplit(|&byte| byte == b'\n')
-                        .next()
-                        .unwrap_or(&[]),
-                )
-            }
+            _ => 1 + width(self.bytes[..at].rsplit(|&byte| byte == b'\n').next().unwrap_or(&[])),
         };
         self.at = at;
         self.position
@@ -266,10 +237,6 @@ impl<'t> Locator<'t> {
 
     pub fn fault(&mut self, mistake: Mistake) -> Fault {
         let Mistake { at, message, help } = mistake;
-        Fault {
-            position: self.position(at),
-            message,
-            help,
-        }
+        Fault { position: self.position(at), message, help }
     }
 }

@@ -33,10 +33,7 @@ impl Statements<'_, '_, '_> {
                 let help = match DIRECTIVES.into_iter().find(is_near) {
                     Some(meant) => format!("did you mean `%{meant}`?"),
                     None => {
-                        format!(
-                            "a comment starts with `#`; there are %{}",
-                            DIRECTIVES.join(", %")
-                        )
+                        format!("a comment starts with `#`; there are %{}", DIRECTIVES.join(", %"))
                     }
                 };
                 Err(mistake(at, format!("unknown directive `%{name}`")).help(help))
@@ -125,17 +122,12 @@ impl Statements<'_, '_, '_> {
             Some(earlier) if IndexSet::<_>::from_iter(earlier.values.clone()) == values => Ok(()),
             Some(earlier) => {
                 let place = self.reader.sources.place(earlier.position);
-                Err(
-                    mistake(at, format!("`{feature}` has other `%values` at {place}"))
-                        .help("list all the values of a feature in one place"),
-                )
+                Err(mistake(at, format!("`{feature}` has other `%values` at {place}"))
+                    .help("list all the values of a feature in one place"))
             }
             None => {
                 let values = values.into_iter().collect();
-                self.reader
-                    .grammar
-                    .value_sets
-                    .insert(feature, ValueSet { values, position });
+                self.reader.grammar.value_sets.insert(feature, ValueSet { values, position });
                 Ok(())
             }
         }
@@ -162,11 +154,7 @@ impl Statements<'_, '_, '_> {
     fn type_name(&mut self) -> Parsed<Name> {
         let cursor = &mut self.parser.cursor;
         cursor.skip_space();
-        let name = if cursor.sees_quote() {
-            cursor.string()?
-        } else {
-            cursor.type_name().into()
-        };
+        let name = if cursor.sees_quote() { cursor.string()? } else { cursor.type_name().into() };
         if name.is_empty() {
             return Err(cursor.expected("the name of a type"));
         }
@@ -178,11 +166,7 @@ impl Statements<'_, '_, '_> {
         let position = self.locator.position(at);
         let name = self.type_name()?;
         let mut parents = Vec::new();
-        while self
-            .parser
-            .cursor
-            .eat_after_space(if parents.is_empty() { "<" } else { "," })
-        {
+        while self.parser.cursor.eat_after_space(if parents.is_empty() { "<" } else { "," }) {
             parents.push(self.type_name()?);
         }
         let mut constraints = Vec::new();
@@ -198,28 +182,17 @@ impl Statements<'_, '_, '_> {
         })?;
         if let Some(&earlier) = self.reader.types.get(&name) {
             let place = self.reader.sources.place(earlier);
-            return Err(mistake(
-                at,
-                format!("the type `{name}` is already defined at {place}"),
-            ));
+            return Err(mistake(at, format!("the type `{name}` is already defined at {place}")));
         }
         self.reader.types.insert(name.clone(), position);
-        self.reader.grammar.types.push(TypeDefinition {
-            name,
-            parents,
-            constraints,
-            position,
-        });
+        self.reader.grammar.types.push(TypeDefinition { name, parents, constraints, position });
         Ok(())
     }
 
     fn schema(&mut self) -> Parsed<()> {
         let position = self.locator.position(self.parser.cursor.at);
         if self.parser.cursor.peek() != b'{' {
-            return Err(self
-                .parser
-                .cursor
-                .expected("an attribute-value tree in braces"));
+            return Err(self.parser.cursor.expected("an attribute-value tree in braces"));
         }
         let schema = self.parser.tree()?;
         self.record_mentions();
@@ -239,23 +212,13 @@ impl Statements<'_, '_, '_> {
         if let Err(error) = regex::Regex::new(&pattern) {
             // The lines before the last draw the pattern again.
             let error = error.to_string();
-            let cause = error
-                .lines()
-                .last()
-                .unwrap_or("")
-                .trim_start_matches("error: ");
-            return Err(mistake(
-                at,
-                format!("this regular expression is not valid: {cause}"),
-            ));
+            let cause = error.lines().last().unwrap_or("").trim_start_matches("error: ");
+            return Err(mistake(at, format!("this regular expression is not valid: {cause}")));
         }
         cursor.skip_space();
         let category = self.category()?;
         self.end()?;
-        self.reader
-            .grammar
-            .guesses
-            .push(Guess { pattern, category });
+        self.reader.grammar.guesses.push(Guess { pattern, category });
         Ok(())
     }
 }

@@ -80,9 +80,7 @@ fn line_has_features(line: &[u8]) -> bool {
     for (at, &byte) in line.iter().enumerate() {
         let before = line[..at].last().copied().unwrap_or(b' ');
         let is_named = before.is_ascii_alphanumeric() || before == b'_' || !before.is_ascii();
-        let is_number = line
-            .get(at + 1)
-            .is_some_and(|&next| next.is_ascii_digit() || next == b'.');
+        let is_number = line.get(at + 1).is_some_and(|&next| next.is_ascii_digit() || next == b'.');
         match (quote, byte) {
             (Some(open), _) if open == byte => quote = None,
             (Some(_), _) => {}

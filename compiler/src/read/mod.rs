@@ -53,11 +53,7 @@ impl ReadOptions {
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self {
-            encoding: None,
-            max_nesting: 200,
-            max_include_depth: 64,
-        }
+        Self { encoding: None, max_nesting: 200, max_include_depth: 64 }
     }
 }
 
@@ -166,10 +162,7 @@ impl<'a> Reader<'a> {
     fn source(&mut self, path: &Path, includer: Option<(Position, Notation)>) {
         let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if let Some((position, _)) = includer {
-            let limit = self
-                .options
-                .max_include_depth
-                .min(ReadOptions::INCLUDE_CEILING);
+            let limit = self.options.max_include_depth.min(ReadOptions::INCLUDE_CEILING);
             if self.open.contains(&real) {
                 let message = format!("`{}` includes itself by way of this line", path.display());
                 return self.faults.push(Fault::new(position, message));
@@ -199,10 +192,7 @@ impl<'a> Reader<'a> {
         let (from, inherited) = includer.unzip();
         let encoding = self.options.encoding;
         match format::of(path, encoding) {
-            Format::Table => self
-                .grammar
-                .tables
-                .push(self.sources.table(path, encoding, from)?),
+            Format::Table => self.grammar.tables.push(self.sources.table(path, encoding, from)?),
             Format::Tdl => {
                 let file = self.sources.load(path, encoding, from)?;
                 if !self.is_alone || from.is_some() {
@@ -219,11 +209,7 @@ impl<'a> Reader<'a> {
                 let text = self.sources.text(file);
                 let is_featured =
                     named.or(inherited) == Some(Notation::Features) || format::has_features(&text);
-                let notation = if is_featured {
-                    Notation::Features
-                } else {
-                    Notation::ContextFree
-                };
+                let notation = if is_featured { Notation::Features } else { Notation::ContextFree };
                 self.statements(file, &text, notation);
             }
         }
@@ -231,32 +217,15 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(mut self) -> Result<Grammar, Vec<Fault>> {
-        self.faults.extend(
-            self.inventory
-                .undeclared_values(&self.grammar, self.sources),
-        );
-        let Grammar {
-            productions,
-            guesses,
-            types,
-            tables,
-            ..
-        } = &self.grammar;
+        self.faults.extend(self.inventory.undeclared_values(&self.grammar, self.sources));
+        let Grammar { productions, guesses, types, tables, .. } = &self.grammar;
         let is_empty = productions.len() + guesses.len() + types.len() + tables.len() == 0;
         if is_empty && self.faults.is_empty() {
-            let fault = Fault::new(
-                Position::of_file(FileId(0)),
-                "the grammar has no productions",
-            );
-            self.faults
-                .push(fault.help("a production is written `NP -> Det N | 'it'`"));
+            let fault = Fault::new(Position::of_file(FileId(0)), "the grammar has no productions");
+            self.faults.push(fault.help("a production is written `NP -> Det N | 'it'`"));
         }
         self.faults.sort_by_key(|fault| fault.position);
-        if self.faults.is_empty() {
-            Ok(self.grammar)
-        } else {
-            Err(self.faults)
-        }
+        if self.faults.is_empty() { Ok(self.grammar) } else { Err(self.faults) }
     }
 }
 

@@ -30,10 +30,7 @@ impl<'t> Cursor<'t> {
             let end = stop(self.at);
             let part = &self.text[self.at..end];
             if bytes.get(end) != Some(&quote) {
-                let continued = part
-                    .trim_end()
-                    .strip_suffix('\\')
-                    .ok_or_else(|| unclosed(open))?;
+                let continued = part.trim_end().strip_suffix('\\').ok_or_else(|| unclosed(open))?;
                 word.to_mut().extend([continued.trim_end(), " "]);
                 self.at = bytes.len().min(end + 1);
                 self.take_while(|c| c == ' ' || c == '\t');
@@ -61,9 +58,7 @@ impl<'t> Cursor<'t> {
 
     /// A Python string literal.
     pub fn string(&mut self) -> Parsed<Cow<'t, str>> {
-        let raw = self
-            .take_while(|c| c.is_ascii_alphabetic())
-            .contains(['r', 'R']);
+        let raw = self.take_while(|c| c.is_ascii_alphabetic()).contains(['r', 'R']);
         let (open, quote) = (self.at, self.peek());
         let triple = self.byte(1) == quote && self.byte(2) == quote;
         let delimiter = &self.text[open..open + if triple { 3 } else { 1 }];
@@ -141,11 +136,7 @@ impl<'t> Cursor<'t> {
 
     fn code_point(&mut self, radix: u32, fewest: usize, most: usize) -> Option<char> {
         let rest = self.rest();
-        let length = rest
-            .chars()
-            .take(most)
-            .take_while(|c| c.is_digit(radix))
-            .count();
+        let length = rest.chars().take(most).take_while(|c| c.is_digit(radix)).count();
         self.at += length;
         let code = u32::from_str_radix(&rest[..length], radix).ok()?;
         char::from_u32(code).filter(|_| length >= fewest)

@@ -39,13 +39,8 @@ impl Reader<'_> {
         let text = self.sources.text(file);
         let mut statements = Statements::new(self, file, &text, Notation::Features);
         let read = statements.operand();
-        read.map_err(|mistake| {
-            statements
-                .reader
-                .faults
-                .push(statements.locator.fault(*mistake))
-        })
-        .ok()
+        read.map_err(|mistake| statements.reader.faults.push(statements.locator.fault(*mistake)))
+            .ok()
     }
 }
 
@@ -99,10 +94,7 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
     fn skip_statement(&mut self) {
         self.parser.tags.close().ok();
         let cursor = &mut self.parser.cursor;
-        while cursor.text[cursor.at..cursor.line_end()]
-            .trim_end()
-            .ends_with('\\')
-        {
+        while cursor.text[cursor.at..cursor.line_end()].trim_end().ends_with('\\') {
             cursor.next_line();
         }
     }
@@ -147,16 +139,9 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
             self.parser.tags.count = tags;
             if let Some(bar) = last_bar.filter(|_| daughters.is_empty()) {
                 let help = "remove it, or give the empty production a line of its own";
-                self.warn(
-                    bar,
-                    "nothing follows this `|`, which makes an empty production",
-                    help,
-                );
+                self.warn(bar, "nothing follows this `|`, which makes an empty production", help);
             }
-            self.reader
-                .grammar
-                .productions
-                .push(Production { mother, daughters });
+            self.reader.grammar.productions.push(Production { mother, daughters });
             last_bar = Some(self.parser.cursor.at);
             if !self.parser.cursor.eat("|") {
                 return Ok(());
@@ -195,29 +180,16 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
             let help = "for an empty production, write nothing after the arrow";
             self.warn(at, "no token can match the empty word", help);
         } else if word.contains(char::is_whitespace) {
-            let parts: Vec<_> = word
-                .split_whitespace()
-                .map(|part| format!("'{part}'"))
-                .collect();
-            let help = format!(
-                "sentences are split at white space; write {}",
-                parts.join(" ")
-            );
-            let help = if parts.is_empty() {
-                "sentences are split at white space"
-            } else {
-                &help
-            };
+            let parts: Vec<_> = word.split_whitespace().map(|part| format!("'{part}'")).collect();
+            let help = format!("sentences are split at white space; write {}", parts.join(" "));
+            let help = if parts.is_empty() { "sentences are split at white space" } else { &help };
             self.warn(
                 at,
                 &format!("no token can match the word '{word}', which has a space"),
                 help,
             );
         }
-        Ok(Daughter::Word(
-            Name::from(&*word),
-            self.locator.position(at),
-        ))
+        Ok(Daughter::Word(Name::from(&*word), self.locator.position(at)))
     }
 
     pub fn warn(&mut self, at: usize, message: &str, help: &str) {
@@ -231,10 +203,7 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
             Notation::Features => self.feature_category()?,
             Notation::ContextFree => self.nonterminal()?,
         };
-        Ok(Category {
-            description,
-            position,
-        })
+        Ok(Category { description, position })
     }
 
     fn nonterminal(&mut self) -> Parsed<DescriptionId> {
@@ -243,10 +212,7 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
             return Err(self.parser.cursor.expected("a category"));
         }
         Ok(*self.categories.entry(name).or_insert_with(|| {
-            let name = (
-                self.parser.intern(Value::NAME),
-                Value::Atom(Atom::Text(name.into())),
-            );
+            let name = (self.parser.intern(Value::NAME), Value::Atom(Atom::Text(name.into())));
             self.reader.grammar.intern(Value::Structure(vec![name]))
         }))
     }
@@ -278,9 +244,7 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
 
     /// Adds what the last description mentions to the inventory.
     pub fn record_mentions(&mut self) {
-        let Reader {
-            inventory, grammar, ..
-        } = &mut *self.reader;
+        let Reader { inventory, grammar, .. } = &mut *self.reader;
         inventory.record(self.parser.mentions.drain(..), &mut self.locator, grammar);
     }
 }

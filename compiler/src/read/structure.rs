@@ -32,18 +32,9 @@ impl<'t> Tags<'t> {
             }
             let base = self.base.get_or_insert_with(|| {
                 let digits = |rest: &str| {
-                    rest.split(|c: char| !c.is_ascii_digit())
-                        .next()?
-                        .parse::<u32>()
-                        .ok()
+                    rest.split(|c: char| !c.is_ascii_digit()).next()?.parse::<u32>().ok()
                 };
-                cursor
-                    .text
-                    .split('?')
-                    .skip(1)
-                    .filter_map(digits)
-                    .max()
-                    .map_or(0, u64::from)
+                cursor.text.split('?').skip(1).filter_map(digits).max().map_or(0, u64::from)
             });
             self.count += 1;
             ((*base + self.count).to_string().into(), Some(cursor.at))
@@ -56,15 +47,10 @@ impl<'t> Tags<'t> {
             return Ok(());
         }
         let known = std::mem::take(&mut self.known).into_iter();
-        match known
-            .filter_map(|(tag, (_, used))| Some((used?, tag)))
-            .min()
-        {
+        match known.filter_map(|(tag, (_, used))| Some((used?, tag))).min() {
             None => Ok(()),
-            Some((at, tag)) => Err(
-                mistake(at, format!("the tag `({tag})` is not defined here"))
-                    .help("a tag holds within one category; share a value between two with `?x`"),
-            ),
+            Some((at, tag)) => Err(mistake(at, format!("the tag `({tag})` is not defined here"))
+                .help("a tag holds within one category; share a value between two with `?x`")),
         }
     }
 }
@@ -73,9 +59,7 @@ impl<'t> Cursor<'t> {
     /// Takes `(1)`.
     fn tag(&mut self) -> Option<&'t str> {
         let mut ahead = *self;
-        let digits = ahead
-            .eat("(")
-            .then(|| ahead.take_while(|c| c.is_ascii_digit()))?;
+        let digits = ahead.eat("(").then(|| ahead.take_while(|c| c.is_ascii_digit()))?;
         (!digits.is_empty() && ahead.eat(")")).then(|| {
             *self = ahead;
             digits
@@ -165,10 +149,8 @@ impl<'t> Parser<'t> {
         if let Some(tag) = self.cursor.tag() {
             let (variable, used) = self.tags.entry(tag, start);
             if used.take().is_none() {
-                return Err(
-                    mistake(start.at, format!("the tag `({tag})` is defined twice"))
-                        .help(format!("refer to it with `->({tag})`")),
-                );
+                return Err(mistake(start.at, format!("the tag `({tag})` is defined twice"))
+                    .help(format!("refer to it with `->({tag})`")));
             }
             parts.push(Value::Variable(variable.clone()));
             self.last_open = Some((start.at, "a tag"));
@@ -177,10 +159,7 @@ impl<'t> Parser<'t> {
         }
         let at = self.cursor.at;
         let prefix = self.cursor.prefix();
-        let inside = Cursor {
-            at: self.cursor.at + 1,
-            ..self.cursor
-        };
+        let inside = Cursor { at: self.cursor.at + 1, ..self.cursor };
         if prefix.is_empty() && !inside.sees_features() {
             self.mention(role, Written::Compound("a list"), at);
             parts.push(self.list()?);
@@ -258,10 +237,7 @@ impl<'t> Parser<'t> {
     ) -> Parsed<()> {
         let open = self.cursor.at;
         if advice::is_probability(self.cursor.rest()) {
-            return Err(self
-                .cursor
-                .expected("features")
-                .help(advice::NO_PROBABILITIES));
+            return Err(self.cursor.expected("features").help(advice::NO_PROBABILITIES));
         }
         self.cursor.at += 1;
         loop {
@@ -301,22 +277,14 @@ impl<'t> Parser<'t> {
             self.intern(name)
         };
         let is_special = &*name == Value::NAME || &*name == Value::SLASH;
-        let role = if is_special {
-            Role::Other
-        } else {
-            Role::Feature(&name)
-        };
+        let role = if is_special { Role::Other } else { Role::Feature(&name) };
         self.mention(role, Written::Feature, at);
         self.cursor.skip_space();
         let value = if let Some(sign) = sign {
             self.mention(role, Written::Atom(Atom::Bool(sign)), start);
             Value::Atom(Atom::Bool(sign))
         } else if self.cursor.eat("=") {
-            if &*name == Value::SLASH {
-                self.slash()?
-            } else {
-                self.value(role)?
-            }
+            if &*name == Value::SLASH { self.slash()? } else { self.value(role)? }
         } else if self.cursor.sees("->") {
             self.reference()?
         } else {
@@ -336,10 +304,7 @@ impl<'t> Parser<'t> {
         let start = self.cursor;
         let Some(tag) = self.cursor.tag() else {
             let help = "if this is the arrow of a production, a bracket before it is not closed";
-            return Err(self
-                .cursor
-                .expected("a tag such as `(1)` after `->`")
-                .help(help));
+            return Err(self.cursor.expected("a tag such as `(1)` after `->`").help(help));
         };
         self.last_open = Some((start.at, "a tag"));
         self.depends_on_context = true;
@@ -357,19 +322,14 @@ impl<'t> Parser<'t> {
             if self.cursor.at_end_of_statement() {
                 return Err(self.unclosed(open, "`]`"));
             }
-            let item = if self.cursor.sees("->") {
-                self.reference()
-            } else {
-                self.value(Role::Other)
-            };
+            let item =
+                if self.cursor.sees("->") { self.reference() } else { self.value(Role::Other) };
             items.push(item?);
             self.cursor.skip_space();
             if !self.cursor.eat(",") && self.cursor.peek() != b']' {
                 let help =
                     |_: &str| Some("features are written `[NUM=sg, +AUX]`, and a list `[a, b]`");
-                return Err(self
-                    .unclosed(open, "`,` or `]`")
-                    .advise(self.cursor.text, help));
+                return Err(self.unclosed(open, "`,` or `]`").advise(self.cursor.text, help));
             }
         }
         self.last_open = Some((open, "a list"));
@@ -378,9 +338,5 @@ impl<'t> Parser<'t> {
 }
 
 fn conjunction(mut parts: Vec<Value>) -> Value {
-    if parts.len() == 1 {
-        parts.remove(0)
-    } else {
-        Value::And(parts)
-    }
+    if parts.len() == 1 { parts.remove(0) } else { Value::And(parts) }
 }

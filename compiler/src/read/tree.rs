@@ -23,10 +23,7 @@ impl Parser<'_> {
         let start = self.cursor.at;
         let text = self.cursor.rest();
         let outcome = if self.trees.expansion > MAX_EXPANSION {
-            Err((
-                0,
-                format!("labels have added more than {MAX_EXPANSION} values to the grammar"),
-            ))
+            Err((0, format!("labels have added more than {MAX_EXPANSION} values to the grammar")))
         } else {
             tree(text, &mut self.trees.labels)
         };
@@ -36,11 +33,7 @@ impl Parser<'_> {
         })?;
         self.cursor.at += length;
         self.depends_on_context = true;
-        let mut search = Search {
-            text: &text[..length],
-            start,
-            from: 0,
-        };
+        let mut search = Search { text: &text[..length], start, from: 0 };
         let size = self.mention_all(&value, None, &mut search);
         self.trees.expansion += size.saturating_sub(USUAL_SIZE);
         Ok(value)
@@ -64,10 +57,8 @@ impl Parser<'_> {
                 }
             }
             (Value::And(parts) | Value::Or(_, parts), _) => {
-                size += parts
-                    .iter()
-                    .map(|part| self.mention_all(part, feature, search))
-                    .sum::<usize>();
+                size +=
+                    parts.iter().map(|part| self.mention_all(part, feature, search)).sum::<usize>();
             }
             _ => {}
         }
@@ -93,12 +84,10 @@ impl Search<'_> {
         let is_whole = |&at: &usize| {
             !is_part(ahead[..at].last()) && !is_part(ahead.get(at + name.len())) && !name.is_empty()
         };
-        memchr::memmem::find_iter(ahead, name)
-            .find(is_whole)
-            .map_or(self.start, |at| {
-                self.from += at;
-                self.start + self.from
-            })
+        memchr::memmem::find_iter(ahead, name).find(is_whole).map_or(self.start, |at| {
+            self.from += at;
+            self.start + self.from
+        })
     }
 }
 
@@ -107,12 +96,7 @@ fn broken_tree_length(text: &str) -> usize {
     let (mut depth, mut length) = (0, 0);
     for line in text.split_inclusive('\n') {
         let is_statement = length > 0 && (line.contains("->") || line.starts_with('%'));
-        if is_statement
-            && !line
-                .split("->")
-                .next()
-                .is_some_and(|left| left.contains('}'))
-        {
+        if is_statement && !line.split("->").next().is_some_and(|left| left.contains('}')) {
             break;
         }
         length += line.len();

@@ -71,11 +71,7 @@ pub(super) struct Parser<'t> {
 impl<'t> Parser<'t> {
     pub fn new(text: &'t str, multiline: bool, max_depth: usize) -> Self {
         Self {
-            cursor: Cursor {
-                text,
-                at: 0,
-                multiline,
-            },
+            cursor: Cursor { text, at: 0, multiline },
             mentions: Vec::new(),
             groups: Vec::new(),
             tags: Tags::default(),
@@ -103,11 +99,7 @@ impl<'t> Parser<'t> {
 
     pub fn mention(&mut self, role: Role<'_>, written: Written, at: usize) {
         if let Role::Feature(feature) = role {
-            self.mentions.push(Mention {
-                feature: feature.clone(),
-                written,
-                at,
-            });
+            self.mentions.push(Mention { feature: feature.clone(), written, at });
         }
     }
 
@@ -160,21 +152,20 @@ impl<'t> Parser<'t> {
     fn word_value(&mut self, role: Role<'_>) -> Parsed<Value> {
         let start = self.cursor.at;
         let quoted = self.cursor.sees_string();
-        let atom =
-            if quoted {
-                let text = self.cursor.string()?;
-                Atom::Text(self.intern(&text))
-            } else {
-                let word = self.cursor.name();
-                if word.trim_start_matches('-').is_empty() {
-                    self.cursor.at = start;
-                    return Err(self.cursor.expected("a value").advise(self.cursor.text, |rest| {
+        let atom = if quoted {
+            let text = self.cursor.string()?;
+            Atom::Text(self.intern(&text))
+        } else {
+            let word = self.cursor.name();
+            if word.trim_start_matches('-').is_empty() {
+                self.cursor.at = start;
+                return Err(self.cursor.expected("a value").advise(self.cursor.text, |rest| {
                     let help = "a boolean is written `+F` or `-F`, and a sign as a value in quotes";
                     rest.starts_with(['+', '-']).then_some(help)
                 }));
-                }
-                self.bare_atom(word, start)?
-            };
+            }
+            self.bare_atom(word, start)?
+        };
         if matches!((role, &atom), (Role::Slash, Atom::Text(_))) && !quoted {
             let name = self.intern(Value::NAME);
             return Ok(Value::Structure(vec![(name, Value::Atom(atom))]));
@@ -202,11 +193,7 @@ impl<'t> Parser<'t> {
     /// The name after `?` or `$`, which may be empty.
     fn sigil_name(&mut self) -> Parsed<Cow<'t, str>> {
         self.cursor.at += 1;
-        if self.cursor.sees_quote() {
-            self.cursor.string()
-        } else {
-            Ok(self.cursor.name().into())
-        }
+        if self.cursor.sees_quote() { self.cursor.string() } else { Ok(self.cursor.name().into()) }
     }
 
     fn variable(&mut self) -> Parsed<Value> {
@@ -216,11 +203,7 @@ impl<'t> Parser<'t> {
             return Ok(Value::Any);
         }
         self.last_open = Some((start, "a variable"));
-        Ok(Value::Variable(
-            self.tags
-                .defined(&name)
-                .unwrap_or_else(|| self.intern(&name)),
-        ))
+        Ok(Value::Variable(self.tags.defined(&name).unwrap_or_else(|| self.intern(&name))))
     }
 
     fn negation(&mut self, role: Role<'_>) -> Parsed<Value> {
@@ -261,19 +244,10 @@ impl<'t> Parser<'t> {
         if let Role::Feature(feature) = role {
             // The first item has turned out to be no value of the feature itself.
             let inner = self.mentions.split_off(mentioned).into_iter();
-            self.mentions
-                .extend(inner.filter(|mention| mention.feature != *feature));
+            self.mentions.extend(inner.filter(|mention| mention.feature != *feature));
         }
         self.mention(role, Written::Compound("a tuple"), open);
-        self.sequence(
-            if matches!(role, Role::Slash) {
-                role
-            } else {
-                Role::Other
-            },
-            open,
-            items,
-        )
+        self.sequence(if matches!(role, Role::Slash) { role } else { Role::Other }, open, items)
     }
 
     /// The values that follow `first`, each after `separator`, and the closing parenthesis.
@@ -331,11 +305,7 @@ impl<'t> Parser<'t> {
             }
             items.push(self.value(role)?);
         }
-        Ok(if joins {
-            join(items, plain, joined)
-        } else {
-            Value::Sequence(plain, items)
-        })
+        Ok(if joins { join(items, plain, joined) } else { Value::Sequence(plain, items) })
     }
 
     fn dependent_disjunction(&mut self, role: Role<'_>) -> Parsed<Value> {
@@ -349,11 +319,7 @@ impl<'t> Parser<'t> {
         let first = self.value(role)?;
         let alternatives = self.separated(role, open, first, "|")?;
         let name = self.intern(&name);
-        self.groups.push(Group {
-            name: name.clone(),
-            length: alternatives.len(),
-            at,
-        });
+        self.groups.push(Group { name: name.clone(), length: alternatives.len(), at });
         self.depends_on_context = true;
         Ok(Value::Or(Some(name), alternatives))
     }
@@ -365,10 +331,7 @@ impl<'t> Parser<'t> {
             return Err(self.cursor.expected("a value").help(help));
         }
         if !self.allows_generalization {
-            return Err(mistake(
-                at,
-                "a generalization can stand only on the left of a production",
-            ));
+            return Err(mistake(at, "a generalization can stand only on the left of a production"));
         }
         let first = self.value(role)?;
         let operands = self.separated(role, at + 1, first, ",")?;
@@ -418,9 +381,7 @@ fn term_source(text: &str) -> Cow<'_, str> {
         let name = text.strip_prefix('?').unwrap_or("");
         !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_lowercase())
     };
-    let operands = text
-        .strip_prefix("app(")
-        .and_then(|rest| rest.strip_suffix(')'));
+    let operands = text.strip_prefix("app(").and_then(|rest| rest.strip_suffix(')'));
     if let Some((function, argument)) = operands.and_then(|operands| operands.split_once(','))
         && is_variable(function.trim_end())
         && is_variable(argument.trim_start())

@@ -86,11 +86,8 @@ fn sniff(head: &[u8], requested: Option<&'static Encoding>) -> (Option<&'static 
     let zeros = |side| (head.iter().skip(side).step_by(2).filter(|&&byte| byte == 0)).count();
     let (even, odd) = (zeros(0), zeros(1));
     let marked = |many: usize, few: usize| many > 4 * few && many * 64 >= head.len();
-    let guess = if marked(odd, even) {
-        Some(UTF_16LE)
-    } else {
-        marked(even, odd).then_some(UTF_16BE)
-    };
+    let guess =
+        if marked(odd, even) { Some(UTF_16LE) } else { marked(even, odd).then_some(UTF_16BE) };
     (requested.or(guess), 0)
 }
 

@@ -52,28 +52,19 @@ fn every_usual_encoding_gives_the_same_text() {
     for bytes in variants() {
         assert_eq!(decode(&bytes, None).unwrap(), TEXT);
         assert_eq!(lines(&bytes[..], None, 100).join("\n"), TEXT.trim_end());
-        assert_eq!(
-            lines(Trickle(&bytes), None, 100).join("\n"),
-            TEXT.trim_end()
-        );
+        assert_eq!(lines(Trickle(&bytes), None, 100).join("\n"), TEXT.trim_end());
     }
 }
 
 #[test]
 fn other_code_pages_need_their_name() {
-    for (word, encoding) in [
-        ("сова", WINDOWS_1251),
-        ("сова", KOI8_R),
-        ("szkoła", WINDOWS_1250),
-        ("Tür", MACINTOSH),
-    ] {
+    for (word, encoding) in
+        [("сова", WINDOWS_1251), ("сова", KOI8_R), ("szkoła", WINDOWS_1250), ("Tür", MACINTOSH)]
+    {
         let text = format!("S -> N\nN -> '{word}'");
         let bytes = encoding.encode(&text).0;
         let error = decode(&bytes, None).unwrap_err();
-        assert!(
-            error.line == 2 && error.help.contains("--encoding"),
-            "{word}"
-        );
+        assert!(error.line == 2 && error.help.contains("--encoding"), "{word}");
         assert_eq!(decode(&bytes, Some(encoding)).unwrap(), text);
         assert_eq!(lines(&bytes[..], Some(encoding), 100).join("\n"), text);
     }
@@ -84,10 +75,7 @@ fn stray_bytes_in_utf8_are_refused_at_their_place() {
     let bytes = b"B\xc3\xa4r\r\nT\xfcr\nEule";
     let error = decode(bytes, None).unwrap_err();
     assert_eq!((error.line, error.column), (2, 2));
-    assert_eq!(
-        lines(&bytes[..], None, 100),
-        ["Bär", "unreadable at 2:2", "Eule"]
-    );
+    assert_eq!(lines(&bytes[..], None, 100), ["Bär", "unreadable at 2:2", "Eule"]);
 }
 
 #[test]

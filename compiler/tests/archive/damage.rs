@@ -26,11 +26,7 @@ fn hpsg() -> Archive {
 }
 
 fn archives() -> [Archive; 3] {
-    [
-        untyped().archive().clone(),
-        typed().archive().clone(),
-        hpsg(),
-    ]
+    [untyped().archive().clone(), typed().archive().clone(), hpsg()]
 }
 
 #[test]

@@ -49,10 +49,7 @@ fn an_unknown_section_is_passed_over() {
     let mut sections = sections(compiled.archive().as_bytes());
     sections.insert(2, (1_000, b"from a later release"));
     let grown = Archive::from_bytes(&seal(&sections)).unwrap();
-    assert_eq!(
-        exercise(&grown, SENTENCES),
-        exercise(compiled.archive(), SENTENCES)
-    );
+    assert_eq!(exercise(&grown, SENTENCES), exercise(compiled.archive(), SENTENCES));
 }
 
 #[test]

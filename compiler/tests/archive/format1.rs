@@ -92,9 +92,7 @@ fn a_typed_archive_keeps_its_mrs() {
     let forest = Parser::new(&open("typed.tca")).parse("owls sing").unwrap();
     assert_eq!(
         Vec::from_iter(forest.mrs().unwrap().map(Result::unwrap)),
-        [
-            "[ LTOP: h0 INDEX: e2 RELS: < [ \"_owl_n\" LBL: h3 ARG0: x4 [ x NUM: pl ] ] \
-          [ \"_sing_v\" LBL: h1 ARG0: e2 ARG1: x4 ] > HCONS: < h0 qeq h1 > ]"
-        ]
+        ["[ LTOP: h0 INDEX: e2 RELS: < [ \"_owl_n\" LBL: h3 ARG0: x4 [ x NUM: pl ] ] \
+          [ \"_sing_v\" LBL: h1 ARG0: e2 ARG1: x4 ] > HCONS: < h0 qeq h1 > ]"]
     );
 }

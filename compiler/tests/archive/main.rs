@@ -18,9 +18,7 @@ const HEADER: usize = 32;
 const DIRECTORY_ENTRY: usize = 24;
 
 fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("tests/archive/format1")
-        .join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/archive/format1").join(name)
 }
 
 fn compile(source: &Path) -> Compiled {

@@ -42,11 +42,7 @@ fn the_number_of_threads_changes_no_byte_of_a_large_lexicon() {
     let mut random = fastrand::Rng::with_seed(4);
     for _ in 0..400 {
         let [a, b, c, d] = [(); 4].map(|()| random.u8(..9));
-        writeln!(
-            grammar,
-            "X{a}[F=?f, G=(v{b}|v{c})] -> X{d}[G=?f] N[F=~v{a}]"
-        )
-        .unwrap();
+        writeln!(grammar, "X{a}[F=?f, G=(v{b}|v{c})] -> X{d}[G=?f] N[F=~v{a}]").unwrap();
     }
     for _ in 0..100_000 {
         let (stem, ending, tag) = (random.u32(..20_000), random.u8(..6), random.u8(..9));

@@ -25,11 +25,7 @@ fn a_bad_archive_is_refused_with_its_cause() {
     ] {
         folder.write("bad.tca", bytes);
         for command in ["verify", "inspect", "parse", "lookup"] {
-            folder
-                .run(&format!("{command} bad.tca"))
-                .ends(2)
-                .says("bad.tca")
-                .says(cause);
+            folder.run(&format!("{command} bad.tca")).ends(2).says("bad.tca").says(cause);
         }
     }
 }
@@ -41,37 +37,18 @@ fn inspect_sets_the_sections_beside_the_dnf_coding() {
     assert_eq!(report["feature_positions"], 3 + 2);
     assert_eq!(report["constraint_positions"], 2);
     assert_eq!(report["dnf_positions"], 3 * 2);
-    assert_eq!(
-        report["modules"],
-        json!([{"features": ["CASE", "GND"], "positions": 2}])
-    );
-    assert_eq!(
-        (&report["format"], &report["sources"][0]["path"]),
-        (&json!(1), &json!("g.fcfg"))
-    );
+    assert_eq!(report["modules"], json!([{"features": ["CASE", "GND"], "positions": 2}]));
+    assert_eq!((&report["format"], &report["sources"][0]["path"]), (&json!(1), &json!("g.fcfg")));
     let fingerprint = report["sources"][0]["fingerprint"].as_str().unwrap();
-    folder
-        .run("inspect g.tca")
-        .ends(0)
-        .shows(fingerprint)
-        .shows("CASE × GND");
+    folder.run("inspect g.tca").ends(0).shows(fingerprint).shows("CASE × GND");
 }
 
 #[test]
 fn the_length_of_the_dnf_coding_does_not_overflow() {
     let category = |value| Vec::from_iter((0..70).map(|at| format!("F{at}={value}"))).join(", ");
-    let folder = compiled(&format!(
-        "S -> N[{}]\nN[{}] -> 'a'\n",
-        category("x"),
-        category("(x|y)")
-    ));
-    folder
-        .run("inspect g.tca --output json")
-        .shows("\"dnf_positions\":1180591620717411303424,");
-    folder
-        .run("inspect g.tca")
-        .shows("1.18e21")
-        .shows("45 more; --all");
+    let folder = compiled(&format!("S -> N[{}]\nN[{}] -> 'a'\n", category("x"), category("(x|y)")));
+    folder.run("inspect g.tca --output json").shows("\"dnf_positions\":1180591620717411303424,");
+    folder.run("inspect g.tca").shows("1.18e21").shows("45 more; --all");
     folder.run("inspect g.tca --all").shows("F69");
 }
 
@@ -93,9 +70,5 @@ fn a_vector_has_dont_care_where_its_entry_says_nothing() {
     assert_eq!(constraint["vector"], "11");
     let rows = constraint["values"].as_array().unwrap();
     assert!(rows.contains(&json!(["dat|gen", "fem"])) && rows.contains(&json!(["nom", "masc"])));
-    folder
-        .run("inspect g.tca --word der")
-        .ends(0)
-        .shows("Constraint block")
-        .shows("dat|gen");
+    folder.run("inspect g.tca --word der").ends(0).shows("Constraint block").shows("dat|gen");
 }

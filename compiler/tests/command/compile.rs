@@ -5,22 +5,9 @@ use crate::{AGREEMENT, Folder};
 #[test]
 fn an_archive_is_known_by_its_content_under_any_name() {
     let folder = Folder::new(AGREEMENT);
-    folder
-        .run("compile g.fcfg -o built")
-        .ends(0)
-        .prints("")
-        .says("2 rules, 4 entries");
-    folder
-        .feed("parse built --output count", "der Bär kommt")
-        .ends(0)
-        .prints("1\n");
-    assert_eq!(
-        folder
-            .run("compile g.fcfg -o again --quiet --threads 3")
-            .ends(0)
-            .err,
-        ""
-    );
+    folder.run("compile g.fcfg -o built").ends(0).prints("").says("2 rules, 4 entries");
+    folder.feed("parse built --output count", "der Bär kommt").ends(0).prints("1\n");
+    assert_eq!(folder.run("compile g.fcfg -o again --quiet --threads 3").ends(0).err, "");
     assert_eq!(folder.read("built"), folder.read("again"));
 }
 
@@ -28,10 +15,7 @@ fn an_archive_is_known_by_its_content_under_any_name() {
 fn an_error_names_its_place_once_and_leaves_the_old_archive() {
     let folder = Folder::new("%values CASE nom\nS -> N[CASE=dative]\n");
     folder.write("g.tca", "old");
-    let outcome = folder
-        .run("compile g.fcfg -o g.tca")
-        .ends(2)
-        .says("g.fcfg:2:13");
+    let outcome = folder.run("compile g.fcfg -o g.tca").ends(2).says("g.fcfg:2:13");
     assert_eq!(outcome.err.matches("error:").count(), 1);
     assert_eq!(folder.read("g.tca"), b"old");
 }
@@ -39,15 +23,9 @@ fn an_error_names_its_place_once_and_leaves_the_old_archive() {
 #[test]
 fn denied_warnings_leave_no_archive() {
     let folder = Folder::new("S -> 'a' | 'b' |\n");
-    folder
-        .run("compile g.fcfg -o g.tca --deny-warnings --quiet")
-        .ends(2)
-        .says("g.fcfg:1:");
+    folder.run("compile g.fcfg -o g.tca --deny-warnings --quiet").ends(2).says("g.fcfg:1:");
     assert!(!folder.path("g.tca").exists());
-    folder
-        .run("compile g.fcfg -o g.tca")
-        .ends(0)
-        .says("warning");
+    folder.run("compile g.fcfg -o g.tca").ends(0).says("warning");
     assert_eq!(folder.feed("parse g.fcfg", "a").ends(0).err, "");
 }
 
@@ -55,21 +33,12 @@ fn denied_warnings_leave_no_archive() {
 fn check_follows_included_files_and_writes_nothing() {
     let folder = Folder::new("S -> N\n%include \"words.fcfg\"\n");
     folder.write("words.fcfg", "N -> 'a'\n");
-    folder
-        .run("compile g.fcfg -o g.tca --check")
-        .ends(1)
-        .shows("does not exist");
+    folder.run("compile g.fcfg -o g.tca --check").ends(1).shows("does not exist");
     folder.run("compile g.fcfg -o g.tca").ends(0);
     let archive = folder.read("g.tca");
-    folder
-        .run("compile g.fcfg -o g.tca --check")
-        .ends(0)
-        .shows("current");
+    folder.run("compile g.fcfg -o g.tca --check").ends(0).shows("current");
     folder.write("words.fcfg", "N -> 'b'\n");
-    folder
-        .run("compile g.fcfg -o g.tca --check")
-        .ends(1)
-        .shows("words.fcfg has changed");
+    folder.run("compile g.fcfg -o g.tca --check").ends(1).shows("words.fcfg has changed");
     assert_eq!(folder.read("g.tca"), archive);
 }
 
@@ -79,10 +48,7 @@ fn no_source_is_overwritten() {
     folder.write("words", "N -> 'a'\n");
     folder.write("other.fcfg", "S -> 'a'\n");
     for target in ["./g.fcfg", "words", "other.fcfg", "g.tca --report words"] {
-        folder
-            .run(&format!("compile g.fcfg -o {target}"))
-            .ends(2)
-            .says("would be overwritten");
+        folder.run(&format!("compile g.fcfg -o {target}")).ends(2).says("would be overwritten");
     }
     assert_eq!(folder.read("words"), b"N -> 'a'\n");
 }
@@ -90,28 +56,14 @@ fn no_source_is_overwritten() {
 #[test]
 fn the_report_has_the_figures_and_the_stages() {
     let folder = Folder::new("");
-    folder.write(
-        "t.tsv",
-        "cat\tcat\tN;SG;NOM\ncat\tcat\tN;PL;GEN\ndog\tdogs\tN;PL\n",
-    );
-    let report = &folder
-        .run("compile t.tsv -o t.tca --report -")
-        .ends(0)
-        .json()[0];
-    for (name, figure) in [
-        ("rows", 3),
-        ("entries", 2),
-        ("descriptions", 2),
-        ("modules", 1),
-    ] {
+    folder.write("t.tsv", "cat\tcat\tN;SG;NOM\ncat\tcat\tN;PL;GEN\ndog\tdogs\tN;PL\n");
+    let report = &folder.run("compile t.tsv -o t.tca --report -").ends(0).json()[0];
+    for (name, figure) in [("rows", 3), ("entries", 2), ("descriptions", 2), ("modules", 1)] {
         assert_eq!(report[name], figure, "{name}");
     }
     assert_eq!(report["bytes"], folder.read("t.tca").len());
     assert_eq!(report["stages"][0]["name"], "read");
-    folder
-        .run("compile t.tsv -o t.tca --report r.json")
-        .ends(0)
-        .prints("");
+    folder.run("compile t.tsv -o t.tca --report r.json").ends(0).prints("");
     let saved: serde_json::Value = serde_json::from_slice(&folder.read("r.json")).unwrap();
     assert_eq!(saved["vector_length"], report["vector_length"]);
 }
@@ -119,10 +71,7 @@ fn the_report_has_the_figures_and_the_stages() {
 #[test]
 fn the_limits_on_sources_have_flags() {
     let folder = Folder::new("S[A=[B=[C=[D=x]]]] -> 'a'\n");
-    folder
-        .run("compile g.fcfg -o g.tca --max-nesting 2")
-        .ends(2)
-        .says("g.fcfg:1:");
+    folder.run("compile g.fcfg -o g.tca --max-nesting 2").ends(2).says("g.fcfg:1:");
     folder.write("outer.fcfg", "%include \"g.fcfg\"\n");
     folder
         .run("compile outer.fcfg -o g.tca --max-include-depth 0")

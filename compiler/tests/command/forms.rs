@@ -33,10 +33,7 @@ fn a_count_is_exact_however_large_and_trees_are_cut_short() {
     assert_eq!(outcome.json()[0]["trees"].as_array().unwrap().len(), 10);
     for (most, is_cut) in [(0, true), (4, true), (5, false)] {
         let line = &folder
-            .feed(
-                &format!("parse g.fcfg --output json --max-trees {most}"),
-                "a a a a",
-            )
+            .feed(&format!("parse g.fcfg --output json --max-trees {most}"), "a a a a")
             .json()[0];
         assert_eq!(
             (line["trees"].as_array().unwrap().len(), &line["truncated"]),
@@ -75,9 +72,8 @@ fn a_shared_structure_is_written_out_and_a_cycle_by_reference() {
 
 #[test]
 fn sharing_that_doubles_at_each_level_stays_small() {
-    let doubled = (1..=60).fold("[N=sg]".into(), |inner: String, tag| {
-        format!("[A=({tag}){inner}, B->({tag})]")
-    });
+    let doubled = (1..=60)
+        .fold("[N=sg]".into(), |inner: String, tag| format!("[A=({tag}){inner}, B->({tag})]"));
     let root = features(&format!("S{doubled} -> 'a'"));
     assert_eq!(root["B"], json!({"*ref*": root["A"]["*id*"]}));
 }
@@ -98,19 +94,14 @@ fn trees_show_resolved_values_but_no_tdl_signs() {
         .feed("parse g.fcfg", "der Bär kommt")
         .shows("# 1 parse\n")
         .shows("(Det[CASE=nom, GND=masc] der)");
-    let derivation = folder
-        .feed("parse HPSG", "the dog sleeps")
-        .shows("(subject-head")
-        .out;
+    let derivation = folder.feed("parse HPSG", "the dog sleeps").shows("(subject-head").out;
     assert!(!derivation.contains('['));
 }
 
 #[test]
 fn mrs_ends_each_sentence_with_a_blank_line() {
     let input = "the dog sleeps\nthe dog\nthe dog chases a fox\n";
-    let outcome = Folder::new("")
-        .feed("parse HPSG --output mrs --max-tokens 4", input)
-        .ends(1);
+    let outcome = Folder::new("").feed("parse HPSG --output mrs --max-tokens 4", input).ends(1);
     let lines = Vec::from_iter(outcome.out.lines());
     assert!(lines[0].starts_with("[ LTOP:") && lines[0].contains("_dog_n"));
     assert_eq!(lines[1..], ["", "", "?", ""]);
@@ -119,14 +110,8 @@ fn mrs_ends_each_sentence_with_a_blank_line() {
 #[test]
 fn a_page_keeps_words_and_values_as_text_and_loads_nothing() {
     let folder = Folder::new("S[A=(1)[V='<img src=x>'], B->(1)] -> '<script>'\n");
-    let page = folder
-        .feed("parse g.fcfg --output html", "<script>\n<iframe>\n")
-        .ends(0);
-    let page = page
-        .shows("&lt;script&gt;")
-        .shows("&lt;img src=x&gt;")
-        .shows("&lt;iframe&gt;")
-        .out;
+    let page = folder.feed("parse g.fcfg --output html", "<script>\n<iframe>\n").ends(0);
+    let page = page.shows("&lt;script&gt;").shows("&lt;img src=x&gt;").shows("&lt;iframe&gt;").out;
     assert_eq!(page.matches(">1</var>").count(), 2);
     assert!(page.starts_with("<!DOCTYPE html>") && page.ends_with("</html>\n"));
     for foreign in ["<script", "<img", "<iframe", "://", "url(", "@import"] {

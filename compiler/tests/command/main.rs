@@ -30,10 +30,7 @@ V -> 'kommt'
 /// A sentence of `n + 1` words has the `n`th Catalan number of parses.
 const CATALAN: &str = "S -> S S | 'a'\n";
 
-const HPSG: &str = concat!(
-    env!("CARGO_MANIFEST_DIR"),
-    "/../corpora/hpsg/ace/config.tdl"
-);
+const HPSG: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../corpora/hpsg/ace/config.tdl");
 
 /// A folder to run the command in, with `g.fcfg` in it.
 struct Folder(tempfile::TempDir);
@@ -67,14 +64,9 @@ impl Folder {
     /// The command for `arguments`, which are split at spaces. `HPSG` stands for that grammar.
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tercet"));
-        let arguments = arguments
-            .split(' ')
-            .map(|word| if word == "HPSG" { HPSG } else { word });
+        let arguments = arguments.split(' ').map(|word| if word == "HPSG" { HPSG } else { word });
         command.args(arguments).current_dir(self.0.path());
-        command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
 
@@ -133,10 +125,7 @@ impl Outcome {
 
     /// The JSON on each line of the output.
     fn json(&self) -> Vec<Value> {
-        self.out
-            .lines()
-            .map(|line| serde_json::from_str(line).unwrap())
-            .collect()
+        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
 }
 
@@ -145,9 +134,7 @@ fn every_command_has_examples_and_completions() {
     let folder = Folder::new("");
     let help = folder.run("--help").ends(0).shows("Examples:").out;
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let listed = listed
-        .take_while(|line| !line.is_empty())
-        .filter(|line| !line.starts_with("   "));
+    let listed = listed.take_while(|line| !line.is_empty()).filter(|line| !line.starts_with("   "));
     let names = Vec::from_iter(listed.filter_map(|line| line.split_whitespace().next()));
     assert!(names.contains(&"parse"));
     let script = folder.run("completions bash").ends(0).out;

@@ -16,23 +16,15 @@ fn an_unknown_word_gets_a_note_and_the_run_goes_on() {
 
 #[test]
 fn a_blank_line_has_no_parse_even_if_the_grammar_derives_nothing() {
-    Folder::new("S -> 'a' S |\n")
-        .feed(COUNT, " \na\n")
-        .ends(0)
-        .prints("0\n1\n");
+    Folder::new("S -> 'a' S |\n").feed(COUNT, " \na\n").ends(0).prints("0\n1\n");
 }
 
 #[test]
 fn notes_do_not_flood_and_are_the_same_on_any_threads() {
-    let (folder, input) = (
-        Folder::new(CATALAN),
-        String::from_iter((0..5000).map(|at| format!("w{at}\n"))),
-    );
+    let (folder, input) =
+        (Folder::new(CATALAN), String::from_iter((0..5000).map(|at| format!("w{at}\n"))));
     let notes = |threads| {
-        folder
-            .feed(&format!("{COUNT} --threads {threads}"), &input)
-            .says("4,980 more lines")
-            .err
+        folder.feed(&format!("{COUNT} --threads {threads}"), &input).says("4,980 more lines").err
     };
     assert_eq!(notes(1).lines().count(), 21);
     assert_eq!(notes(1), notes(4));
@@ -40,16 +32,10 @@ fn notes_do_not_flood_and_are_the_same_on_any_threads() {
 
 #[test]
 fn a_sentence_at_a_limit_is_marked_and_the_run_goes_on() {
-    let (folder, input) = (
-        Folder::new(CATALAN),
-        format!("a\n{}\na a a\n", "a ".repeat(300)),
-    );
-    for limit in [
-        "--max-tokens 10",
-        "--max-edges 1000",
-        "--max-line-length 50",
-        "--max-time 0.001ms",
-    ] {
+    let (folder, input) = (Folder::new(CATALAN), format!("a\n{}\na a a\n", "a ".repeat(300)));
+    for limit in
+        ["--max-tokens 10", "--max-edges 1000", "--max-line-length 50", "--max-time 0.001ms"]
+    {
         let (flag, _) = limit.split_once(' ').unwrap();
         folder
             .feed(&format!("{COUNT} {limit}"), &input)
@@ -57,10 +43,8 @@ fn a_sentence_at_a_limit_is_marked_and_the_run_goes_on() {
             .prints("1\n?\n2\n")
             .says("<stdin>:2")
             .says(flag);
-        let line = &folder
-            .feed(&format!("parse g.fcfg --output json {limit}"), &input)
-            .ends(1)
-            .json()[1];
+        let line =
+            &folder.feed(&format!("parse g.fcfg --output json {limit}"), &input).ends(1).json()[1];
         assert!(line["count"].is_null() && line["error"].is_string());
     }
     let growing = Folder::new("S -> A\nA[F=[G=?x]] -> A[F=?x]\nA[F=a] -> 'a'\nS -> A[F=b]\n");
@@ -74,35 +58,21 @@ fn a_sentence_at_a_limit_is_marked_and_the_run_goes_on() {
 #[test]
 fn sentences_read_the_same_however_they_were_saved() {
     let folder = Folder::new(AGREEMENT);
-    let utf16 = Vec::from_iter(
-        "\u{feff}der Bär kommt\r\n"
-            .encode_utf16()
-            .flat_map(u16::to_le_bytes),
-    );
-    let clean = folder
-        .feed("parse g.fcfg --output json", "der Bär kommt\n")
-        .shows("\"count\":1")
-        .out;
-    for saved in [
-        &utf16[..],
-        b"der B\xe4r kommt",
-        "\u{feff}der\u{a0}Ba\u{308}r\tkommt \r\n".as_bytes(),
-    ] {
-        folder
-            .feed("parse g.fcfg --output json", saved)
-            .ends(0)
-            .prints(&clean);
+    let utf16 =
+        Vec::from_iter("\u{feff}der Bär kommt\r\n".encode_utf16().flat_map(u16::to_le_bytes));
+    let clean =
+        folder.feed("parse g.fcfg --output json", "der Bär kommt\n").shows("\"count\":1").out;
+    for saved in
+        [&utf16[..], b"der B\xe4r kommt", "\u{feff}der\u{a0}Ba\u{308}r\tkommt \r\n".as_bytes()]
+    {
+        folder.feed("parse g.fcfg --output json", saved).ends(0).prints(&clean);
     }
 }
 
 #[test]
 fn an_encoding_applies_to_whichever_text_is_not_unicode() {
     let (folder, legacy) = (Folder::new("S -> 'кошка'\n"), b"\xea\xee\xf8\xea\xe0");
-    folder
-        .feed(COUNT, legacy)
-        .ends(1)
-        .prints("?\n")
-        .says("--encoding");
+    folder.feed(COUNT, legacy).ends(1).prints("?\n").says("--encoding");
     let named = format!("{COUNT} --encoding cp1251");
     folder.feed(&named, legacy).ends(0).prints("1\n");
     folder.write("g.fcfg", [b"S -> '", &legacy[..], b"'\n"].concat());
@@ -112,45 +82,26 @@ fn an_encoding_applies_to_whichever_text_is_not_unicode() {
 #[test]
 fn raw_text_can_be_tokenized_and_lowered() {
     let folder = Folder::new("S -> 'it' 'rains' '.'\n");
-    folder
-        .feed(&format!("{COUNT} --tokenize"), "It rains.\nit rains.")
-        .prints("0\n1\n");
-    folder
-        .feed(&format!("{COUNT} --tokenize --lowercase"), "It rains.")
-        .prints("1\n");
+    folder.feed(&format!("{COUNT} --tokenize"), "It rains.\nit rains.").prints("0\n1\n");
+    folder.feed(&format!("{COUNT} --tokenize --lowercase"), "It rains.").prints("1\n");
 }
 
 #[test]
 fn another_start_category_can_have_features() {
     let (folder, phrases) = (Folder::new(AGREEMENT), "der Bär\nder Katze\n");
-    folder
-        .feed(&format!("{COUNT} --start NP"), phrases)
-        .prints("1\n1\n");
-    folder
-        .feed(&format!("{COUNT} --start NP[CASE=dat]"), phrases)
-        .prints("0\n1\n");
+    folder.feed(&format!("{COUNT} --start NP"), phrases).prints("1\n1\n");
+    folder.feed(&format!("{COUNT} --start NP[CASE=dat]"), phrases).prints("0\n1\n");
 }
 
 #[test]
 fn fragments_cover_a_sentence_without_a_parse() {
-    let (folder, input) = (
-        Folder::new(AGREEMENT),
-        "der Katze nie kommt\nder Bär kommt\n",
-    );
-    let lines = folder
-        .feed("parse g.fcfg --fragments --output json", input)
-        .ends(0)
-        .json();
+    let (folder, input) = (Folder::new(AGREEMENT), "der Katze nie kommt\nder Bär kommt\n");
+    let lines = folder.feed("parse g.fcfg --fragments --output json", input).ends(0).json();
     let fragments = lines[0]["fragments"].as_array().unwrap().iter();
     let found = Vec::from_iter(fragments.map(|tree| json!([tree["label"], tree["span"]])));
     assert_eq!(found, [json!(["NP", [0, 2]]), json!(["V", [3, 4]])]);
-    assert_eq!(
-        (&lines[0]["count"], &lines[1]["fragments"]),
-        (&json!(0), &json!([]))
-    );
-    folder
-        .feed("parse g.fcfg --fragments", input)
-        .shows("\nnie\n(V kommt)\n");
+    assert_eq!((&lines[0]["count"], &lines[1]["fragments"]), (&json!(0), &json!([])));
+    folder.feed("parse g.fcfg --fragments", input).shows("\nnie\n(V kommt)\n");
 }
 
 #[test]
@@ -170,15 +121,8 @@ fn conllu_gives_words_or_tags() {
         &word("2", "dog", "NOUN", "Sing"),
     ];
     folder.write("s.conllu", input.concat());
-    folder
-        .run(&format!("{COUNT} s.conllu"))
-        .ends(0)
-        .prints("1\n0\n")
-        .says("`dog`");
-    folder
-        .run(&format!("{COUNT} s.conllu --use-tags"))
-        .ends(0)
-        .prints("0\n1\n");
+    folder.run(&format!("{COUNT} s.conllu")).ends(0).prints("1\n0\n").says("`dog`");
+    folder.run(&format!("{COUNT} s.conllu --use-tags")).ends(0).prints("0\n1\n");
     let broken = format!("# text = a\n1\ta\n\n{}", input.concat());
     folder
         .feed(&format!("{COUNT} --input conllu"), broken)

@@ -8,11 +8,7 @@ use crate::{CATALAN, Folder, Outcome};
 fn answers_keep_the_order_of_the_input_on_any_threads() {
     let lengths = || (0..20_000).map(|line| if line % 997 == 0 { 20 } else { line % 7 });
     let input = String::from_iter(lengths().map(|length| "a ".repeat(length) + "\n"));
-    let count = |length| {
-        [0, 1, 1, 2, 5, 14, 42]
-            .get(length)
-            .unwrap_or(&1_767_263_190)
-    };
+    let count = |length| [0, 1, 1, 2, 5, 14, 42].get(length).unwrap_or(&1_767_263_190);
     let expected = String::from_iter(lengths().map(|length| format!("{}\n", count(length))));
     for threads in [1, 2, 7] {
         let arguments = format!("parse g.fcfg --output count --threads {threads}");
@@ -22,17 +18,9 @@ fn answers_keep_the_order_of_the_input_on_any_threads() {
 
 #[test]
 fn answers_too_large_to_hold_keep_their_order_too() {
-    let (folder, input) = (
-        Folder::new(CATALAN),
-        format!("a\n{}\n", "a ".repeat(10)).repeat(3),
-    );
+    let (folder, input) = (Folder::new(CATALAN), format!("a\n{}\n", "a ".repeat(10)).repeat(3));
     let arguments = "parse g.fcfg --output json --max-trees 3000 --threads";
-    let out = |threads| {
-        folder
-            .feed(&format!("{arguments} {threads}"), &input)
-            .ends(0)
-            .out
-    };
+    let out = |threads| folder.feed(&format!("{arguments} {threads}"), &input).ends(0).out;
     let alone = out(1);
     assert!(alone.len() > 9_000_000 && alone == out(3));
 }
@@ -50,12 +38,7 @@ fn each_answer_comes_before_the_next_line_is_sent() {
         let mut child = folder.spawn(arguments);
         let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
         for _ in 0..3 {
-            child
-                .stdin
-                .as_ref()
-                .unwrap()
-                .write_all(question.as_bytes())
-                .unwrap();
+            child.stdin.as_ref().unwrap().write_all(question.as_bytes()).unwrap();
             assert_eq!(answers.next().unwrap().unwrap(), answer);
         }
         Outcome::of(child).ends(0);
@@ -79,15 +62,9 @@ fn a_full_disk_is_an_error_and_no_panic() {
     let folder = Folder::new(CATALAN);
     folder.write("suite.txt", "1: a\n");
     let full = || std::fs::File::create("/dev/full").unwrap();
-    for arguments in [
-        "parse g.fcfg suite.txt",
-        "test g.fcfg suite.txt",
-        "completions zsh",
-    ] {
+    for arguments in ["parse g.fcfg suite.txt", "test g.fcfg suite.txt", "completions zsh"] {
         let child = folder.command(arguments).stdout(full()).spawn().unwrap();
-        Outcome::of(child)
-            .ends(2)
-            .says("cannot write to standard output");
+        Outcome::of(child).ends(2).says("cannot write to standard output");
         let child = folder.command(arguments).stderr(full()).spawn().unwrap();
         Outcome::of(child).ends(0);
     }
@@ -99,9 +76,6 @@ fn a_grammar_can_come_through_a_pipe() {
     let folder = Folder::new(CATALAN);
     folder.run("compile g.fcfg -o g.tca").ends(0);
     for grammar in ["g.fcfg", "g.tca"] {
-        folder
-            .feed("lookup /dev/stdin a", folder.read(grammar))
-            .ends(0)
-            .prints("a\t_\tS\n");
+        folder.feed("lookup /dev/stdin a", folder.read(grammar)).ends(0).prints("a\t_\tS\n");
     }
 }

@@ -12,68 +12,34 @@ fn explain_names_the_feature_the_values_and_the_place_of_the_rule() {
         ),
         "{out}"
     );
-    assert!(
-        folder
-            .run("explain g.fcfg der Bär kommt")
-            .ends(0)
-            .out
-            .contains("1 parse")
-    );
-    folder
-        .run("explain g.fcfg der Bär kommt --max-tokens 2")
-        .ends(1);
+    assert!(folder.run("explain g.fcfg der Bär kommt").ends(0).out.contains("1 parse"));
+    folder.run("explain g.fcfg der Bär kommt --max-tokens 2").ends(1);
 }
 
 #[test]
 fn generate_says_when_the_language_runs_out() {
     let folder = Folder::new(AGREEMENT);
-    assert_eq!(
-        folder.run("generate g.fcfg --count 2").ends(0).out,
-        "der Bär kommt\n".repeat(2)
-    );
+    assert_eq!(folder.run("generate g.fcfg --count 2").ends(0).out, "der Bär kommt\n".repeat(2));
     let distinct = folder.run("generate g.fcfg --distinct").ends(0);
     assert!(distinct.out == "der Bär kommt\n" && distinct.err.contains("only 1 sentence"));
-    assert!(
-        folder
-            .run("generate g.fcfg --max-length 2")
-            .ends(1)
-            .err
-            .contains("no sentence")
-    );
+    assert!(folder.run("generate g.fcfg --max-length 2").ends(1).err.contains("no sentence"));
 }
 
 #[test]
 fn fs_answers_with_its_status() {
     let folder = Folder::new(AGREEMENT);
     assert!(
-        folder
-            .run("fs unify [A=[B=x]] [A=[B=y]]")
-            .ends(1)
-            .err
-            .contains("at A.B, x clashes with y")
+        folder.run("fs unify [A=[B=x]] [A=[B=y]]").ends(1).err.contains("at A.B, x clashes with y")
     );
-    folder
-        .run("fs subsumes [CASE=(nom|gen)] [CASE=~dat]")
-        .ends(1);
-    folder
-        .run("fs subsumes --grammar g.fcfg [CASE=(nom|gen)] [CASE=~dat]")
-        .ends(0);
-    assert!(
-        folder
-            .run("fs unify missing.fs []")
-            .ends(2)
-            .err
-            .contains("no file")
-    );
+    folder.run("fs subsumes [CASE=(nom|gen)] [CASE=~dat]").ends(1);
+    folder.run("fs subsumes --grammar g.fcfg [CASE=(nom|gen)] [CASE=~dat]").ends(0);
+    assert!(folder.run("fs unify missing.fs []").ends(2).err.contains("no file"));
 }
 
 #[test]
 fn what_fs_prints_is_an_operand() {
     let (folder, text) = (Folder::new(AGREEMENT), "[A=$d(a|a|b|b),B=$d(x|y|x|y)]");
-    folder.write(
-        "split",
-        folder.run(&format!("fs modularize {text}")).ends(0).out,
-    );
+    folder.write("split", folder.run(&format!("fs modularize {text}")).ends(0).out);
     folder.run(&format!("fs subsumes split {text}")).ends(0);
     folder.run(&format!("fs subsumes {text} split")).ends(0);
 }

@@ -11,9 +11,7 @@ fn passes(name: &str) {
     assert!(compiled.warnings().is_empty(), "{:?}", compiled.warnings());
     let mut parser = Parser::new(compiled.archive());
     let suite = std::fs::read_to_string(folder.join(format!("{name}.txt"))).unwrap();
-    let lines = suite
-        .lines()
-        .filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let lines = suite.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
     for line in lines {
         let (count, sentence) = line.split_once(": ").unwrap();
         let forest = parser.parse(sentence).unwrap();

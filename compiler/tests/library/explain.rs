@@ -21,14 +21,8 @@ fn explain(grammar: &str, sentence: &str) -> Explanation {
 }
 
 fn hpsg() -> Archive {
-    let config = concat!(
-        env!("CARGO_MANIFEST_DIR"),
-        "/../corpora/hpsg/ace/config.tdl"
-    );
-    tercet::compile(&[config], &Default::default())
-        .unwrap()
-        .archive()
-        .clone()
+    let config = concat!(env!("CARGO_MANIFEST_DIR"), "/../corpora/hpsg/ace/config.tdl");
+    tercet::compile(&[config], &Default::default()).unwrap().archive().clone()
 }
 
 #[test]
@@ -36,19 +30,11 @@ fn the_first_miss_names_the_feature_at_fault_and_its_rule() {
     for (sentence, clash, line) in [
         ("der Eule jagt", "at GND, m clashes with f", 3),
         ("der Fuchs jagen die Eule", "at NUM, sg clashes with pl", 1),
-        (
-            "die Eule jagt der Fuchs",
-            "at CASE, acc clashes with nom",
-            2,
-        ),
+        ("die Eule jagt der Fuchs", "at CASE, acc clashes with nom", 2),
         ("die Eule jagt den Hühner", "at CASE, dat clashes with", 3),
     ] {
         let miss = explain(GRAMMAR, sentence).misses.remove(0);
-        assert!(
-            miss.clash.to_string().starts_with(clash),
-            "{sentence}: {}",
-            miss.clash
-        );
+        assert!(miss.clash.to_string().starts_with(clash), "{sentence}: {}", miss.clash);
         assert_eq!(miss.rule.unwrap().line, line, "{sentence}");
     }
 }
@@ -73,17 +59,11 @@ fn an_unknown_word_comes_with_a_near_spelling_and_the_constituents_around_it() {
 
 #[test]
 fn a_category_that_spans_the_sentence_can_miss_the_start_category() {
-    let miss = explain(
-        "%start S[+FIN]\nS[FIN=?f] -> V[FIN=?f] 'up'\nV[-FIN] -> 'go'",
-        "go up",
-    )
-    .misses
-    .remove(0);
+    let miss = explain("%start S[+FIN]\nS[FIN=?f] -> V[FIN=?f] 'up'\nV[-FIN] -> 'go'", "go up")
+        .misses
+        .remove(0);
     assert_eq!((miss.rule, miss.clash.path), (None, vec!["FIN".into()]));
-    assert_eq!(
-        explain(GRAMMAR, "der Fuchs").misses[0].clash.to_string(),
-        "S clashes with NP"
-    );
+    assert_eq!(explain(GRAMMAR, "der Fuchs").misses[0].clash.to_string(), "S clashes with NP");
 }
 
 #[test]

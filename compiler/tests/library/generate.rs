@@ -18,15 +18,10 @@ fn generate(
 ) -> (Vec<String>, Option<Exhausted>) {
     let compiled = tercet::compile_text(grammar, &Default::default()).unwrap();
     let mut generator = Generator::new(compiled.archive(), options).unwrap();
-    let (sentences, mut parser) = (
-        Vec::from_iter(generator.by_ref().take(count)),
-        Parser::new(compiled.archive()),
-    );
+    let (sentences, mut parser) =
+        (Vec::from_iter(generator.by_ref().take(count)), Parser::new(compiled.archive()));
     for sentence in &sentences {
-        assert!(
-            !parser.parse(sentence).unwrap().count().is_zero(),
-            "{sentence}"
-        );
+        assert!(!parser.parse(sentence).unwrap().count().is_zero(), "{sentence}");
     }
     assert!(options.repeat || BTreeSet::from_iter(&sentences).len() == sentences.len());
     (sentences, generator.exhausted())
@@ -41,11 +36,7 @@ fn sentences_of_the_corpora_parse_and_follow_from_the_seed() {
         let [first, again, other] =
             [1, 1, 2].map(|seed| generate(grammar, &options(seed, 3, Some(9)), 300).0);
         assert!(first.len() == 300 && first == again && first != other);
-        assert!(
-            first
-                .iter()
-                .all(|sentence| (3..=9).contains(&sentence.split(' ').count()))
-        );
+        assert!(first.iter().all(|sentence| (3..=9).contains(&sentence.split(' ').count())));
     }
 }
 
@@ -78,19 +69,11 @@ fn exactly_the_sentences_that_parse_are_generated() {
 
 #[test]
 fn an_empty_language_ends_at_once() {
-    for grammar in [
-        "S -> S 'a'",
-        "S -> X[+F]\nX[-F] -> 'x'",
-        "S ->",
-        "S -> 'a b'",
-    ] {
+    for grammar in ["S -> S 'a'", "S -> X[+F]\nX[-F] -> 'x'", "S ->", "S -> 'a b'"] {
         let mut options = options(0, 1, None);
         options.repeat = true;
         let (sentences, exhausted) = generate(grammar, &options, 10);
-        assert!(
-            sentences.is_empty() && exhausted.unwrap().is_certain,
-            "{grammar}"
-        );
+        assert!(sentences.is_empty() && exhausted.unwrap().is_certain, "{grammar}");
     }
 }
 
@@ -111,21 +94,13 @@ fn repetitions_come_only_after_every_sentence() {
     let mut options = options(0, 1, None);
     options.repeat = true;
     let (sentences, exhausted) = generate("S -> A A\nA -> 'a' | 'b' | 'c'", &options, 50);
-    assert_eq!(
-        (sentences.len(), BTreeSet::from_iter(&sentences[..9]).len()),
-        (50, 9)
-    );
+    assert_eq!((sentences.len(), BTreeSet::from_iter(&sentences[..9]).len()), (50, 9));
     assert_eq!(exhausted.unwrap().sentences, 9);
 }
 
 #[test]
 fn sentences_grow_longer_once_the_short_ones_run_out() {
-    assert_eq!(
-        generate("S -> S 'a' | 'a'", &options(0, 1, None), 90)
-            .0
-            .len(),
-        90
-    );
+    assert_eq!(generate("S -> S 'a' | 'a'", &options(0, 1, None), 90).0.len(), 90);
     let long = generate("S -> 'a' S | 'b'", &options(0, 300, Some(300)), 5).0;
     assert_eq!(long, ["a ".repeat(299) + "b"]);
 }
@@ -137,10 +112,7 @@ fn impossible_lengths_and_tdl_are_refused() {
         Generator::new(compiled.archive(), &options(0, 5, Some(4))).err(),
         Some(GenerateError::Lengths)
     );
-    let config = concat!(
-        env!("CARGO_MANIFEST_DIR"),
-        "/../corpora/hpsg/ace/config.tdl"
-    );
+    let config = concat!(env!("CARGO_MANIFEST_DIR"), "/../corpora/hpsg/ace/config.tdl");
     let compiled = tercet::compile(&[config], &Default::default()).unwrap();
     assert_eq!(
         Generator::new(compiled.archive(), &options(0, 1, None)).err(),

@@ -52,12 +52,7 @@ fn variable(name: &str) -> Value {
 }
 
 fn structure(features: Vec<(&str, Value)>) -> Value {
-    Value::Structure(
-        features
-            .into_iter()
-            .map(|(name, value)| (name.into(), value))
-            .collect(),
-    )
+    Value::Structure(features.into_iter().map(|(name, value)| (name.into(), value)).collect())
 }
 
 impl Generator {
@@ -67,12 +62,7 @@ impl Generator {
         let mut means = always.to_vec();
         means.extend(sometimes.iter().filter(|_| rng.u8(..5) < 2));
         let density = [12, 30, 50][rng.usize(..3)];
-        Self {
-            rng,
-            means,
-            tags: 0,
-            density,
-        }
+        Self { rng, means, tags: 0, density }
     }
 
     pub fn uses(&self, means: Means) -> bool {
@@ -97,9 +87,7 @@ impl Generator {
         let many = Vec::from_iter((0..70).map(|number| Value::text(&format!("a{number}"))));
         if self.tries(ClosedSets, 80) {
             let more = if self.uses(WideSorts) { &many[..] } else { &[] };
-            grammar
-                .closed
-                .insert("F", [&atoms(&["a", "b", "c"]), more].concat());
+            grammar.closed.insert("F", [&atoms(&["a", "b", "c"]), more].concat());
         }
         if self.tries(ClosedSets, 60) {
             grammar.closed.insert("G", atoms(&["a", "b"]));
@@ -107,26 +95,15 @@ impl Generator {
         if self.uses(Types) {
             grammar.types = self.types();
         }
-        let start = if self.chance(20) {
-            self.features(1, false)
-        } else {
-            Vec::new()
-        };
-        grammar.start = Some(structure(
-            [vec![(Value::NAME, Value::text("S"))], start].concat(),
-        ));
+        let start = if self.chance(20) { self.features(1, false) } else { Vec::new() };
+        grammar.start = Some(structure([vec![(Value::NAME, Value::text("S"))], start].concat()));
         for number in 0..self.rng.usize(7..12) {
             let production = self.production(number);
             grammar.productions.push(production);
         }
         if self.uses(WideSorts) {
-            let wide = vec![
-                (Value::NAME, Value::text("A")),
-                ("F", Value::Or(None, many)),
-            ];
-            grammar
-                .productions
-                .push(vec![structure(wide), Value::text("wide")]);
+            let wide = vec![(Value::NAME, Value::text("A")), ("F", Value::Or(None, many))];
+            grammar.productions.push(vec![structure(wide), Value::text("wide")]);
         }
         grammar
     }
@@ -134,63 +111,39 @@ impl Generator {
     fn types(&mut self) -> Vec<TypeDefinition> {
         let mut types = Vec::new();
         for (at, name) in TYPES.into_iter().enumerate() {
-            let parents = TYPES[..at]
-                .iter()
-                .copied()
-                .filter(|_| self.chance(45))
-                .collect();
+            let parents = TYPES[..at].iter().copied().filter(|_| self.chance(45)).collect();
             let feature = self.pick(&["F", "G", "H"]);
             let constraint = match self.rng.u8(..12) {
                 0..3 => Some(structure(vec![(feature, self.value(feature, 1, false))])),
                 3 => Some(structure(vec![("F", variable("x")), ("H", variable("x"))])),
                 4 if self.uses(Dependence) => {
                     let mut column = |name| {
-                        (
-                            name,
-                            Value::Or(Some("d".into()), vec![self.atom(name), self.atom(name)]),
-                        )
+                        (name, Value::Or(Some("d".into()), vec![self.atom(name), self.atom(name)]))
                     };
                     Some(structure(vec![column("F"), column("G")]))
                 }
                 _ => None,
             };
-            types.push(TypeDefinition {
-                name,
-                parents,
-                constraint,
-            });
+            types.push(TypeDefinition { name, parents, constraint });
         }
         if self.chance(30) {
             for (name, parents) in [("A", vec![]), ("B", vec!["A"])] {
-                let constraint = self
-                    .chance(50)
-                    .then(|| structure(vec![("G", self.value("G", 1, false))]));
-                types.push(TypeDefinition {
-                    name,
-                    parents,
-                    constraint,
-                });
+                let constraint =
+                    self.chance(50).then(|| structure(vec![("G", self.value("G", 1, false))]));
+                types.push(TypeDefinition { name, parents, constraint });
             }
         }
         types
     }
 
     fn production(&mut self, number: usize) -> Production {
-        let mother = if number < 6 {
-            number % 3
-        } else {
-            self.rng.usize(..3)
-        };
+        let mother = if number < 6 { number % 3 } else { self.rng.usize(..3) };
         let mut daughters = Vec::new();
         if (1..5).contains(&number) {
             daughters.push(Value::text(self.pick(&WORDS)));
         } else if !self.tries(EmptyProductions, 20) {
             let length = self.pick(&[1, 1, 2, 2, 2, 2, 3]);
-            let lowest = if length == 1 && !self.uses(UnaryCycles) {
-                mother + 1
-            } else {
-                0
-            };
+            let lowest = if length == 1 && !self.uses(UnaryCycles) { mother + 1 } else { 0 };
             for _ in 0..length {
                 daughters.push(if lowest == 3 || self.chance(15) {
                     Value::text(self.pick(&WORDS))
@@ -256,18 +209,14 @@ impl Generator {
     fn generalizable(&mut self, feature: &str) -> Value {
         match (feature, self.rng.u8(..8)) {
             (_, 0) => variable(feature),
-            (_, 1) if self.uses(Disjunction) => Value::Or(
-                None,
-                vec![self.generalizable(feature), self.generalizable(feature)],
-            ),
-            ("R", _) => structure(Vec::from_iter(
-                ["E", "D"].map(|name| (name, self.generalizable("E"))),
-            )),
+            (_, 1) if self.uses(Disjunction) => {
+                Value::Or(None, vec![self.generalizable(feature), self.generalizable(feature)])
+            }
+            ("R", _) => {
+                structure(Vec::from_iter(["E", "D"].map(|name| (name, self.generalizable("E")))))
+            }
             (_, 2) => Value::Not(Box::new(self.atom("F"))),
-            (_, 3) => Value::And(vec![
-                Value::text("a"),
-                Value::Not(Box::new(Value::text("b"))),
-            ]),
+            (_, 3) => Value::And(vec![Value::text("a"), Value::Not(Box::new(Value::text("b")))]),
             _ => self.atom("G"),
         }
     }
@@ -281,19 +230,11 @@ impl Generator {
     }
 
     fn category(&mut self, name: &str, own: Vec<(&'static str, Value)>) -> Value {
-        let mut features = [
-            vec![(Value::NAME, Value::text(name))],
-            self.features(2, true),
-            own,
-        ]
-        .concat();
+        let mut features =
+            [vec![(Value::NAME, Value::text(name))], self.features(2, true), own].concat();
         if self.tries(Slashes, 30) {
             let name = self.pick(&["A", "B", "?"]);
-            let name = if name == "?" {
-                variable("gap")
-            } else {
-                Value::text(name)
-            };
+            let name = if name == "?" { variable("gap") } else { Value::text(name) };
             let gap = [vec![(Value::NAME, name)], self.features(0, true)].concat();
             features.push((Value::SLASH, structure(gap)));
         }
@@ -301,10 +242,7 @@ impl Generator {
             self.tags += 1;
             let tag = variable(&self.tags.to_string());
             let mut inner = self.features(0, true);
-            inner.extend(
-                self.chance(40)
-                    .then(|| (self.pick(&["P", "Q"]), tag.clone())),
-            );
+            inner.extend(self.chance(40).then(|| (self.pick(&["P", "Q"]), tag.clone())));
             features.retain(|(name, _)| !["P", "Q"].contains(name));
             features.push(("P", Value::And(vec![tag.clone(), structure(inner)])));
             features.extend(self.chance(70).then_some(("Q", tag)));
@@ -330,11 +268,9 @@ impl Generator {
     fn atom(&mut self, feature: &str) -> Value {
         match feature {
             "G" => Value::text(self.pick(&["a", "b"])),
-            "H" if !self.uses(Twins) && self.chance(15) => Value::Atom(if self.chance(50) {
-                Atom::Bool(true)
-            } else {
-                Atom::Int(1)
-            }),
+            "H" if !self.uses(Twins) && self.chance(15) => {
+                Value::Atom(if self.chance(50) { Atom::Bool(true) } else { Atom::Int(1) })
+            }
             _ => Value::text(self.pick(&["a", "a", "b", "b", "c"])),
         }
     }
@@ -364,10 +300,7 @@ impl Generator {
             return Value::Or(Some(group.into()), alternatives.collect());
         }
         if depth > 0 && self.tries(Disjunction, 30) {
-            return Value::Or(
-                None,
-                (0..2).map(|_| self.value(feature, below, inner)).collect(),
-            );
+            return Value::Or(None, (0..2).map(|_| self.value(feature, below, inner)).collect());
         }
         if feature != "L" && self.tries(Negation, 25) {
             return Value::Not(Box::new(self.negatable(feature)));
@@ -376,9 +309,8 @@ impl Generator {
             "P" | "Q" if self.tries(Mixtures, 25) => self.atom(feature),
             "P" | "Q" if self.tries(Types, 35) => Value::Type(self.pick(&TYPES).into()),
             "P" | "Q" => {
-                let name = self
-                    .tries(Types, 50)
-                    .then(|| (Value::NAME, Value::text(self.pick(&TYPES))));
+                let name =
+                    self.tries(Types, 50).then(|| (Value::NAME, Value::text(self.pick(&TYPES))));
                 structure([Vec::from_iter(name), self.features(below, has_variables)].concat())
             }
             "L" => {
@@ -396,9 +328,9 @@ impl Generator {
     fn negatable(&mut self, feature: &str) -> Value {
         match feature {
             "P" | "Q" if self.tries(Types, 60) => Value::Type(self.pick(&TYPES).into()),
-            "P" | "Q" if !self.tries(Mixtures, 30) => structure(Vec::from_iter(
-                ["F", "G"].map(|name| (name, self.atom(name))),
-            )),
+            "P" | "Q" if !self.tries(Mixtures, 30) => {
+                structure(Vec::from_iter(["F", "G"].map(|name| (name, self.atom(name)))))
+            }
             _ if self.chance(20) => Value::Or(None, vec![self.atom(feature), self.atom(feature)]),
             _ => self.atom(feature),
         }

@@ -14,11 +14,7 @@ const GRAMMAR: &str = "
 
 fn category(name: &str, features: &[(&str, &str)]) -> Value {
     let features = [&[(Value::NAME, name)], features].concat().into_iter();
-    Value::Structure(
-        features
-            .map(|(name, atom)| (name.into(), Value::text(atom)))
-            .collect(),
-    )
+    Value::Structure(features.map(|(name, atom)| (name.into(), Value::text(atom))).collect())
 }
 
 #[test]
@@ -32,18 +28,9 @@ fn a_start_category_may_test_what_no_rule_does() {
     };
     assert_eq!(count(Value::text("NP"), "der Hund"), Some(1));
     assert_eq!(count(Value::text("NP"), "der Hund bellt"), Some(0));
-    assert_eq!(
-        count(category("NP", &[("CASE", "gen")]), "der Hunde"),
-        Some(1)
-    );
-    assert_eq!(
-        count(category("NP", &[("CASE", "gen")]), "der Hund"),
-        Some(0)
-    );
-    assert_eq!(
-        count(category("NP", &[("CASE", "other")]), "der Hund"),
-        Some(0)
-    );
+    assert_eq!(count(category("NP", &[("CASE", "gen")]), "der Hunde"), Some(1));
+    assert_eq!(count(category("NP", &[("CASE", "gen")]), "der Hund"), Some(0));
+    assert_eq!(count(category("NP", &[("CASE", "other")]), "der Hund"), Some(0));
     assert_eq!(count(Value::text("PP"), "der Hund"), None);
 }
 
@@ -64,22 +51,11 @@ fn tags_stand_in_for_entries() {
     let mut count = |noun, verb| {
         let tagged =
             |form, name, number| Tagged::new(form, None, Some(category(name, &[("NUM", number)])));
-        let tokens = [
-            Tagged::new("der", None, None),
-            tagged("x", "N", noun),
-            tagged("y", "V", verb),
-        ];
-        parser
-            .parse_tagged(&tokens)
-            .unwrap()
-            .count()
-            .to_u64()
-            .unwrap()
+        let tokens =
+            [Tagged::new("der", None, None), tagged("x", "N", noun), tagged("y", "V", verb)];
+        parser.parse_tagged(&tokens).unwrap().count().to_u64().unwrap()
     };
-    assert_eq!(
-        [count("pl", "pl"), count("pl", "sg"), count("du", "du")],
-        [1, 0, 0]
-    );
+    assert_eq!([count("pl", "pl"), count("pl", "sg"), count("du", "du")], [1, 0, 0]);
 }
 
 #[test]
@@ -96,9 +72,8 @@ fn tags_that_the_grammar_never_names_agree_only_with_themselves() {
 
 #[test]
 fn a_guess_covers_whole_words_outside_the_lexicon() {
-    let grammar = compile(&format!(
-        "{GRAMMAR}\n%unknown '[A-Z].*' N[NUM=sg]\n%unknown '.*t' V[NUM=sg]"
-    ));
+    let grammar =
+        compile(&format!("{GRAMMAR}\n%unknown '[A-Z].*' N[NUM=sg]\n%unknown '.*t' V[NUM=sg]"));
     let counts = [
         (1, "der Wolf heult"),
         (0, "der Hunde heult"),
@@ -122,25 +97,13 @@ fn rules_test_and_compare_lemmas() {
             "haben\that\tV;SG\nhaben\thaben\tV;PL\nsein\tist\tV;SG\nsein\tsind\tV;PL\ntun\ttut\tV;SG\n",
         ),
     ]);
-    for sentence in [
-        "hat only",
-        "ist not",
-        "sind either",
-        "hat haben",
-        "tut tut",
-        "hat paired",
-        "sind paired",
-    ] {
+    for sentence in
+        ["hat only", "ist not", "sind either", "hat haben", "tut tut", "hat paired", "sind paired"]
+    {
         assert_counts(&grammar, &[(1, sentence)]);
     }
-    for sentence in [
-        "ist only",
-        "haben not",
-        "tut either",
-        "hat tut",
-        "haben paired",
-        "ist paired",
-    ] {
+    for sentence in ["ist only", "haben not", "tut either", "hat tut", "haben paired", "ist paired"]
+    {
         assert_counts(&grammar, &[(0, sentence)]);
     }
 }
@@ -157,13 +120,5 @@ fn only_indexed_attributes_agree_across_a_production() {
          B{[num: sg [gnd: f], pl]} -> 'f'
          B[num=pl, gnd=f] -> 'fs'",
     );
-    assert_counts(
-        &grammar,
-        &[
-            (1, "m f"),
-            (0, "m fs"),
-            (0, "nested m f"),
-            (1, "nested ms fs"),
-        ],
-    );
+    assert_counts(&grammar, &[(1, "m f"), (0, "m fs"), (0, "nested m f"), (1, "nested ms fs")]);
 }

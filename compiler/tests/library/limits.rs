@@ -19,21 +19,14 @@ fn each_limit_marks_its_sentence_and_leaves_the_parser_usable() {
         (Limit::Tokens, |limits| limits.tokens = 199, &long),
         (Limit::Edges, |limits| limits.edges = 1_000, &long),
         (Limit::Time, |limits| limits.time = Duration::ZERO, &long),
-        (
-            Limit::Structure,
-            |limits| limits.structure = 10_000,
-            "grows grows",
-        ),
+        (Limit::Structure, |limits| limits.structure = 10_000, "grows grows"),
     ];
     for (limit, lower, sentence) in cases {
         let mut options = Options::default();
         lower(&mut options.limits);
         let mut parser = Parser::with_options(grammar.archive(), options).unwrap();
         for _ in 0..2 {
-            assert_eq!(
-                parser.parse(sentence).unwrap_err(),
-                ParseError::Limit(limit)
-            );
+            assert_eq!(parser.parse(sentence).unwrap_err(), ParseError::Limit(limit));
             assert_eq!(*parser.parse("a a a a").unwrap().count(), 5);
         }
     }
@@ -49,18 +42,10 @@ fn a_category_that_grows_for_ever_meets_the_default_limit_on_structure() {
 #[test]
 fn a_value_too_deep_to_show_leaves_the_count() {
     let grammar = compile("%start S\nS[F=[G=?x]] -> S[F=?x] 'a'\nS[F=end] -> 'a'");
-    assert_eq!(
-        root_value(&grammar, &"a ".repeat(400), "F")
-            .matches("G=")
-            .count(),
-        399
-    );
+    assert_eq!(root_value(&grammar, &"a ".repeat(400), "F").matches("G=").count(), 399);
     let forest = parse(&grammar, &"a ".repeat(2_000));
     assert_eq!(*forest.count(), 1);
-    assert_eq!(
-        forest.tree(0).unwrap().unwrap_err(),
-        ParseError::Limit(Limit::Structure)
-    );
+    assert_eq!(forest.tree(0).unwrap().unwrap_err(), ParseError::Limit(Limit::Structure));
 }
 
 #[test]
@@ -79,11 +64,7 @@ fn faults_in_types_and_schemas_are_errors_at_their_lines() {
         ("%type a < b\n%type b < a", 2, "cycle"),
         ("%type a\n%type b < c", 3, "`c`"),
         ("%type a [F=x]\n%type b < a [F=y]", 3, "cannot be satisfied"),
-        (
-            "%type a [F=x]\n%type b [F=y]\n%type c < a, b",
-            4,
-            "cannot be satisfied",
-        ),
+        ("%type a [F=x]\n%type b [F=y]\n%type c < a, b", 4, "cannot be satisfied"),
         ("%type a [F=a]", 2, "infinite"),
         (
             "%schema {[num: sg [case: nom], pl [case: acc]]}\nN[num=pl] -> 'n'\nN[num=sg, case=acc] -> 'm'",

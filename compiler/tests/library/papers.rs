@@ -19,12 +19,7 @@ const DER: &str = "
 #[test]
 fn carls_der_keeps_gender_and_case_together() {
     let grammar = compile(DER);
-    let counts = [
-        (1, "der fem dat"),
-        (1, "der masc nom"),
-        (0, "der fem nom"),
-        (0, "der dat masc"),
-    ];
+    let counts = [(1, "der fem dat"), (1, "der masc nom"), (0, "der fem nom"), (0, "der dat masc")];
     assert_counts(&grammar, &counts);
     assert_eq!(root_value(&grammar, "der nom", "GEN"), "masc");
     assert_eq!(root_value(&grammar, "der fem", "CASE"), "(dat|gen)");
@@ -33,11 +28,7 @@ fn carls_der_keeps_gender_and_case_together() {
 #[test]
 fn a_constraint_over_several_values_ends_when_each_is_ruled_out() {
     let grammar = compile(DER);
-    let counts = [
-        (1, "der not-dat fem"),
-        (1, "der not-gen fem"),
-        (0, "der not-dat not-gen fem"),
-    ];
+    let counts = [(1, "der not-dat fem"), (1, "der not-gen fem"), (0, "der not-dat not-gen fem")];
     assert_counts(&grammar, &counts);
     assert_eq!(root_value(&grammar, "der not-dat not-gen", "GEN"), "masc");
 }
@@ -51,14 +42,10 @@ fn sixty_nine_values_in_ninety_combinations_take_carls_159_positions() {
         let feature = |at: usize| format!("F{at}=$d(v{at}_{}|v{at}_{})", ours[at], theirs[at]);
         format!("N[{}] -> 'w{word}'", joined(3, ", ", feature))
     });
-    let grammar = compile(&format!(
-        "S -> N[F0=?a, F1=?b, F2=?c] N[F0=?a, F1=?b, F2=?c]\n{entries}"
-    ));
+    let grammar =
+        compile(&format!("S -> N[F0=?a, F1=?b, F2=?c] N[F0=?a, F1=?b, F2=?c]\n{entries}"));
     let coding = Coding::of(grammar.archive());
-    assert_eq!(
-        (coding.feature_positions(), coding.constraint_positions()),
-        (69, 90)
-    );
+    assert_eq!((coding.feature_positions(), coding.constraint_positions()), (69, 90));
     assert_eq!(coding.dnf_positions(), "12167");
     assert_counts(&grammar, &[(1, "w0 w0"), (0, "w0 w23")]);
 }
@@ -74,10 +61,7 @@ fn features_that_are_independent_in_pairs_stay_one_module() {
     assert_eq!(figure(grammar.archive(), "modules"), 1);
     for heads in 0..8u32 {
         let coins = joined(3, " ", |at| ["t", "h"][heads as usize >> at & 1].into());
-        assert_counts(
-            &grammar,
-            &[((heads.count_ones() % 2).into(), &format!("odd {coins}"))],
-        );
+        assert_counts(&grammar, &[((heads.count_ones() % 2).into(), &format!("odd {coins}"))]);
     }
 }
 
@@ -100,15 +84,9 @@ fn karttunens_appendix_unifies_as_printed() {
     let grammar = compile(APPENDIX);
     assert_counts(&grammar, &[(0, "den Kinder"), (0, "he do"), (1, "x y")]);
     let results = [
-        (
-            "die Kinder",
-            "[agr=[gender=neut, number=pl], case=(acc|nom)]",
-        ),
+        ("die Kinder", "[agr=[gender=neut, number=pl], case=(acc|nom)]"),
         ("den Kindern", "[agr=[gender=neut, number=pl], case=dat]"),
-        (
-            "I do",
-            "[agr=[number=sg, person=1], case=nom, tense=present]",
-        ),
+        ("I do", "[agr=[number=sg, person=1], case=nom, tense=present]"),
         ("x y z", "[+a, -b, +c]"),
     ];
     for (sentence, expected) in results {
@@ -124,10 +102,7 @@ fn a_positive_constraint_tells_who_the_sister_is() {
          Fact[SISTER=[eyes=blue], MARY=[eyes=blue]] -> 'blue'
          Fact[SISTER=[eyes=green], MARY=[eyes=green]] -> 'green'",
     );
-    assert_eq!(
-        root_value(&grammar, "john blue green", "JANE"),
-        "[eyes=blue, hair=dark]"
-    );
+    assert_eq!(root_value(&grammar, "john blue green", "JANE"), "[eyes=blue, hair=dark]");
     assert_eq!(root_value(&grammar, "john blue green", "SISTER"), "?1");
 }
 

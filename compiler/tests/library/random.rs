@@ -4,20 +4,15 @@
 
 use std::ops::Range;
 
-use tercet_runtime::raw::Simd;
+use tercet_runtime::raw::{Simd, Techniques};
 use tercet_runtime::{Event, Forest, Parser, Tree, Value};
 
 use crate::generator::Means::{self, *};
 use crate::generator::{Generator, WORDS};
 use crate::reference::{Grammar, Reference, TooMany};
 
-const OPERATORS: [Means; 5] = [
-    Disjunction,
-    Dependence,
-    Negation,
-    Conjunction,
-    VariablesInDisjunctions,
-];
+const OPERATORS: [Means; 5] =
+    [Disjunction, Dependence, Negation, Conjunction, VariablesInDisjunctions];
 
 /// Why a comparison ended early.
 enum Stop {
@@ -68,11 +63,7 @@ fn brackets(tree: &Tree) -> String {
 /// The features of `tree`, with its label as their name.
 fn category(tree: &Tree) -> Value {
     let mut name = vec![(Value::NAME.into(), Value::text(tree.label()))];
-    name.extend(
-        tree.features()
-            .get(Value::SLASH)
-            .map(|_| (Value::SLASH.into(), Value::Any)),
-    );
+    name.extend(tree.features().get(Value::SLASH).map(|_| (Value::SLASH.into(), Value::Any)));
     Value::And(vec![tree.features().clone(), Value::Structure(name)])
 }
 
@@ -91,9 +82,7 @@ impl Comparison<'_> {
         let is_exact = !self.reference.has_met_recursion || self.generator.uses(UnaryCycles);
         let mut forests: Vec<Forest> = Vec::new();
         for parser in parsers {
-            let forest = parser
-                .parse_tokens(words)
-                .map_err(|error| differs(error.to_string()))?;
+            let forest = parser.parse_tokens(words).map_err(|error| differs(error.to_string()))?;
             let count = forest.count();
             if count.is_zero() != parses.is_empty() || is_exact && *count != parses.len() as u64 {
                 return Err(differs(format!("{count} parses, not {}", parses.len())));
@@ -110,19 +99,11 @@ impl Comparison<'_> {
         found.sort();
         expected.sort();
         if found != expected {
-            return Err(differs(format!(
-                "the trees are {found:?}, not {expected:?}"
-            )));
+            return Err(differs(format!("the trees are {found:?}, not {expected:?}")));
         }
         self.parses += parses.len();
-        for tree in trees
-            .iter()
-            .take(if self.generator.uses(Twins) { 0 } else { 2 })
-        {
-            let parse = parses
-                .iter()
-                .find(|it| it.brackets == brackets(tree))
-                .unwrap();
+        for tree in trees.iter().take(if self.generator.uses(Twins) { 0 } else { 2 }) {
+            let parse = parses.iter().find(|it| it.brackets == brackets(tree)).unwrap();
             for (shown, meant) in constituents(tree).zip(self.reference.resolved(parse)?) {
                 let described = self.reference.alternatives(&[category(&shown)])?;
                 let mut probes = vec![Value::Any];
@@ -160,17 +141,16 @@ fn compare(grammar: &Grammar, generator: Generator) -> Result<usize, String> {
     let Ok(reference) = Reference::new(grammar) else {
         return Ok(0);
     };
-    let mut comparison = Comparison {
-        reference,
-        generator,
-        parses: 0,
-    };
+    let mut comparison = Comparison { reference, generator, parses: 0 };
     let parser = || Parser::new(compiled.archive());
+    let all = Techniques::default();
     let mut parsers = vec![parser()];
     parsers.extend(
         Simd::available()
             .into_iter()
-            .map(|simd| parser().with_simd(simd)),
+            .map(|simd| Techniques { simd, ..all })
+            .chain([Techniques { vectors: false, filters: false, ..all }])
+            .map(|techniques| parser().with_techniques(techniques)),
     );
     for words in sentences() {
         // The first parser is always fresh, and the others are reused.
@@ -236,30 +216,18 @@ fn agrees(always: &[Means], sometimes: &[Means]) {
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
-    assert!(
-        parses > seeds().count(),
-        "only {parses} parses were compared"
-    );
+    assert!(parses > seeds().count(), "only {parses} parses were compared");
 }
 
 #[test]
 fn finite_features_mean_their_alternatives() {
-    let others = [
-        Disjunction,
-        Negation,
-        Conjunction,
-        ClosedSets,
-        EmptyProductions,
-    ];
+    let others = [Disjunction, Negation, Conjunction, ClosedSets, EmptyProductions];
     agrees(&[Dependence], &others);
 }
 
 #[test]
 fn variables_in_disjunctions_and_wide_sorts_mean_their_alternatives() {
-    agrees(
-        &[],
-        &[&OPERATORS[..], &[ClosedSets, WideSorts, EmptyProductions]].concat(),
-    );
+    agrees(&[], &[&OPERATORS[..], &[ClosedSets, WideSorts, EmptyProductions]].concat());
 }
 
 #[test]
@@ -270,10 +238,7 @@ fn structures_mean_their_alternatives() {
 
 #[test]
 fn types_meet_and_bring_their_constraints() {
-    agrees(
-        &[Structures, Types],
-        &[&OPERATORS[..], &[ClosedSets, Mixtures]].concat(),
-    );
+    agrees(&[Structures, Types], &[&OPERATORS[..], &[ClosedSets, Mixtures]].concat());
 }
 
 #[test]
@@ -293,8 +258,5 @@ fn productions_that_become_identical_count_once() {
 
 #[test]
 fn only_cycle_free_derivations_count() {
-    agrees(
-        &[UnaryCycles],
-        &[EmptyProductions, Structures, Tags, Slashes],
-    );
+    agrees(&[UnaryCycles], &[EmptyProductions, Structures, Tags, Slashes]);
 }

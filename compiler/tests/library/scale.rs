@@ -11,9 +11,7 @@ use crate::support::*;
 fn hands_up_pairs(count: usize, value: fn(&str) -> String) {
     let [a, b] = ["a", "b"].map(value);
     let passed = joined(count, ", ", |at| format!("F{at}=?f{at}, G{at}=?g{at}"));
-    let pairs = joined(count, ", ", |at| {
-        format!("F{at}=$d{at}({a}|{b}), G{at}=$d{at}({b}|{a})")
-    });
+    let pairs = joined(count, ", ", |at| format!("F{at}=$d{at}({a}|{b}), G{at}=$d{at}({b}|{a})"));
     let last = count - 1;
     let grammar = compile(&format!(
         "%start S
@@ -25,10 +23,7 @@ fn hands_up_pairs(count: usize, value: fn(&str) -> String) {
          Test[G0={b}, G1={a}] -> 'fits'
          Test[G{last}={a}] -> 'clashes'"
     ));
-    assert_counts(
-        &grammar,
-        &[(1, "w f fits"), (0, "w f clashes"), (1, "w fits clashes")],
-    );
+    assert_counts(&grammar, &[(1, "w f fits"), (0, "w f clashes"), (1, "w fits clashes")]);
     assert_eq!(root_value(&grammar, "w f fits", "F1"), b);
 }
 
@@ -59,9 +54,7 @@ fn independent_disjunctions_inside_one_value_cost_their_sum() {
 
 #[test]
 fn a_choice_between_whole_structures_does_not_multiply_the_choices_inside_them() {
-    let pairs = joined(60, ", ", |at| {
-        format!("F{at}=$d{at}(a|b), G{at}=$d{at}(b|a)")
-    });
+    let pairs = joined(60, ", ", |at| format!("F{at}=$d{at}(a|b), G{at}=$d{at}(b|a)"));
     let grammar = compile(&format!(
         "S -> Either[AGR=?a] W[AGR=?a]
          Either[AGR=(?a|?b)] -> W[AGR=?a] W[AGR=?b]
@@ -69,20 +62,13 @@ fn a_choice_between_whole_structures_does_not_multiply_the_choices_inside_them()
          W[AGR=(none|[F1=a])] -> 'fits'
          W[AGR=[F59=a, G59=a]] -> 'clashes'"
     ));
-    let counts = [
-        (1, "w w w"),
-        (1, "w w fits"),
-        (0, "w w clashes"),
-        (1, "w fits clashes"),
-    ];
+    let counts = [(1, "w w w"), (1, "w w fits"), (0, "w w clashes"), (1, "w fits clashes")];
     assert_counts(&grammar, &counts);
 }
 
 #[test]
 fn independent_pairs_inside_one_alternative_cost_their_sum() {
-    let pairs = joined(60, ", ", |at| {
-        format!("F{at}=$d{at}(a|b), G{at}=$d{at}(b|a)")
-    });
+    let pairs = joined(60, ", ", |at| format!("F{at}=$d{at}(a|b), G{at}=$d{at}(b|a)"));
     let grammar = compile(&format!(
         "S -> W[AGR=?a] W[AGR=?a] W[AGR=?a]
          W[AGR=([KIND=pairs, {pairs}]|[KIND=free]|none)] -> 'w'
@@ -91,20 +77,13 @@ fn independent_pairs_inside_one_alternative_cost_their_sum() {
          W[AGR=[F59=a, G59=b]] -> 'fits'
          W[AGR=[F59=a, G59=a]] -> 'same'"
     ));
-    let counts = [
-        (1, "w pairs fits"),
-        (0, "w pairs same"),
-        (1, "w w same"),
-        (1, "w w none"),
-    ];
+    let counts = [(1, "w pairs fits"), (0, "w pairs same"), (1, "w w same"), (1, "w w none")];
     assert_counts(&grammar, &counts);
 }
 
 #[test]
 fn a_chain_of_dependent_pairs_is_followed_to_its_end() {
-    let links = joined(60, ", ", |at| {
-        format!("F{at}=$d{at}(a|b), G{at}=$d{at}(b|a)")
-    });
+    let links = joined(60, ", ", |at| format!("F{at}=$d{at}(a|b), G{at}=$d{at}(b|a)"));
     let chained = joined(60, ", ", |at| format!("F{at}=?v{at}, G{at}=?v{}", at + 1));
     let grammar = compile(&format!(
         "S -> V[V=?v0] W[{chained}] V[V=?v60]
@@ -135,14 +114,8 @@ fn ten_thousand_types_meet_at_their_bounds() {
          W[HEAD=t2] -> 'right'
          W[HEAD=t4] -> 'inner'"
     ));
-    assert_counts(
-        &grammar,
-        &[(1, "left inner"), (1, "left right"), (0, "inner right")],
-    );
-    assert_eq!(
-        root_value(&grammar, "left right", "HEAD"),
-        "both[+BOTH, KIND=tree]"
-    );
+    assert_counts(&grammar, &[(1, "left inner"), (1, "left right"), (0, "inner right")]);
+    assert_eq!(root_value(&grammar, "left right", "HEAD"), "both[+BOTH, KIND=tree]");
 }
 
 #[test]
@@ -202,9 +175,7 @@ fn semantics_grows_with_a_long_sentence() {
 
 #[test]
 fn a_unary_chain_may_be_ten_thousand_deep() {
-    let chain = joined(10_000, "\n", |at| {
-        format!("C{at}[F=?x] -> C{}[F=?x]", at + 1)
-    });
+    let chain = joined(10_000, "\n", |at| format!("C{at}[F=?x] -> C{}[F=?x]", at + 1));
     let grammar = compile(&format!("{chain}\nC10000[F=(a|b)] -> 'w'"));
     let tree = first_tree(&grammar, "w");
     let constituents = tree.walk().filter(|event| matches!(event, Event::Enter(_)));
@@ -214,9 +185,7 @@ fn a_unary_chain_may_be_ten_thousand_deep() {
 #[test]
 fn a_production_may_have_thousands_of_daughters() {
     let daughters = joined(2_000, " ", |at| ["W[F=?x]", "'b'"][at % 2].into());
-    let grammar = compile(&format!(
-        "S[F=?x] -> {daughters}\nW[F=(p|q)] -> 'a'\nW[F=q] -> 'q'"
-    ));
+    let grammar = compile(&format!("S[F=?x] -> {daughters}\nW[F=(p|q)] -> 'a'\nW[F=q] -> 'q'"));
     let sentence = "a b ".repeat(999) + "q b";
     assert_eq!(first_tree(&grammar, &sentence).children().count(), 2_000);
     assert_eq!(root_value(&grammar, &sentence, "F"), "q");

@@ -23,11 +23,7 @@ pub fn compile_files(files: &[(&str, &str)]) -> Compiled {
 pub fn error(grammar: &str) -> (u32, u32, String) {
     let error = tercet::compile_text(grammar, &Options::default()).unwrap_err();
     let first = &error.diagnostics()[0];
-    (
-        first.line().unwrap(),
-        first.column().unwrap(),
-        first.message().into(),
-    )
+    (first.line().unwrap(), first.column().unwrap(), first.message().into())
 }
 
 pub fn parse(compiled: &Compiled, sentence: &str) -> Forest {
@@ -35,10 +31,7 @@ pub fn parse(compiled: &Compiled, sentence: &str) -> Forest {
 }
 
 pub fn first_tree(compiled: &Compiled, sentence: &str) -> Tree {
-    parse(compiled, sentence)
-        .tree(0)
-        .expect("there is a parse")
-        .unwrap()
+    parse(compiled, sentence).tree(0).expect("there is a parse").unwrap()
 }
 
 /// The value of `feature` at the root of the first tree, without its tag.
@@ -58,11 +51,7 @@ pub fn assert_counts(compiled: &Compiled, expected: &[(u64, &str)]) {
     for &(count, sentence) in expected {
         let forest = parser.parse(sentence).unwrap();
         assert_eq!(forest.count().to_u64(), Some(count), "{sentence}");
-        assert_eq!(
-            forest.trees().map(Result::unwrap).count() as u64,
-            count,
-            "{sentence}"
-        );
+        assert_eq!(forest.trees().map(Result::unwrap).count() as u64, count, "{sentence}");
     }
 }
 

@@ -15,10 +15,7 @@ fn a_list_shows_as_many_items_as_it_has() {
         ("([?, ?]|[?, ?, ?])", "([?, ?]|[?, ?, ?])"),
     ];
     for (written, shown) in cases {
-        assert_eq!(
-            root_value(&compile(&format!("S[L={written}] -> 'w'")), "w", "L"),
-            shown
-        );
+        assert_eq!(root_value(&compile(&format!("S[L={written}] -> 'w'")), "w", "L"), shown);
     }
 }
 
@@ -46,14 +43,8 @@ fn a_formula_over_disjunctions_shows_each_of_its_values() {
         };
         BTreeSet::from_iter(values.iter().map(Value::to_string))
     };
-    assert_eq!(
-        Vec::from_iter(alternatives("SEM")),
-        ["<lies(kim)>", "<rests(kim)>"]
-    );
-    assert_eq!(
-        Vec::from_iter(alternatives("WORDS")),
-        ["(k, l)", "(k, m, l)"]
-    );
+    assert_eq!(Vec::from_iter(alternatives("SEM")), ["<lies(kim)>", "<rests(kim)>"]);
+    assert_eq!(Vec::from_iter(alternatives("WORDS")), ["(k, l)", "(k, m, l)"]);
 }
 
 #[test]

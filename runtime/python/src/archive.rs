@@ -53,8 +53,7 @@ impl Archive {
         py: Python<'_>,
         work: impl FnOnce(&mut Parser) -> Result<T, ParseError> + Send,
     ) -> PyResult<T> {
-        py.detach(|| self.pool.with_parser(work))
-            .map_err(errors::of_parse)
+        py.detach(|| self.pool.with_parser(work)).map_err(errors::of_parse)
     }
 
     fn keywords<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
@@ -86,9 +85,7 @@ impl Archive {
             true => runtime::Archive::open(&path),
             false => runtime::Archive::open_without_checksum(&path),
         };
-        let archive = py
-            .detach(open)
-            .map_err(|error| errors::of_archive(error, Some(&path)))?;
+        let archive = py.detach(open).map_err(|error| errors::of_archive(error, Some(&path)))?;
         Self::with(archive, limits, tokenize, lowercase, start)
     }
 
@@ -214,8 +211,7 @@ impl Archive {
 
     /// Check the checksum and all of the content, or raise an `ArchiveError`.
     fn verify(&self, py: Python<'_>) -> PyResult<()> {
-        py.detach(|| self.pool.archive.verify())
-            .map_err(|error| errors::of_archive(error, None))
+        py.detach(|| self.pool.archive.verify()).map_err(|error| errors::of_archive(error, None))
     }
 
     fn __bytes__(&self) -> &[u8] {

@@ -87,9 +87,7 @@ impl<'py, 'v> Converter<'py, 'v> {
     fn value(&mut self, value: &'v Value) -> PyResult<Object<'py>> {
         let py = self.featstruct.py();
         let tagged = match value {
-            Value::And(parts) => parts
-                .iter()
-                .find(|part| !matches!(part, Value::Variable(_))),
+            Value::And(parts) => parts.iter().find(|part| !matches!(part, Value::Variable(_))),
             _ => None,
         };
         let container = match (value, tagged.unwrap_or(value)) {

@@ -55,11 +55,7 @@ impl Sentence {
 impl Pool {
     /// It fails if the grammar lacks the start category of `options`.
     pub fn new(archive: Archive, options: Options) -> Result<Self, ParseError> {
-        let pool = Self {
-            archive,
-            options,
-            idle: Mutex::default(),
-        };
+        let pool = Self { archive, options, idle: Mutex::default() };
         pool.with_parser(|_| Ok(()))?;
         Ok(pool)
     }

@@ -79,6 +79,5 @@ impl Tree {
 
 /// The features of a category as a `dict`.
 pub fn features<'py>(py: Python<'py>, features: &Value) -> PyResult<Bound<'py, PyAny>> {
-    py.import("json")?
-        .call_method1("loads", (features.to_json(),))
+    py.import("json")?.call_method1("loads", (features.to_json(),))
 }

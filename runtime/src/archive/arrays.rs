@@ -25,11 +25,7 @@ impl<T: Pod> From<&[T]> for Array<T> {
         let bytes: &[u8] = bytemuck::cast_slice(records);
         let mut words = vec![0u64; bytes.len().div_ceil(8)];
         bytemuck::cast_slice_mut(&mut words)[..bytes.len()].copy_from_slice(bytes);
-        Self {
-            words,
-            len: records.len() as u32,
-            record: PhantomData,
-        }
+        Self { words, len: records.len() as u32, record: PhantomData }
     }
 }
 
@@ -52,8 +48,7 @@ impl<T: Pod> Deref for ArchivedArray<T> {
     fn deref(&self) -> &[T] {
         let bytes: &[u8] = bytemuck::cast_slice(self.words.as_slice());
         let used = bytes.get(..self.len.to_native() as usize * size_of::<T>());
-        used.and_then(|bytes| bytemuck::try_cast_slice(bytes).ok())
-            .unwrap_or(&[])
+        used.and_then(|bytes| bytemuck::try_cast_slice(bytes).ok()).unwrap_or(&[])
     }
 }
 
@@ -72,10 +67,7 @@ impl<T: Pod, L: AsRef<[T]>> FromIterator<L> for Lists<T> {
             items.extend_from_slice(list.as_ref());
             bounds.push(items.len() as u32);
         }
-        Self {
-            bounds: bounds.as_slice().into(),
-            items: items.as_slice().into(),
-        }
+        Self { bounds: bounds.as_slice().into(), items: items.as_slice().into() }
     }
 }
 
@@ -164,9 +156,7 @@ impl BitRow<'_> {
     /// Whether `member` is in the set.
     #[inline]
     pub fn contains(&self, member: u32) -> bool {
-        let word = self
-            .words
-            .get((member as usize / 64).wrapping_sub(self.first));
+        let word = self.words.get((member as usize / 64).wrapping_sub(self.first));
         word.is_some_and(|word| word >> (member % 64) & 1 == 1)
     }
 
@@ -205,10 +195,7 @@ impl BitRows {
         let mut starts = rustc_hash::FxHashMap::default();
         let (mut rows, mut words) = (Vec::new(), Vec::new());
         for (offset, set) in sets {
-            let end = set
-                .iter()
-                .rposition(|&word| word != 0)
-                .map_or(0, |last| last + 1);
+            let end = set.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1);
             let first = set[..end].iter().position(|&word| word != 0).unwrap_or(0);
             let set = &set[first..end];
             let start = *starts.entry(set).or_insert_with(|| {
@@ -217,10 +204,7 @@ impl BitRows {
             });
             rows.push([offset + first, start, start + set.len()].map(|number| number as u32));
         }
-        Self {
-            rows: rows.as_slice().into(),
-            words: words.as_slice().into(),
-        }
+        Self { rows: rows.as_slice().into(), words: words.as_slice().into() }
     }
 }
 
@@ -237,10 +221,7 @@ impl ArchivedBitRows {
             return BitRow::default();
         };
         let words = self.words.get(start as usize..end as usize).unwrap_or(&[]);
-        BitRow {
-            first: first as usize,
-            words,
-        }
+        BitRow { first: first as usize, words }
     }
 
     /// Whether every set is in place and has only members below `limit`.

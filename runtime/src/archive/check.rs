@@ -60,9 +60,7 @@ fn signature(signature: &ArchivedSignature) -> bool {
     let checker = Checker::new(signature);
     let has_sound_blocks = |shape: &Shape| {
         let blocks = &attributes[shape.attributes[0] as usize..shape.attributes[1] as usize];
-        blocks
-            .iter()
-            .all(|block| block.offset == NONE || block.offset / 64 < shape.words)
+        blocks.iter().all(|block| block.offset == NONE || block.offset / 64 < shape.words)
     };
     let is_module = |module: u32| match signature.modules.get(module) {
         [columns, masks @ ..] => *columns > 0 && (masks.len() as u64).is_multiple_of(*columns),
@@ -72,16 +70,10 @@ fn signature(signature: &ArchivedSignature) -> bool {
         && signature.types_by_name.iter().all(|&ty| below(ty, types))
         && signature.descendants.count() == types
         && signature.descendants.is_sound(types)
-        && signature
-            .shapes
-            .first()
-            .is_some_and(|shape| shape.words == 0)
+        && signature.shapes.first().is_some_and(|shape| shape.words == 0)
         && signature.shapes.iter().all(|shape| {
             within(
-                [
-                    shape.first_word,
-                    shape.first_word.saturating_add(shape.words),
-                ],
+                [shape.first_word, shape.first_word.saturating_add(shape.words)],
                 signature.words.len(),
             ) && within(shape.attributes, attributes.len())
                 && has_sound_blocks(shape)
@@ -127,12 +119,7 @@ fn index(grammar: &Grammar) -> bool {
                 .all(is_probe)
             && (family.vectors == NONE || grammar.vectors(family).is_some())
     };
-    let has_dot = |rule: u32| {
-        grammar
-            .rules
-            .get(rule as usize)
-            .map(|rule| rule.dot != NONE)
-    };
+    let has_dot = |rule: u32| grammar.rules.get(rule as usize).map(|rule| rule.dot != NONE);
     heads <= grammar.rules.len()
         && index.first_spanning_head.to_native() as usize <= heads
         && grammar.dots.iter().enumerate().all(is_dot)
@@ -140,15 +127,8 @@ fn index(grammar: &Grammar) -> bool {
         && grammar.families.len() == symbols
         && grammar.families.iter().all(is_family)
         && index.starters.is_sound()
-        && index
-            .starters
-            .items()
-            .iter()
-            .all(|&rule| has_dot(rule) == Some(true))
-        && index
-            .empty_rules
-            .iter()
-            .all(|&rule| has_dot(rule) == Some(false))
+        && index.starters.items().iter().all(|&rule| has_dot(rule) == Some(true))
+        && index.empty_rules.iter().all(|&rule| has_dot(rule) == Some(false))
         && index.predictions.is_sound(heads)
         && index.beginnings.is_sound(goals)
         && index.predecessors.is_sound(heads)
@@ -158,9 +138,8 @@ fn productions(grammar: &Grammar) -> bool {
     let (productions, symbols) = (grammar.productions, grammar.symbols.len());
     let mut checker = Checker::new(grammar.signature);
     let terms = 0..productions.terms.count() as u32;
-    let Some(roots) = terms
-        .map(|term| checker.roots(productions.terms.get(term)))
-        .collect::<Option<Vec<_>>>()
+    let Some(roots) =
+        terms.map(|term| checker.roots(productions.terms.get(term))).collect::<Option<Vec<_>>>()
     else {
         return false;
     };
@@ -170,9 +149,7 @@ fn productions(grammar: &Grammar) -> bool {
     }
     let daughters = |rule: u32| Some(*lengths.get(grammar.rules.get(rule as usize)?.dot as usize)?);
     let fits = |term: u32, daughters: u32| {
-        roots
-            .get(term as usize)
-            .is_some_and(|&roots| roots > daughters)
+        roots.get(term as usize).is_some_and(|&roots| roots > daughters)
     };
     let is_rule = |rule: &Rule| {
         let daughters = lengths.get(rule.dot as usize).copied().unwrap_or(0);
@@ -194,20 +171,11 @@ fn productions(grammar: &Grammar) -> bool {
             && absent_or_below(symbol.lemma, grammar.signature.attributes.len())
     };
     productions.constraints.len() == grammar.signature.types.count()
-        && productions
-            .constraints
-            .iter()
-            .all(|&term| term == NONE || fits(term, 0))
-        && productions
-            .type_symbols
-            .iter()
-            .all(|&symbol| absent_or_below(symbol, symbols))
+        && productions.constraints.iter().all(|&term| term == NONE || fits(term, 0))
+        && productions.type_symbols.iter().all(|&symbol| absent_or_below(symbol, symbols))
         && grammar.symbols.iter().all(is_symbol)
         && grammar.rules.iter().all(is_rule)
-        && productions
-            .lexical_rules
-            .iter()
-            .all(|lexical| daughters(lexical.rule) == Some(1))
+        && productions.lexical_rules.iter().all(|lexical| daughters(lexical.rule) == Some(1))
         && grammar
             .entries
             .iter()
@@ -215,9 +183,6 @@ fn productions(grammar: &Grammar) -> bool {
             .chain(&*productions.other_roots)
             .all(is_entry)
         && productions.guesses.len() == grammar.guesses.len()
-        && productions
-            .guesses
-            .iter()
-            .all(|&entry| below(entry, grammar.entries.len()))
+        && productions.guesses.iter().all(|&entry| below(entry, grammar.entries.len()))
         && productions.twins.iter().all(is_twins)
 }

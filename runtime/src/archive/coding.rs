@@ -73,9 +73,7 @@ impl Coding {
             }
         }
         let blocks = blocks.into_iter().map(|(name, atoms)| {
-            let values = atoms
-                .into_iter()
-                .map(|(atom, attribute)| names.value(attribute, atom));
+            let values = atoms.into_iter().map(|(atom, attribute)| names.value(attribute, atom));
             (name.into(), values.collect())
         });
         let modules = (0..signature.modules.count() as u32).map(|module| {
@@ -83,11 +81,7 @@ impl Coding {
             let features = attributes.map(|&attribute| names.path("", attribute));
             (features.collect(), names.rows(module).count())
         });
-        Self {
-            blocks: blocks.collect(),
-            modules: modules.collect(),
-            paths: names.probed_paths(),
-        }
+        Self { blocks: blocks.collect(), modules: modules.collect(), paths: names.probed_paths() }
     }
 
     /// The length of the feature section.
@@ -103,16 +97,8 @@ impl Coding {
     /// The length of the DNF coding, in decimal.
     pub fn dnf_positions(&self) -> String {
         // A feature with one named value still tells two cases apart: that value, and not it.
-        let product: BigUint = self
-            .blocks
-            .iter()
-            .map(|(_, values)| values.len().max(2))
-            .product();
-        if self.blocks.is_empty() {
-            "0".into()
-        } else {
-            product.to_string()
-        }
+        let product: BigUint = self.blocks.iter().map(|(_, values)| values.len().max(2)).product();
+        if self.blocks.is_empty() { "0".into() } else { product.to_string() }
     }
 }
 
@@ -134,9 +120,7 @@ impl Vector {
             match record.kind {
                 kind::LINKS => {
                     let links = record.body.split_inclusive(|&slot| Slot(slot).is_last());
-                    vector
-                        .links
-                        .extend(links.filter_map(|link| Some(described(link)?.0)));
+                    vector.links.extend(links.filter_map(|link| Some(described(link)?.0)));
                 }
                 kind::TABLE => {
                     let (slots, rows) = record.body.split_at(record.operand as usize);
@@ -170,39 +154,26 @@ struct Names<'a> {
 impl<'a> Names<'a> {
     fn new(archive: &'a Archive) -> Self {
         let grammar = archive.grammar();
-        Self {
-            grammar,
-            heap: grammar.heap(),
-        }
+        Self { grammar, heap: grammar.heap() }
     }
 
     fn value(&self, attribute: u32, atom: u32) -> String {
         let flags = self.grammar.signature.attributes[attribute as usize].flags;
-        self.heap
-            .atom_value(Type(atom), flags & Attribute::BOOLEAN != 0)
-            .to_string()
+        self.heap.atom_value(Type(atom), flags & Attribute::BOOLEAN != 0).to_string()
     }
 
     /// The name of each position in the block of `attribute`.
     fn values(&self, attribute: u32) -> Vec<String> {
         let signature = self.grammar.signature;
-        let atoms = signature
-            .domains
-            .get(signature.attributes[attribute as usize].domain);
-        let named = atoms
-            .iter()
-            .take(62)
-            .map(|&atom| self.value(attribute, atom));
+        let atoms = signature.domains.get(signature.attributes[attribute as usize].domain);
+        let named = atoms.iter().take(62).map(|&atom| self.value(attribute, atom));
         [OTHER.into()].into_iter().chain(named).collect()
     }
 
     fn path(&self, parent: &str, label: u32) -> String {
         let dot = if parent.is_empty() { "" } else { "." };
         match label & label::ITEM {
-            0 => format!(
-                "{parent}{dot}{}",
-                self.grammar.signature.attribute_names.get(label)
-            ),
+            0 => format!("{parent}{dot}{}", self.grammar.signature.attribute_names.get(label)),
             _ => format!("{parent}{dot}{}", label & label::OPERAND),
         }
     }
@@ -215,11 +186,7 @@ impl<'a> Names<'a> {
             let offset = signature.attributes[attribute as usize].offset;
             let word = (offset != NONE && offset / 64 < shape.words)
                 .then(|| shape.first_word + offset / 64)?;
-            Some((
-                attribute,
-                offset,
-                signature.words[word as usize].open >> (offset % 64),
-            ))
+            Some((attribute, offset, signature.words[word as usize].open >> (offset % 64)))
         })
     }
 
@@ -241,11 +208,7 @@ impl<'a> Names<'a> {
         let mut arcs = VecDeque::from([(term::root(0, 0), String::new())]);
         while let Some((arc, path)) = arcs.pop_front() {
             let cell = Cell(term[arc as usize]);
-            let at = if cell.is_reference() {
-                cell.target(arc)
-            } else {
-                arc
-            };
+            let at = if cell.is_reference() { cell.target(arc) } else { arc };
             let node = Cell(term[at as usize]);
             if !node.is_node() || !seen.insert(at) {
                 continue;
@@ -273,10 +236,7 @@ impl<'a> Names<'a> {
         let is_stated = (open ^ allowed) & ((1 << values.len()) - 1) != 0;
         let positions = (0..).zip(values).filter(|(at, _)| has(open, *at));
         let position = |(at, value)| (vec![value], is_stated.then_some(has(allowed, at)));
-        Block {
-            paths: vec![path],
-            positions: positions.map(position).collect(),
-        }
+        Block { paths: vec![path], positions: positions.map(position).collect() }
     }
 
     fn constraint<'r>(
@@ -290,10 +250,7 @@ impl<'a> Names<'a> {
             Vec::from_iter(allowed.map(|(_, value)| &**value)).join("|")
         };
         let position = |(row, is_on)| (columns.iter().zip(row).map(cell).collect(), Some(is_on));
-        Block {
-            paths,
-            positions: rows.map(position).collect(),
-        }
+        Block { paths, positions: rows.map(position).collect() }
     }
 
     fn probed_paths(&self) -> Vec<(String, usize)> {
@@ -301,9 +258,7 @@ impl<'a> Names<'a> {
         let mut probed = BTreeSet::new();
         for family in self.grammar.families {
             let mut paths = vec![String::new()];
-            let probes = index
-                .probes
-                .get(family.probes[0] as usize..family.probes[1] as usize);
+            let probes = index.probes.get(family.probes[0] as usize..family.probes[1] as usize);
             for probe in probes.unwrap_or_default() {
                 let mut path = paths.get(probe.from as usize).cloned().unwrap_or_default();
                 match probe.kind {

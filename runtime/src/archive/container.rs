@@ -48,14 +48,8 @@ impl Section {
     ];
 
     pub(super) fn name(self) -> &'static str {
-        [
-            "provenance",
-            "signature",
-            "productions",
-            "index",
-            "lexicon",
-            "typed settings",
-        ][self as usize - 1]
+        ["provenance", "signature", "productions", "index", "lexicon", "typed settings"]
+            [self as usize - 1]
     }
 }
 
@@ -89,26 +83,12 @@ pub fn seal(sections: &[(Section, &[u8])]) -> Vec<u8> {
     for &(section, content) in sections {
         bytes.resize(bytes.len().next_multiple_of(ALIGNMENT), 0);
         let (offset, length) = (bytes.len() as u64, content.len() as u64);
-        directory.push(DirectoryEntry {
-            id: section as u64,
-            offset,
-            length,
-        });
+        directory.push(DirectoryEntry { id: section as u64, offset, length });
         bytes.extend_from_slice(content);
     }
     let (sections, length) = (sections.len() as u32, bytes.len() as u64);
-    let header = Header {
-        magic: MAGIC,
-        version: VERSION,
-        sections,
-        length,
-        checksum: 0,
-    };
-    let front = [
-        bytemuck::bytes_of(&header),
-        bytemuck::cast_slice(&directory),
-    ]
-    .concat();
+    let header = Header { magic: MAGIC, version: VERSION, sections, length, checksum: 0 };
+    let front = [bytemuck::bytes_of(&header), bytemuck::cast_slice(&directory)].concat();
     bytes[..front.len()].copy_from_slice(&front);
     repair_checksum(&mut bytes);
     bytes
@@ -138,35 +118,21 @@ pub(super) fn open(bytes: &[u8], use_checksum: bool) -> Result<[Range<usize>; 6]
     if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
         let damaged =
             ArchiveError::Damaged("its first bytes are changed, as by a transfer in text mode");
-        return Err(if has_magic(bytes) {
-            damaged
-        } else {
-            ArchiveError::Foreign
-        });
+        return Err(if has_magic(bytes) { damaged } else { ArchiveError::Foreign });
     }
-    let header = bytes.get(..HEADER).ok_or(ArchiveError::Truncated {
-        found,
-        expected: HEADER as u64,
-    })?;
+    let header =
+        bytes.get(..HEADER).ok_or(ArchiveError::Truncated { found, expected: HEADER as u64 })?;
     let header: Header = bytemuck::pod_read_unaligned(header);
     if header.version > VERSION {
-        return Err(ArchiveError::Newer {
-            found: header.version,
-            supported: VERSION,
-        });
+        return Err(ArchiveError::Newer { found: header.version, supported: VERSION });
     } else if header.version == 0 {
         return Err(ArchiveError::Damaged("it has no format version"));
     } else if found < header.length {
-        return Err(ArchiveError::Truncated {
-            found,
-            expected: header.length,
-        });
+        return Err(ArchiveError::Truncated { found, expected: header.length });
     } else if found > header.length {
         return Err(ArchiveError::Damaged("it is longer than its header says"));
     } else if use_checksum && checksum(bytes) != header.checksum {
-        return Err(ArchiveError::Damaged(
-            "its checksum does not match its content",
-        ));
+        return Err(ArchiveError::Damaged("its checksum does not match its content"));
     }
 
     let inconsistent = || ArchiveError::Inconsistent("directory");
@@ -175,15 +141,9 @@ pub(super) fn open(bytes: &[u8], use_checksum: bool) -> Result<[Range<usize>; 6]
     for _ in 0..header.sections {
         let entry: DirectoryEntry =
             bytemuck::pod_read_unaligned(entries.next().ok_or_else(inconsistent)?);
-        let end = entry
-            .offset
-            .checked_add(entry.length)
-            .filter(|&end| end <= found);
+        let end = entry.offset.checked_add(entry.length).filter(|&end| end <= found);
         let end = end.ok_or_else(inconsistent)?;
-        if let Some(known) = Section::ALL
-            .iter()
-            .position(|&section| section as u64 == entry.id)
-        {
+        if let Some(known) = Section::ALL.iter().position(|&section| section as u64 == entry.id) {
             let range = entry.offset as usize..end as usize;
             // Where a section is listed twice, readers could differ on which one holds.
             if std::mem::replace(&mut ranges[known], range) != (0..0) {

@@ -30,11 +30,7 @@ pub struct Techniques {
 
 impl Default for Techniques {
     fn default() -> Self {
-        Self {
-            simd: Simd::chosen(),
-            vectors: true,
-            filters: true,
-        }
+        Self { simd: Simd::chosen(), vectors: true, filters: true }
     }
 }
 
@@ -62,9 +58,7 @@ impl<'a> Grammar<'a> {
         let constraints = self.productions.constraints.iter();
         Heap::new(
             self.signature,
-            constraints
-                .map(|&term| Some(Cow::Borrowed(terms.get(term))))
-                .collect(),
+            constraints.map(|&term| Some(Cow::Borrowed(terms.get(term)))).collect(),
         )
     }
 
@@ -99,15 +93,9 @@ impl<'a> Grammar<'a> {
         if !self.techniques.vectors {
             return None;
         }
-        let (blocks, goals) = self
-            .index
-            .vectors
-            .get(family.vectors as usize..)?
-            .split_first_chunk()?;
-        Some((
-            blocks,
-            goals.get(..(family.goals[1] - family.goals[0]) as usize)?,
-        ))
+        let (blocks, goals) =
+            self.index.vectors.get(family.vectors as usize..)?.split_first_chunk()?;
+        Some((blocks, goals.get(..(family.goals[1] - family.goals[0]) as usize)?))
     }
 
     /// Whether lean terms differ from full ones.

@@ -89,12 +89,7 @@ impl Archive {
 
     fn new(bytes: Bytes, use_checksum: bool) -> Result<Self, ArchiveError> {
         let sections = container::open(bytes.as_slice(), use_checksum)?;
-        let mut opened = Opened {
-            bytes,
-            sections,
-            typed: None,
-            guesses: Vec::new(),
-        };
+        let mut opened = Opened { bytes, sections, typed: None, guesses: Vec::new() };
         let inconsistent = |section: Section| ArchiveError::Inconsistent(section.name());
         opened.checked::<ArchivedProvenance>(Section::Provenance)?;
         opened.checked::<ArchivedSignature>(Section::Signature)?;
@@ -102,13 +97,10 @@ impl Archive {
         Lexicon::new(opened.section(Section::Lexicon))
             .map_err(|_| inconsistent(Section::Lexicon))?;
 
-        let patterns = &opened
-            .checked::<ArchivedProductions>(Section::Productions)?
-            .guess_patterns;
+        let patterns = &opened.checked::<ArchivedProductions>(Section::Productions)?.guess_patterns;
         let guesses = (0..patterns.count() as u32).map(|pattern| Regex::new(patterns.get(pattern)));
-        opened.guesses = guesses
-            .collect::<Result<_, _>>()
-            .map_err(|_| inconsistent(Section::Productions))?;
+        opened.guesses =
+            guesses.collect::<Result<_, _>>().map_err(|_| inconsistent(Section::Productions))?;
         if let settings @ [_, ..] = opened.section(Section::Typed) {
             opened.typed = Some(Typed::read(settings).ok_or(inconsistent(Section::Typed))?);
         }
@@ -161,9 +153,7 @@ impl Archive {
 
 impl fmt::Debug for Archive {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Archive")
-            .field("bytes", &self.as_bytes().len())
-            .finish_non_exhaustive()
+        f.debug_struct("Archive").field("bytes", &self.as_bytes().len()).finish_non_exhaustive()
     }
 }
 

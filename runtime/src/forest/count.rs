@@ -77,36 +77,24 @@ impl Counts {
 
     #[inline]
     pub fn of_link(&self, link: &Link) -> u64 {
-        link.left
-            .as_node()
-            .map_or(1, |left| self.of(left))
-            .saturating_mul(self.of(link.right))
+        link.left.as_node().map_or(1, |left| self.of(left)).saturating_mul(self.of(link.right))
     }
 
     /// The exact number of derivations of the roots.
     pub fn total(&self, packed: &Packed) -> Count {
-        let total = packed
-            .roots
-            .iter()
-            .fold(0u64, |sum, &root| sum.saturating_add(self.of(root)));
+        let total = packed.roots.iter().fold(0u64, |sum, &root| sum.saturating_add(self.of(root)));
         if total < u64::MAX {
             return total.into();
         }
         let (mut exact, one) = (Vec::<BigUint>::new(), BigUint::from(1u8));
         for node in 0..packed.graph.len() {
             let of = |node: Option<NodeId>| {
-                node.and_then(|node| exact.get(node as usize))
-                    .unwrap_or(&one)
+                node.and_then(|node| exact.get(node as usize)).unwrap_or(&one)
             };
-            let products = packed
-                .graph
-                .links(node)
-                .map(|link| of(link.left.as_node()) * of(Some(link.right)));
-            let count = if self.of(node) < u64::MAX {
-                self.of(node).into()
-            } else {
-                products.sum()
-            };
+            let products =
+                packed.graph.links(node).map(|link| of(link.left.as_node()) * of(Some(link.right)));
+            let count =
+                if self.of(node) < u64::MAX { self.of(node).into() } else { products.sum() };
             exact.push(count);
         }
         let total: BigUint = packed.roots.iter().map(|&root| &exact[root as usize]).sum();

@@ -23,19 +23,14 @@ pub(crate) fn unroll(
     let mut copies: FxHashMap<(NodeId, Vec<NodeId>), NodeId> = FxHashMap::default();
     let mut agenda = Vec::new();
     let mut copy = |unrolled: &mut Graph, agenda: &mut Vec<_>, node: NodeId, above: &[NodeId]| {
-        *copies
-            .entry((node, above.to_vec()))
-            .or_insert_with_key(|key| {
-                let copy = unrolled.node(graph[node].item, graph[node].span());
-                agenda.push((key.clone(), copy));
-                copy
-            })
+        *copies.entry((node, above.to_vec())).or_insert_with_key(|key| {
+            let copy = unrolled.node(graph[node].item, graph[node].span());
+            agenda.push((key.clone(), copy));
+            copy
+        })
     };
-    let roots = Vec::from_iter(
-        roots
-            .iter()
-            .map(|&root| copy(&mut unrolled, &mut agenda, root, &[])),
-    );
+    let roots =
+        Vec::from_iter(roots.iter().map(|&root| copy(&mut unrolled, &mut agenda, root, &[])));
     while let Some(((node, mut above), parent)) = agenda.pop() {
         if is_category(node) {
             above.insert(above.partition_point(|&other| other < node), node);
@@ -48,25 +43,14 @@ pub(crate) fn unroll(
             (0..4 + above.len() / 2).try_for_each(|_| budget.edge())?;
             let mut part = |part: NodeId| {
                 let is_inside = components[part as usize] == components[node as usize];
-                copy(
-                    &mut unrolled,
-                    &mut agenda,
-                    part,
-                    if is_inside { &above } else { &[] },
-                )
+                copy(&mut unrolled, &mut agenda, part, if is_inside { &above } else { &[] })
             };
             let left = link.left.map(&mut part);
-            let right = if link.right == NONE {
-                NONE
-            } else {
-                part(link.right)
-            };
+            let right = if link.right == NONE { NONE } else { part(link.right) };
             unrolled.link(parent, left, right);
         }
     }
-    Ok(unrolled
-        .extract(&roots, &mut Vec::new())
-        .unwrap_or_default())
+    Ok(unrolled.extract(&roots, &mut Vec::new()).unwrap_or_default())
 }
 
 /// A number for each node that `roots` reach, equal for those that reach each other. This is
@@ -88,12 +72,7 @@ fn components(graph: &Graph, roots: &[NodeId]) -> Vec<u32> {
             boundaries.push(open.len() as u32);
             open.push(node);
             stack.push((node, true));
-            stack.extend(
-                graph
-                    .links(node)
-                    .flat_map(Link::parts)
-                    .map(|part| (part, false)),
-            );
+            stack.extend(graph.links(node).flat_map(Link::parts).map(|part| (part, false)));
         } else if components[node as usize] == NONE {
             while boundaries.pop_if(|boundary| *boundary > depth).is_some() {}
         }

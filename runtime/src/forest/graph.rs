@@ -78,10 +78,7 @@ impl Link {
     /// The nodes that the link is made of.
     #[inline]
     pub fn parts(&self) -> impl Iterator<Item = NodeId> + use<> {
-        self.left
-            .as_node()
-            .into_iter()
-            .chain((self.right != NONE).then_some(self.right))
+        self.left.as_node().into_iter().chain((self.right != NONE).then_some(self.right))
     }
 }
 
@@ -114,10 +111,7 @@ impl std::ops::Index<NodeId> for Graph {
 
 impl Graph {
     pub fn with_capacity(nodes: usize) -> Self {
-        Self {
-            nodes: Vec::with_capacity(nodes),
-            links: Vec::with_capacity(nodes * 2),
-        }
+        Self { nodes: Vec::with_capacity(nodes), links: Vec::with_capacity(nodes * 2) }
     }
 
     pub fn len(&self) -> NodeId {
@@ -125,10 +119,7 @@ impl Graph {
     }
 
     pub fn size(&self) -> GraphSize {
-        GraphSize {
-            nodes: self.nodes.len(),
-            links: self.links.len(),
-        }
+        GraphSize { nodes: self.nodes.len(), links: self.links.len() }
     }
 
     /// Drops what was added since the graph had `size`. The nodes that stay gained no link.
@@ -140,12 +131,7 @@ impl Graph {
     /// A new node without links.
     #[inline]
     pub fn node(&mut self, item: u32, span: Range<u32>) -> NodeId {
-        self.nodes.push(Node {
-            item,
-            start: span.start,
-            end: span.end,
-            last_link: NONE,
-        });
+        self.nodes.push(Node { item, start: span.start, end: span.end, last_link: NONE });
         self.len() - 1
     }
 
@@ -159,15 +145,9 @@ impl Graph {
 
     #[inline]
     pub fn link(&mut self, node: NodeId, left: Left, right: NodeId) {
-        let previous = std::mem::replace(
-            &mut self.nodes[node as usize].last_link,
-            self.links.len() as u32,
-        );
-        self.links.push(Link {
-            left,
-            right,
-            previous,
-        });
+        let previous =
+            std::mem::replace(&mut self.nodes[node as usize].last_link, self.links.len() as u32);
+        self.links.push(Link { left, right, previous });
     }
 
     /// The links of `node`, the latest first.
@@ -185,11 +165,7 @@ impl Graph {
         const OPEN: u32 = NONE - 1;
         places.clear();
         places.resize(self.nodes.len(), UNSEEN);
-        let room = if roots.is_empty() {
-            0
-        } else {
-            self.nodes.len().min(256)
-        };
+        let room = if roots.is_empty() { 0 } else { self.nodes.len().min(256) };
         let (mut graph, mut stack) = (Graph::with_capacity(room), Vec::with_capacity(room));
         stack.extend(roots.iter().map(|&root| (root, false)));
         while let Some((node, is_ready)) = stack.pop() {
@@ -212,10 +188,7 @@ impl Graph {
                 }
             }
         }
-        Some(Packed {
-            graph,
-            roots: roots.iter().map(|&root| places[root as usize]).collect(),
-        })
+        Some(Packed { graph, roots: roots.iter().map(|&root| places[root as usize]).collect() })
     }
 }
 
@@ -232,16 +205,10 @@ impl Packed {
         let Self { graph, roots } = self;
         for root in roots {
             if graph.links(*root).any(|link| link.left.is_leaf()) {
-                let others = Vec::from_iter(
-                    graph
-                        .links(*root)
-                        .filter(|link| !link.left.is_leaf())
-                        .copied(),
-                );
+                let others =
+                    Vec::from_iter(graph.links(*root).filter(|link| !link.left.is_leaf()).copied());
                 *root = graph.node(graph[*root].item, graph[*root].span());
-                others
-                    .iter()
-                    .for_each(|link| graph.link(*root, link.left, link.right));
+                others.iter().for_each(|link| graph.link(*root, link.left, link.right));
             }
         }
     }

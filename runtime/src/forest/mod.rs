@@ -54,11 +54,7 @@ impl Forest {
             archive: archive.clone(),
             sentence,
             unknown: words.unknown.clone(),
-            leaves: if packed.roots.is_empty() {
-                Vec::new()
-            } else {
-                words.leaves.clone()
-            },
+            leaves: if packed.roots.is_empty() { Vec::new() } else { words.leaves.clone() },
             count: counts.total(&packed),
             counts,
             packed,
@@ -83,9 +79,7 @@ impl Forest {
 
     /// The tokens that have no entry, in order. If there is one, there is no parse.
     pub fn unknown(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.unknown
-            .iter()
-            .map(|&position| self.sentence.token(position))
+        self.unknown.iter().map(|&position| self.sentence.token(position))
     }
 
     /// Parse `number`, counting from 0, or `None` past the last.

@@ -36,11 +36,8 @@ pub(crate) fn recheck<'a>(
         for link in packed.graph.links(node) {
             if link.right == NONE {
                 let number = link.left.number();
-                let item = if link.left.is_leaf() {
-                    leaf(items, number)?
-                } else {
-                    items.rule(number)?
-                };
+                let item =
+                    if link.left.is_leaf() { leaf(items, number)? } else { items.rule(number)? };
                 add(&mut full, item, link.left, NONE);
                 continue;
             }
@@ -60,12 +57,7 @@ pub(crate) fn recheck<'a>(
         }
         bounds.push(full.len());
     }
-    let roots = packed
-        .roots
-        .iter()
-        .flat_map(|&root| bounds[root as usize]..bounds[root as usize + 1]);
-    Ok(Packed {
-        roots: roots.collect(),
-        graph: full,
-    })
+    let roots =
+        packed.roots.iter().flat_map(|&root| bounds[root as usize]..bounds[root as usize + 1]);
+    Ok(Packed { roots: roots.collect(), graph: full })
 }

@@ -50,20 +50,14 @@ pub enum Event<'t> {
 impl Tree {
     /// The first of `parts` is a constituent.
     pub(crate) fn new(parts: Vec<Part>) -> Self {
-        Self {
-            parts: parts.into(),
-            at: 0,
-        }
+        Self { parts: parts.into(), at: 0 }
     }
 
     fn fields(&self) -> (&str, Range<usize>, &Value, usize) {
         match &self.parts[self.at] {
-            Part::Constituent {
-                label,
-                span,
-                features,
-                size,
-            } => (label, span.clone(), features, *size),
+            Part::Constituent { label, span, features, size } => {
+                (label, span.clone(), features, *size)
+            }
             Part::Word(word) => (word, 0..0, &Value::Any, 1),
         }
     }
@@ -88,10 +82,7 @@ impl Tree {
     fn child(&self, at: usize) -> Child<'_> {
         match &self.parts[at] {
             Part::Word(word) => Child::Word(word),
-            Part::Constituent { .. } => Child::Tree(Self {
-                parts: self.parts.clone(),
-                at,
-            }),
+            Part::Constituent { .. } => Child::Tree(Self { parts: self.parts.clone(), at }),
         }
     }
 
@@ -104,11 +95,7 @@ impl Tree {
         let mut next = self.at + 1;
         std::iter::from_fn(move || {
             let child = (next < self.end()).then(|| self.child(next))?;
-            next = if let Child::Tree(tree) = &child {
-                tree.end()
-            } else {
-                next + 1
-            };
+            next = if let Child::Tree(tree) = &child { tree.end() } else { next + 1 };
             Some(child)
         })
     }
@@ -137,10 +124,8 @@ impl Tree {
         fn named(label: &str, value: &Value) -> Value {
             match value {
                 Value::Structure(features) => {
-                    let others = features
-                        .iter()
-                        .filter(|(name, _)| &**name != Value::NAME)
-                        .cloned();
+                    let others =
+                        features.iter().filter(|(name, _)| &**name != Value::NAME).cloned();
                     Value::Structure(
                         [(Value::NAME.into(), Value::text(label))]
                             .into_iter()
@@ -151,10 +136,9 @@ impl Tree {
                 Value::And(parts) => {
                     Value::And(parts.iter().map(|part| named(label, part)).collect())
                 }
-                Value::Or(group, parts) => Value::Or(
-                    group.clone(),
-                    parts.iter().map(|part| named(label, part)).collect(),
-                ),
+                Value::Or(group, parts) => {
+                    Value::Or(group.clone(), parts.iter().map(|part| named(label, part)).collect())
+                }
                 other => other.clone(),
             }
         }

@@ -31,16 +31,10 @@ pub(crate) fn merge(
         None => NONE,
     };
     for node in 0..graph.len() {
-        let mut rules = graph
-            .links(node)
-            .map(|link| start_of(&starts, link))
-            .filter(|&rule| rule != NONE);
+        let mut rules =
+            graph.links(node).map(|link| start_of(&starts, link)).filter(|&rule| rule != NONE);
         let first = rules.next().unwrap_or(NONE);
-        starts.push(if rules.all(|rule| rule == first) {
-            first
-        } else {
-            MANY
-        });
+        starts.push(if rules.all(|rule| rule == first) { first } else { MANY });
     }
     let is_contested = |items: &Items, node: NodeId| {
         starts[node as usize] == MANY && items[graph[node].item].dot == NONE
@@ -56,10 +50,7 @@ pub(crate) fn merge(
         for link in graph.links(node) {
             if is_contested(items, node) && start_of(&starts, link) != NONE {
                 list(graph, link, budget, |rule, daughters, states| {
-                    derivations
-                        .entry(daughters)
-                        .or_default()
-                        .push((rule, states));
+                    derivations.entry(daughters).or_default().push((rule, states));
                 })?;
             } else {
                 merged.link(node, link.left, link.right);
@@ -125,10 +116,7 @@ fn are_identical(
     budget: &mut Budget,
 ) -> Result<bool, Limit> {
     let productions = items.grammar.productions;
-    let Ok(pair) = productions
-        .twins
-        .binary_search_by_key(&rules, |twins| twins.rules)
-    else {
+    let Ok(pair) = productions.twins.binary_search_by_key(&rules, |twins| twins.rules) else {
         return Ok(false);
     };
     let Twins { witnesses, .. } = productions.twins[pair];
@@ -142,13 +130,7 @@ fn are_identical(
                 let copy = heap.load(&words);
                 heap.unify(term::root(start, index), term::root(copy, 0))?;
             }
-            heap.freeze(
-                &[term::root(start, 0)],
-                Freeze {
-                    lean: false,
-                    complete: true,
-                },
-            )
+            heap.freeze(&[term::root(start, 0)], Freeze { lean: false, complete: true })
         })?;
         items.heap.describe_frozen(1)
     });

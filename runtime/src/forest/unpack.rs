@@ -25,11 +25,8 @@ pub(super) struct Step {
 impl Forest {
     /// The steps of derivation `number` in preorder, if there is one.
     pub(super) fn derivation(&self, mut number: u64) -> Option<Outcome<Vec<Step>>> {
-        let root = *self
-            .packed
-            .roots
-            .iter()
-            .find(|&&root| takes(&mut number, self.counts.of(root)))?;
+        let root =
+            *self.packed.roots.iter().find(|&&root| takes(&mut number, self.counts.of(root)))?;
         Some(self.steps(root, number))
     }
 
@@ -40,9 +37,8 @@ impl Forest {
         while let Some((mut node, mut number, mut end)) = stack.pop() {
             let (span, below) = (end - graph[node].span().len()..end, stack.len());
             let source = loop {
-                let link = graph
-                    .links(node)
-                    .find(|link| takes(&mut number, self.counts.of_link(link)));
+                let link =
+                    graph.links(node).find(|link| takes(&mut number, self.counts.of_link(link)));
                 let link = link.ok_or(Failure::Clash)?;
                 if link.right != NONE {
                     stack.push((link.right, number % self.counts.of(link.right), end));
@@ -54,11 +50,7 @@ impl Forest {
                     None => break link.left,
                 }
             };
-            steps.push(Step {
-                source,
-                span,
-                daughters: stack.len() - below,
-            });
+            steps.push(Step { source, span, daughters: stack.len() - below });
             if steps.len() > MAX_ARCS {
                 return Err(Failure::TooLarge);
             }
@@ -82,28 +74,22 @@ impl Forest {
                 let lemma = leaf.lemma(grammar, &self.sentence, span.clone());
                 match leaf {
                     Leaf::Given(given) => given.load(grammar, heap, lemma.as_deref())?,
-                    Leaf::Entry(entry)
-                    | Leaf::Listed {
-                        reading: Reading { entry, .. },
-                        ..
-                    } => load_entry(
-                        grammar,
-                        heap,
-                        &grammar.entries[*entry as usize],
-                        Detail::Full,
-                        lemma.as_deref(),
-                    )?,
+                    Leaf::Entry(entry) | Leaf::Listed { reading: Reading { entry, .. }, .. } => {
+                        load_entry(
+                            grammar,
+                            heap,
+                            &grammar.entries[*entry as usize],
+                            Detail::Full,
+                            lemma.as_deref(),
+                        )?
+                    }
                 }
             } else {
-                let start = heap.load(grammar.term(
-                    grammar.rules[step.source.number() as usize].terms,
-                    Detail::Full,
-                ));
+                let start = heap.load(
+                    grammar.term(grammar.rules[step.source.number() as usize].terms, Detail::Full),
+                );
                 for index in 1..=step.daughters as u32 {
-                    heap.unify(
-                        term::root(start, index),
-                        unattached.pop().ok_or(Failure::Clash)?,
-                    )?;
+                    heap.unify(term::root(start, index), unattached.pop().ok_or(Failure::Clash)?)?;
                 }
                 term::root(start, 0)
             };
@@ -111,13 +97,7 @@ impl Forest {
             unattached.push(category);
             if heap.has_deferred_work() {
                 heap.name_individuals(&mut individuals)?;
-                heap.settle(
-                    &categories,
-                    Freeze {
-                        lean: false,
-                        complete: true,
-                    },
-                )?;
+                heap.settle(&categories, Freeze { lean: false, complete: true })?;
             }
         }
         categories.reverse();
@@ -136,13 +116,7 @@ impl Forest {
                 heap.unify(categories[0], root)?;
             }
             heap.omitted = Attribute::HIDDEN;
-            heap.freeze(
-                &categories,
-                Freeze {
-                    lean: grammar.typed.is_some(),
-                    complete: true,
-                },
-            )
+            heap.freeze(&categories, Freeze { lean: grammar.typed.is_some(), complete: true })
         })?;
         let values = heap.describe_frozen(steps.len() as u32)?;
 
@@ -157,19 +131,11 @@ impl Forest {
             if !grammar.is_word(symbol) || parts.is_empty() {
                 open.push((parts.len(), step.daughters));
                 let (label, features) = labelled(grammar.name(label, symbol), label != NONE, value);
-                parts.push(Part::Constituent {
-                    label,
-                    span: step.span.clone(),
-                    features,
-                    size: 0,
-                });
+                parts.push(Part::Constituent { label, span: step.span.clone(), features, size: 0 });
             }
             if step.source.is_leaf() {
-                parts.extend(
-                    step.span
-                        .clone()
-                        .map(|at| Part::Word(self.sentence.token(at).into())),
-                );
+                parts
+                    .extend(step.span.clone().map(|at| Part::Word(self.sentence.token(at).into())));
             }
             while let Some((at, _)) = open.pop_if(|(_, missing)| *missing == 0) {
                 let count = parts.len() - at;
@@ -189,11 +155,7 @@ impl Forest {
         }
         match &self.leaves[source.number() as usize].0 {
             Leaf::Given(given) => (NONE, given.symbol),
-            Leaf::Entry(entry)
-            | Leaf::Listed {
-                reading: Reading { entry, .. },
-                ..
-            } => {
+            Leaf::Entry(entry) | Leaf::Listed { reading: Reading { entry, .. }, .. } => {
                 let entry = &grammar.entries[*entry as usize];
                 (entry.label, entry.symbol)
             }
@@ -215,9 +177,7 @@ pub(crate) fn labelled(name: &str, is_own_name: bool, value: Value) -> (String, 
         Value::Type(_) => vec![(Value::NAME.into(), value)],
         other => return (name.into(), other),
     };
-    let at = features
-        .iter()
-        .position(|(feature, _)| &**feature == Value::NAME);
+    let at = features.iter().position(|(feature, _)| &**feature == Value::NAME);
     let label = match at.filter(|_| !is_own_name).map(|at| features.remove(at).1) {
         Some(Value::Type(ty)) => ty.to_string(),
         _ => name.into(),

@@ -14,10 +14,7 @@ impl Lengths {
     /// The lengths up to `horizon`.
     pub fn new(pool: &Pool, horizon: usize) -> Self {
         let width = horizon / 64 + 1;
-        let mut this = Self {
-            width,
-            bits: vec![0; width * pool.nodes.len()],
-        };
+        let mut this = Self { width, bits: vec![0; width * pool.nodes.len()] };
         // For each node: the nodes that it is a part of, each with the other part.
         let mut uses = vec![Vec::new(); pool.nodes.len()];
         let mut stack = vec![ROOT];
@@ -30,9 +27,7 @@ impl Lengths {
             }
         }
         let mut agenda = Vec::from_iter(
-            pool.word_lengths()
-                .filter(|&(_, length)| length <= horizon)
-                .chain([(EMPTY, 0)]),
+            pool.word_lengths().filter(|&(_, length)| length <= horizon).chain([(EMPTY, 0)]),
         );
         for &(node, length) in &agenda {
             this.bits[node as usize * width + length / 64] |= 1 << (length % 64);
@@ -73,9 +68,7 @@ impl Lengths {
         let right = self.row(link.right);
         let leaves_enough =
             move |left: &usize| right[(length - left) / 64] >> ((length - left) % 64) & 1 == 1;
-        self.of(link.left)
-            .take_while(move |&left| left <= length)
-            .filter(leaves_enough)
+        self.of(link.left).take_while(move |&left| left <= length).filter(leaves_enough)
     }
 }
 

@@ -30,14 +30,7 @@ pub(super) struct Listing<'l, 'a> {
 
 impl<'l, 'a> Listing<'l, 'a> {
     pub fn new(pool: &'l Pool<'a>, lengths: &'l Lengths, most: usize) -> Self {
-        Self {
-            pool,
-            lengths,
-            most,
-            known: FxHashMap::default(),
-            memory: MEMORY,
-            fuel: FUEL,
-        }
+        Self { pool, lengths, most, known: FxHashMap::default(), memory: MEMORY, fuel: FUEL }
     }
 
     /// The phrases of `node` that have `length` tokens, or `None` if they are too much work.
@@ -75,12 +68,7 @@ impl<'l, 'a> Listing<'l, 'a> {
                 }
             }
         }
-        Some(
-            self.known
-                .entry((node, length))
-                .or_insert(phrases.into())
-                .clone(),
-        )
+        Some(self.known.entry((node, length)).or_insert(phrases.into()).clone())
     }
 
     fn add(&mut self, phrases: &mut BTreeSet<String>, phrase: String) -> Option<()> {

@@ -75,11 +75,7 @@ pub struct Exhausted {
 
 impl fmt::Display for Exhausted {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.is_certain {
-            "the grammar has "
-        } else {
-            "a bounded search found "
-        })?;
+        f.write_str(if self.is_certain { "the grammar has " } else { "a bounded search found " })?;
         match self.sentences {
             0 => f.write_str("no sentence"),
             1 => f.write_str("only 1 sentence"),
@@ -136,9 +132,7 @@ impl<'a> Generator<'a> {
         } else if min_length > ceiling {
             return Err(GenerateError::Lengths);
         }
-        let usual = options
-            .max_length
-            .map_or(FIRST_HORIZON, |_| 3 * FIRST_HORIZON);
+        let usual = options.max_length.map_or(FIRST_HORIZON, |_| 3 * FIRST_HORIZON);
         let mut this = Self {
             pool: Pool::new(archive.grammar()).map_err(GenerateError::Limit)?,
             lengths: Lengths::default(),
@@ -186,9 +180,7 @@ impl<'a> Generator<'a> {
 
     /// A place in `fresh`, and a sentence of that length unless the draw lost its way in a cycle.
     fn draw(&mut self) -> (usize, Option<String>) {
-        let at = self
-            .random
-            .weighted(self.fresh.iter().map(|fresh| fresh.weight));
+        let at = self.random.weighted(self.fresh.iter().map(|fresh| fresh.weight));
         (
             at,
             self.sampler.sentence(
@@ -206,25 +198,14 @@ impl<'a> Generator<'a> {
                 let (at, sentence) = self.draw();
                 let sentence =
                     sentence.filter(|sentence| !self.seen.contains(&xxh3_64(sentence.as_bytes())));
-                let Fresh {
-                    length,
-                    repetitions,
-                    ..
-                } = &mut self.fresh[at];
-                *repetitions = if sentence.is_some() {
-                    0
-                } else {
-                    *repetitions + 1
-                };
+                let Fresh { length, repetitions, .. } = &mut self.fresh[at];
+                *repetitions = if sentence.is_some() { 0 } else { *repetitions + 1 };
                 if *repetitions > (500 / *length).clamp(2, 50) {
                     self.fresh.remove(at);
                 }
                 sentence
             } else if !self.listed.is_empty() {
-                Some(
-                    self.listed
-                        .swap_remove(self.random.below(self.listed.len())),
-                )
+                Some(self.listed.swap_remove(self.random.below(self.listed.len())))
             } else if self.pool.can_grow() {
                 self.explore();
                 None
@@ -280,19 +261,13 @@ impl Iterator for Generator<'_> {
             });
             self.refresh(self.min_length);
         }
-        let tries = if self.repeat && !self.fresh.is_empty() {
-            100
-        } else {
-            0
-        };
+        let tries = if self.repeat && !self.fresh.is_empty() { 100 } else { 0 };
         (0..tries).find_map(|_| self.draw().1)
     }
 }
 
 impl fmt::Debug for Generator<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Generator")
-            .field("distinct", &self.seen.len())
-            .finish_non_exhaustive()
+        f.debug_struct("Generator").field("distinct", &self.seen.len()).finish_non_exhaustive()
     }
 }

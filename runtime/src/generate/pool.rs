@@ -106,9 +106,7 @@ impl<'a> Pool<'a> {
     pub fn new(grammar: Grammar<'a>) -> Result<Self, Limit> {
         let mut items = Items::new(grammar, Detail::Lean);
         let mut dots = vec![Vec::new(); grammar.goals.len()];
-        (0..)
-            .zip(grammar.dots)
-            .for_each(|(number, dot)| dots[dot.goal as usize].push(number));
+        (0..).zip(grammar.dots).for_each(|(number, dot)| dots[dot.goal as usize].push(number));
         let mut this = Self {
             nodes: Vec::from([0, usize::MAX].map(|shortest| Node {
                 item: NONE,
@@ -137,19 +135,9 @@ impl<'a> Pool<'a> {
             match this.items.rule(rule)? {
                 NONE => {}
                 empty if this.items[empty].dot == NONE => {
-                    this.add(
-                        empty,
-                        Some(Link {
-                            dot: NONE,
-                            left: EMPTY,
-                            right: EMPTY,
-                        }),
-                        0,
-                    );
+                    this.add(empty, Some(Link { dot: NONE, left: EMPTY, right: EMPTY }), 0);
                 }
-                state => this.meetings[this.items[state].dot as usize]
-                    .states
-                    .push((state, EMPTY)),
+                state => this.meetings[this.items[state].dot as usize].states.push((state, EMPTY)),
             }
         }
         this.items.heap.allow(MOST_WORDS);
@@ -168,10 +156,7 @@ impl<'a> Pool<'a> {
     pub fn grow(&mut self, horizon: usize, random: &mut Random) {
         self.horizon = horizon;
         // The clock must not decide what a seed gives.
-        let mut budget = Budget::new(Limits {
-            time: Duration::MAX,
-            ..Limits::default()
-        });
+        let mut budget = Budget::new(Limits { time: Duration::MAX, ..Limits::default() });
         let mut effort = EFFORTS.get(self.stage).copied().unwrap_or(0) + 32 * self.meetings.len();
         while effort > 0 {
             let Some(dot) = self.queue.pop_front() else {
@@ -190,11 +175,7 @@ impl<'a> Pool<'a> {
         let mut has_changed = !self.waiting.is_empty();
         while std::mem::take(&mut has_changed) {
             for at in 0..self.nodes.len() {
-                let shortest = self.nodes[at]
-                    .links
-                    .iter()
-                    .map(|link| self.shortest(link))
-                    .min();
+                let shortest = self.nodes[at].links.iter().map(|link| self.shortest(link)).min();
                 if let Some(shortest) =
                     shortest.filter(|&shortest| shortest < self.nodes[at].shortest)
                 {
@@ -215,10 +196,8 @@ impl<'a> Pool<'a> {
     fn turn(&mut self, dot: u32, random: &mut Random, budget: &mut Budget) -> usize {
         let (goal, mut effort) = (self.items.grammar.dots[dot as usize].goal as usize, 0);
         for _ in 0..TURN {
-            let (meeting, categories) = (
-                &mut self.meetings[dot as usize],
-                self.candidates[goal].len(),
-            );
+            let (meeting, categories) =
+                (&mut self.meetings[dot as usize], self.candidates[goal].len());
             let Some(pair) = meeting.next_pair(categories) else {
                 meeting.is_queued = false;
                 return effort;
@@ -229,10 +208,7 @@ impl<'a> Pool<'a> {
                 effort += self.meet(dot, pair, budget);
             }
             let [state, category] = [random.below(states), random.below(categories)];
-            let pair = (
-                self.meetings[dot as usize].states[state],
-                self.candidates[goal][category],
-            );
+            let pair = (self.meetings[dot as usize].states[state], self.candidates[goal][category]);
             if (state >= done[0] || category >= done[1]) && self.tried.insert((pair.0.0, pair.1)) {
                 effort += self.meet(dot, pair, budget);
             }
@@ -264,19 +240,14 @@ impl<'a> Pool<'a> {
         let new = self.nodes.len() as NodeId;
         let id = *self.by_item.entry(item).or_insert(new);
         if id == new {
-            self.nodes.push(Node {
-                item,
-                links: Vec::new(),
-                shortest,
-                variety: 1,
-            });
+            self.nodes.push(Node { item, links: Vec::new(), shortest, variety: 1 });
             self.admit(id);
         }
         let variety = match link {
             Some(Link { right: EMPTY, .. }) => 1,
-            Some(Link { left, right, .. }) => self.nodes[left as usize]
-                .variety
-                .min(self.nodes[right as usize].variety),
+            Some(Link { left, right, .. }) => {
+                self.nodes[left as usize].variety.min(self.nodes[right as usize].variety)
+            }
             None => self.words(id, shortest).len() as u32,
         };
         let node = &mut self.nodes[id as usize];
@@ -291,14 +262,7 @@ impl<'a> Pool<'a> {
         if shortest > self.horizon {
             return self.waiting.push(node);
         }
-        let Self {
-            items,
-            meetings,
-            candidates,
-            dots,
-            queue,
-            ..
-        } = self;
+        let Self { items, meetings, candidates, dots, queue, .. } = self;
         let mut wake = |meeting: &mut Meeting, dot: u32| {
             if !std::mem::replace(&mut meeting.is_queued, true) {
                 queue.push_back(dot);
@@ -310,47 +274,27 @@ impl<'a> Pool<'a> {
         }
         items.matching_goals(item, |goal| {
             candidates[goal as usize].push(node);
-            dots[goal as usize]
-                .iter()
-                .for_each(|&dot| wake(&mut meetings[dot as usize], dot));
+            dots[goal as usize].iter().for_each(|&dot| wake(&mut meetings[dot as usize], dot));
         });
-        if self
-            .starts
-            .iter()
-            .any(|&start| items.compatible(start, item) == Ok(true))
-        {
-            self.nodes[ROOT as usize].links.push(Link {
-                dot: NONE,
-                left: EMPTY,
-                right: node,
-            });
+        if self.starts.iter().any(|&start| items.compatible(start, item) == Ok(true)) {
+            self.nodes[ROOT as usize].links.push(Link { dot: NONE, left: EMPTY, right: node });
         }
     }
 
     /// How likely `link` is among those of its rule. Without this, the few words that fit
     /// everywhere, such as abbreviations, would fill most places.
     pub fn weight(&self, link: &Link) -> u64 {
-        let parts = [link.left, link.right]
-            .into_iter()
-            .filter(|&part| part != EMPTY);
-        parts
-            .map(|part| u64::from(self.nodes[part as usize].variety.min(1 << 16)))
-            .product()
+        let parts = [link.left, link.right].into_iter().filter(|&part| part != EMPTY);
+        parts.map(|part| u64::from(self.nodes[part as usize].variety.min(1 << 16))).product()
     }
 
     /// The words of `node` that have `length` tokens.
     pub fn words(&self, node: NodeId, length: usize) -> &[u32] {
-        self.words
-            .of
-            .get(&(self.nodes[node as usize].item, length))
-            .map_or(&[], Vec::as_slice)
+        self.words.of.get(&(self.nodes[node as usize].item, length)).map_or(&[], Vec::as_slice)
     }
 
     /// Each node that has words, with a number of tokens that they have.
     pub fn word_lengths(&self) -> impl Iterator<Item = (NodeId, usize)> {
-        self.words
-            .of
-            .keys()
-            .map(|(item, length)| (self.by_item[item], *length))
+        self.words.of.keys().map(|(item, length)| (self.by_item[item], *length))
     }
 }

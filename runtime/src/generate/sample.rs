@@ -36,10 +36,8 @@ impl Sampler {
         if self.links > MOST_LINKS {
             *self = Self::default();
         }
-        let (mut sentence, mut fuel) = (
-            String::with_capacity(8 * length),
-            2 * length * (pool.nodes.len() + 100),
-        );
+        let (mut sentence, mut fuel) =
+            (String::with_capacity(8 * length), 2 * length * (pool.nodes.len() + 100));
         self.stack.clear();
         self.stack.push((ROOT, length));
         while let Some((node, length)) = self.stack.pop() {
@@ -76,8 +74,7 @@ impl Sampler {
             let mut splits = lengths.splits(link, length);
             let left = splits.nth(random.below(splits.clone().count()))?;
             let parts = [(link.right, length - left), (link.left, left)];
-            self.stack
-                .extend(parts.into_iter().filter(|&(_, length)| length > 0));
+            self.stack.extend(parts.into_iter().filter(|&(_, length)| length > 0));
         }
         sentence.pop();
         Some(sentence)

@@ -41,16 +41,11 @@ impl Words {
                 this.text.push_str(form);
                 this.ends.push(this.text.len());
             }
-            let (word, attribute) = (
-                this.ends.len() - 1,
-                grammar.symbols[entry.symbol as usize].lemma,
-            );
+            let (word, attribute) =
+                (this.ends.len() - 1, grammar.symbols[entry.symbol as usize].lemma);
             let lemma = || grammar.lexicon.lemma(&reading, form);
             let is_named = |lemma: String| {
-                items
-                    .heap
-                    .known_atom(&atom_key(&Atom::Text(lemma.into())))
-                    .is_some()
+                items.heap.known_atom(&atom_key(&Atom::Text(lemma.into()))).is_some()
             };
             if attribute != NONE
                 && items.heap.is_kept(attribute, true)
@@ -62,10 +57,7 @@ impl Words {
             }
             let category = items.entry(reading.entry, lemma)?;
             if category != NONE {
-                let words = this
-                    .of
-                    .entry((category, form.split(' ').count()))
-                    .or_default();
+                let words = this.of.entry((category, form.split(' ').count())).or_default();
                 words.extend((words.last() != Some(&(word as u32))).then_some(word as u32));
             }
             Ok(())
@@ -77,9 +69,7 @@ impl Words {
     }
 
     pub fn get(&self, word: u32) -> &str {
-        let start = word
-            .checked_sub(1)
-            .map_or(0, |previous| self.ends[previous as usize]);
+        let start = word.checked_sub(1).map_or(0, |previous| self.ends[previous as usize]);
         &self.text[start..self.ends[word as usize]]
     }
 }

@@ -133,9 +133,8 @@ impl<'a> Lexicon<'a> {
     /// The state that `text` leads to from `state`.
     #[inline]
     fn follow(&self, state: u32, text: &str) -> Option<u32> {
-        text.chars().try_fold(state, |state, character| {
-            self.step(state, self.symbol(character as usize)?)
-        })
+        text.chars()
+            .try_fold(state, |state, character| self.step(state, self.symbol(character as usize)?))
     }
 
     #[inline]

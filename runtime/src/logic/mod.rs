@@ -81,11 +81,7 @@ impl Kind {
 impl Node {
     /// A node whose size [`push_parent`] will set.
     fn new(kind: Kind, data: u32) -> Self {
-        Self {
-            kind,
-            data,
-            size: 1,
-        }
+        Self { kind, data, size: 1 }
     }
 
     fn arity(self) -> u32 {
@@ -104,10 +100,7 @@ fn push_parent(stack: &mut Vec<Node>, node: Node) {
     for _ in 0..node.arity() {
         start -= stack[start - 1].size as usize;
     }
-    stack.push(Node {
-        size: (stack.len() - start) as u32 + 1,
-        ..node
-    });
+    stack.push(Node { size: (stack.len() - start) as u32 + 1, ..node });
 }
 
 /// The index just after the subterm at `index`, which is that of its next sibling.
@@ -127,9 +120,7 @@ fn children(nodes: &[Node], index: usize) -> impl Iterator<Item = usize> {
 /// Whether `name` is a letter and any digits, as NLTK's variables are.
 fn is_variable(name: &str) -> bool {
     let mut bytes = name.bytes();
-    bytes
-        .next()
-        .is_some_and(|first| first.is_ascii_alphabetic())
+    bytes.next().is_some_and(|first| first.is_ascii_alphabetic())
         && bytes.all(|byte| byte.is_ascii_digit())
 }
 
@@ -171,22 +162,14 @@ impl Term {
     /// The constant, variable or hole (`?x`, `@x`) that is spelt `name`.
     #[doc(hidden)]
     pub fn symbol(name: &str) -> Self {
-        Self(Arc::new(Parts {
-            nodes: vec![Node::new(Kind::Symbol, 0)],
-            names: vec![name.into()],
-        }))
+        Self(Arc::new(Parts { nodes: vec![Node::new(Kind::Symbol, 0)], names: vec![name.into()] }))
     }
 
     /// The holes in order of first occurrence. `?x` is named `x`, and `@x` is named `@x`.
     #[doc(hidden)]
     pub fn holes(&self) -> Vec<Name> {
         let holes = self.0.names.iter().filter(|name| is_hole(name));
-        holes
-            .map(|hole| {
-                hole.strip_prefix('?')
-                    .map_or_else(|| hole.clone(), Name::from)
-            })
-            .collect()
+        holes.map(|hole| hole.strip_prefix('?').map_or_else(|| hole.clone(), Name::from)).collect()
     }
 
     /// The number of nodes.

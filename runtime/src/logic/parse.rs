@@ -65,9 +65,7 @@ fn symbol(text: &str, drt: bool) -> Option<(Token, usize)> {
         mark @ (b'[' | b']' | b':') if drt => Some((Token::Mark(mark), 1)),
         byte if !byte.is_ascii_punctuation() => None,
         _ => {
-            let (spelling, token) = SYMBOLS
-                .iter()
-                .find(|(symbol, _)| text.starts_with(symbol))?;
+            let (spelling, token) = SYMBOLS.iter().find(|(symbol, _)| text.starts_with(symbol))?;
             Some((*token, spelling.len()))
         }
     }
@@ -107,10 +105,7 @@ fn tokens(text: &str, drt: bool) -> Vec<(Token, usize, &str)> {
                 let ends = |&(at, c): &(usize, char)| {
                     c.is_whitespace() || symbol(&rest[at..], drt).is_some()
                 };
-                let length = rest
-                    .char_indices()
-                    .find(ends)
-                    .map_or(rest.len(), |(at, _)| at);
+                let length = rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at);
                 (word(&rest[..length]), length)
             })
         };
@@ -123,14 +118,9 @@ fn tokens(text: &str, drt: bool) -> Vec<(Token, usize, &str)> {
 
 /// Whether the text has a DRS, or one of its operators next to a hole or function variable.
 fn looks_like_drt(text: &str) -> bool {
-    let has_drs = text
-        .split('(')
-        .skip(1)
-        .any(|rest| rest.trim_start().starts_with('['));
+    let has_drs = text.split('(').skip(1).any(|rest| rest.trim_start().starts_with('['));
     let is_summand = |before: &str| {
-        let name = before
-            .rsplit(|c: char| !c.is_alphanumeric() && !"_?@".contains(c))
-            .next();
+        let name = before.rsplit(|c: char| !c.is_alphanumeric() && !"_?@".contains(c)).next();
         name.is_some_and(|name| {
             is_hole(name) || is_variable(name) && name.starts_with(char::is_uppercase)
         })
@@ -147,13 +137,8 @@ impl Term {
     pub fn parse(text: &str) -> Result<Self, (usize, String)> {
         let drt = looks_like_drt(text);
         Parser::parse(text, drt).or_else(|first| {
-            Parser::parse(text, !drt).map_err(|second| {
-                if !drt && second.0 > first.0 {
-                    second
-                } else {
-                    first
-                }
-            })
+            Parser::parse(text, !drt)
+                .map_err(|second| if !drt && second.0 > first.0 { second } else { first })
         })
     }
 }
@@ -195,21 +180,10 @@ impl<'t> Parser<'t> {
         let mut tokens = tokens(text, drt);
         tokens.reverse();
         let (symbols, nodes, frames) = Default::default();
-        let mut parser = Self {
-            tokens,
-            symbols,
-            nodes,
-            frames,
-            level: level::WHOLE,
-            drt,
-        };
+        let mut parser = Self { tokens, symbols, nodes, frames, level: level::WHOLE, drt };
         let mut state = State::Before;
         while state != State::Done {
-            state = if state == State::Before {
-                parser.begin()?
-            } else {
-                parser.go_on()?
-            };
+            state = if state == State::Before { parser.begin()? } else { parser.go_on()? };
         }
         Ok(parser.symbols.term(prefix_order(&parser.nodes)))
     }
@@ -241,8 +215,7 @@ impl<'t> Parser<'t> {
     }
 
     fn open(&mut self, frame: Frame, level: u8) -> State {
-        self.frames
-            .push((frame, std::mem::replace(&mut self.level, level)));
+        self.frames.push((frame, std::mem::replace(&mut self.level, level)));
         State::Before
     }
 
@@ -296,11 +269,7 @@ impl<'t> Parser<'t> {
             variables.push(self.variable()?);
         }
         self.eat(Token::Mark(b'.'));
-        let level = if kind == Kind::Lambda {
-            level::LAMBDA
-        } else {
-            level::QUANTIFIER
-        };
+        let level = if kind == Kind::Lambda { level::LAMBDA } else { level::QUANTIFIER };
         Ok(self.open(Frame::Binders(kind, variables), level))
     }
 
@@ -350,10 +319,7 @@ impl<'t> Parser<'t> {
         self.level = level;
         match frame {
             Frame::Binders(kind, variables) => {
-                variables
-                    .into_iter()
-                    .rev()
-                    .for_each(|variable| self.emit(kind, variable));
+                variables.into_iter().rev().for_each(|variable| self.emit(kind, variable));
             }
             Frame::Last(Kind::Not)
                 if level >= level::APPLY && self.peek().0 == Token::Mark(b'(') =>
@@ -385,13 +351,7 @@ impl<'t> Parser<'t> {
 fn unescape(token: &str) -> Option<String> {
     let digits = token.strip_prefix(ESCAPE)?.strip_prefix("00")?;
     let byte = |at| u8::from_str_radix(digits.get(at..at + 2)?, 16).ok();
-    String::from_utf8(
-        (0..digits.len())
-            .step_by(2)
-            .map(byte)
-            .collect::<Option<_>>()?,
-    )
-    .ok()
+    String::from_utf8((0..digits.len()).step_by(2).map(byte).collect::<Option<_>>()?).ok()
 }
 
 fn prefix_order(postfix: &[Node]) -> Vec<Node> {

@@ -29,12 +29,7 @@ struct Printer<'a> {
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Printer {
-            term: self,
-            exact: false,
-            pieces: Vec::new(),
-        }
-        .print(f)
+        Printer { term: self, exact: false, pieces: Vec::new() }.print(f)
     }
 }
 
@@ -47,11 +42,7 @@ impl Term {
             || self.0.names.iter().any(|name| name.contains('>'))
         {
             text.clear();
-            let printer = Printer {
-                term: self,
-                exact: true,
-                pieces: Vec::new(),
-            };
+            let printer = Printer { term: self, exact: true, pieces: Vec::new() };
             printer.print(&mut text).expect("a string takes any text");
         }
         text
@@ -67,8 +58,7 @@ impl<'a> Printer<'a> {
                     if self.exact && (!is_plain(name) || name.eq_ignore_ascii_case("drs")) =>
                 {
                     write!(out, "{ESCAPE}00")?;
-                    name.bytes()
-                        .try_for_each(|byte| write!(out, "{byte:02x}"))?;
+                    name.bytes().try_for_each(|byte| write!(out, "{byte:02x}"))?;
                 }
                 Text(text) | Name(text) => out.write_str(text)?,
                 Subterm(index) => self.subterm(index),
@@ -120,8 +110,7 @@ impl<'a> Printer<'a> {
             Kind::Drs => self.drs(index),
             Kind::Proposition if !self.exact => {
                 let (label, drs) = (Subterm(index + 1), Subterm(self.second(index)));
-                self.pieces
-                    .extend([Text("prop("), label, Text(", "), drs, Text(")")]);
+                self.pieces.extend([Text("prop("), label, Text(", "), drs, Text(")")]);
             }
             _ => self.enclosed(Operands(index), true),
         }
@@ -130,10 +119,8 @@ impl<'a> Printer<'a> {
     fn binders(&mut self, index: usize, binder: &'static str) {
         let mut body = index;
         while self.kind(body) == self.kind(index) {
-            self.pieces.extend([
-                Text(if body == index { binder } else { " " }),
-                Name(self.name(body)),
-            ]);
+            self.pieces
+                .extend([Text(if body == index { binder } else { " " }), Name(self.name(body))]);
             body += 1;
         }
         self.pieces.push(Text("."));
@@ -170,17 +157,12 @@ impl<'a> Printer<'a> {
         }
         let is_atom = self.kind(head) == Kind::Symbol;
         if !is_atom {
-            self.pieces
-                .extend(std::iter::repeat_n(Text("("), head - index - 1));
+            self.pieces.extend(std::iter::repeat_n(Text("("), head - index - 1));
         }
-        self.enclosed(
-            Subterm(head),
-            !is_atom && (self.exact || self.needs_parentheses(head)),
-        );
+        self.enclosed(Subterm(head), !is_atom && (self.exact || self.needs_parentheses(head)));
         let mut before = "(";
         for application in (index..head).rev() {
-            self.pieces
-                .extend([Text(before), Subterm(self.second(application))]);
+            self.pieces.extend([Text(before), Subterm(self.second(application))]);
             before = if is_atom { "," } else { "))(" };
         }
         self.pieces.push(Text(")"));
@@ -206,8 +188,7 @@ impl<'a> Printer<'a> {
         for (open, items, separator) in [("([", referents, ","), ("],[", conditions, ", ")] {
             self.pieces.push(Text(open));
             for (place, item) in items.into_iter().enumerate() {
-                self.pieces
-                    .extend([Text(if place == 0 { "" } else { separator }), Subterm(item)]);
+                self.pieces.extend([Text(if place == 0 { "" } else { separator }), Subterm(item)]);
             }
         }
         self.pieces.push(Text("])"));
@@ -216,10 +197,7 @@ impl<'a> Printer<'a> {
 
 /// Events, then functions, then individuals. NLTK orders events by all digits but the first.
 fn referent_order(name: &str) -> (Option<char>, Option<u128>) {
-    let number = |from| {
-        name.get(from..)
-            .and_then(|digits: &str| digits.parse().ok())
-    };
+    let number = |from| name.get(from..).and_then(|digits: &str| digits.parse().ok());
     match name.chars().next() {
         Some('e') => (None, number(2)),
         letter => (letter, number(1)),

@@ -56,14 +56,9 @@ struct Reducer {
 impl Reducer {
     fn import(&mut self, term: &Term) -> Vec<Node> {
         let names = term.0.names.iter();
-        let symbols: Vec<_> = names
-            .map(|name| self.symbols.intern(name.clone()))
-            .collect();
+        let symbols: Vec<_> = names.map(|name| self.symbols.intern(name.clone())).collect();
         let renumber = |&node: &Node| match node.kind.has_symbol() {
-            true => Node {
-                data: symbols[node.data as usize],
-                ..node
-            },
+            true => Node { data: symbols[node.data as usize], ..node },
             false => node,
         };
         term.0.nodes.iter().map(renumber).collect()
@@ -95,20 +90,14 @@ impl Reducer {
         if self.steps > MAX_STEPS || self.work > MAX_WORK || self.symbols.names.len() > MAX_SIZE {
             return Err(TooLarge);
         }
-        Ok(self
-            .output
-            .drain(self.output.len() - size..)
-            .rev()
-            .collect())
+        Ok(self.output.drain(self.output.len() - size..).rev().collect())
     }
 
     fn apply(&mut self) -> Result<(), TooLarge> {
         let operands = self.take_operands()?;
         let (function, argument) = operands.split_at(end(&operands, 0));
         self.avoid_free_variables(argument);
-        self.substitute(&function[1..], |symbol| {
-            (symbol == function[0].data).then_some(argument)
-        })
+        self.substitute(&function[1..], |symbol| (symbol == function[0].data).then_some(argument))
     }
 
     /// Joins two DRSs into one, in which the variables that each binds stay apart.
@@ -122,9 +111,7 @@ impl Reducer {
             .filter(|node| node.kind == Kind::Referent)
             .for_each(|node| self.avoided.insert(node.data));
         // The rest of an enclosing `+` may refer to a referent of the second by its name.
-        referents(second)
-            .iter()
-            .for_each(|node| self.avoided.remove(node.data));
+        referents(second).iter().for_each(|node| self.avoided.remove(node.data));
         own.iter().for_each(|node| self.avoided.insert(node.data));
 
         let start = self.input.len();
@@ -134,8 +121,7 @@ impl Reducer {
         self.substitute(second, |_| None)?;
         self.input.remove(joint);
         let conditions = joint + referents(second).len();
-        self.input
-            .splice(conditions..conditions, nested.iter().copied());
+        self.input.splice(conditions..conditions, nested.iter().copied());
         Ok(())
     }
 
@@ -154,16 +140,7 @@ impl Reducer {
         nodes: &[Node],
         replacement: impl Fn(Symbol) -> Option<&'v [Node]>,
     ) -> Result<(), TooLarge> {
-        let Self {
-            symbols,
-            scopes,
-            input,
-            output,
-            avoided,
-            counter,
-            work,
-            ..
-        } = self;
+        let Self { symbols, scopes, input, output, avoided, counter, work, .. } = self;
         for (index, &node) in nodes.iter().enumerate() {
             scopes.enter(nodes, index, |symbol| match avoided.contains(symbol) {
                 true => fresh(symbols, counter, symbol),

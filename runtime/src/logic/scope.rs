@@ -92,10 +92,7 @@ impl Scopes {
         if self.bindings.len() <= symbol as usize {
             self.bindings.resize(symbol as usize + 1, None);
         }
-        self.bindings[symbol as usize] = Some(Binding {
-            meaning: bind(symbol),
-            owner,
-        });
+        self.bindings[symbol as usize] = Some(Binding { meaning: bind(symbol), owner });
         self.hidden.push((end(nodes, owner), symbol, hidden));
     }
 }
@@ -103,8 +100,5 @@ impl Scopes {
 /// The referents of the DRS that `nodes` start with.
 pub(super) fn referents(nodes: &[Node]) -> &[Node] {
     let inside = &nodes[1..end(nodes, 0)];
-    &inside[..inside
-        .iter()
-        .take_while(|node| node.kind == Kind::Referent)
-        .count()]
+    &inside[..inside.iter().take_while(|node| node.kind == Kind::Referent).count()]
 }

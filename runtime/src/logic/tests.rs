@@ -14,24 +14,15 @@ fn prints_as_nltk_does() {
     for (text, printed) in [
         (r"\x.\y.see(x)(y)", r"(\x y.see(x))(y)"),
         (r"\x y.see(y, x)", r"\x y.see(y,x)"),
-        (
-            "some x y.(a(x) and (b(y) ^ c))",
-            "exists x y.(a(x) & b(y) & c)",
-        ),
+        ("some x y.(a(x) and (b(y) ^ c))", "exists x y.(a(x) & b(y) & c)"),
         ("forall x.p1 => q or not r", "(all x.p1 -> (q | -r))"),
         ("a != b iff c == d", "(-(a = b) <-> (c = d))"),
         ("iota x.king(x) = bob", "iota x.(king(x) = bob)"),
         (r"(\x.P(x))(a)", r"\x.P(x)(a)"),
         (r"(\x y.R(x,y))(a,b)", r"((\x y.R(x,y))(a))(b)"),
-        (
-            "DRS([y,x,P,e],[a(x),b(y)]) -> ([],[])",
-            "(([e,P,x,y],[a(x), b(y)]) -> ([],[]))",
-        ),
+        ("DRS([y,x,P,e],[a(x),b(y)]) -> ([],[])", "(([e,P,x,y],[a(x), b(y)]) -> ([],[]))"),
         (r"\P Q.(P+Q+?r)", r"\P Q.(P + Q + ?r)"),
-        (
-            "([p],[p:([x],[run(x)])])",
-            "([p],[prop(p, ([x],[run(x)]))])",
-        ),
+        ("([p],[p:([x],[run(x)])])", "([p],[prop(p, ([x],[run(x)]))])"),
         ("at(12:30,c++)", "at(12:30,c++)"),
     ] {
         assert_eq!(term(text).to_string(), printed);
@@ -48,10 +39,7 @@ fn errors_point_at_the_token() {
         ("", 0, "a term"),
     ] {
         let (found, message) = Term::parse(text).unwrap_err();
-        assert!(
-            found == at && message.contains(cause),
-            "{text}: {found} {message}"
-        );
+        assert!(found == at && message.contains(cause), "{text}: {found} {message}");
     }
 }
 
@@ -75,10 +63,7 @@ fn filling_is_simultaneous() {
 
 #[test]
 fn substitution_avoids_capture() {
-    assert_eq!(
-        fill(r"?f(y)", &[r"\x.exists y.see(x,y,z1)"]),
-        "exists z2.see(y,z2,z1)"
-    );
+    assert_eq!(fill(r"?f(y)", &[r"\x.exists y.see(x,y,z1)"]), "exists z2.see(y,z2,z1)");
     assert_eq!(fill(r"\e P.?a", &["P(e)"]), r"\e01 F2.P(e)");
     assert_eq!(fill(r"(\x.\x.P(x))(a)", &[]), r"\x.P(x)");
 }
@@ -132,16 +117,8 @@ fn canonical_keys_are_equal_for_alpha_variants_only() {
         (r"\x y.R(x,y)", r"\x y.R(y,x)", false),
         (r"\x.R(x,y)", r"\y.R(y,y)", false),
         ("all x.P(x)", "exists x.P(x)", false),
-        (
-            "([x],[a(x)]) -> ([],[b(x)])",
-            "([y],[a(y)]) -> ([],[b(y)])",
-            true,
-        ),
-        (
-            "([x],[a(x)]) | ([],[b(x)])",
-            "([y],[a(y)]) | ([],[b(y)])",
-            false,
-        ),
+        ("([x],[a(x)]) -> ([],[b(x)])", "([y],[a(y)]) -> ([],[b(y)])", true),
+        ("([x],[a(x)]) | ([],[b(x)])", "([y],[a(y)]) | ([],[b(y)])", false),
     ] {
         assert_eq!(term(a).canonical() == term(b).canonical(), equal, "{a} {b}");
     }
@@ -183,9 +160,7 @@ fn random_text(random: &mut fastrand::Rng, depth: u32) -> String {
     }
     let mut parts = SHAPES[random.usize(..SHAPES.len())].split('#');
     let first = parts.next().unwrap().to_owned();
-    parts.fold(first, |text, part| {
-        text + &random_text(random, depth - 1) + part
-    })
+    parts.fold(first, |text, part| text + &random_text(random, depth - 1) + part)
 }
 
 #[test]
@@ -200,9 +175,6 @@ fn source_parses_back_and_fillings_stay_possible() {
         };
         assert_eq!(term(&template.source()), template);
         assert_eq!(term(&filled.source()), filled);
-        assert!(
-            template.may_equal(&filled) && filled.may_equal(&template),
-            "{template} {filled}"
-        );
+        assert!(template.may_equal(&filled) && filled.may_equal(&template), "{template} {filled}");
     }
 }

@@ -64,17 +64,11 @@ impl Given {
         let refuse = |why: &str| ParseError::Category(format!("cannot use {category} here: {why}"));
         let name = name_of(category).ok_or_else(|| refuse("it has no name"))?;
         let (symbol, ty) = match grammar.signature.type_named(name) {
-            Some(ty) => (
-                grammar.productions.type_symbols.get(ty.0 as usize).copied(),
-                ty,
-            ),
+            Some(ty) => (grammar.productions.type_symbols.get(ty.0 as usize).copied(), ty),
             None => {
                 let is_named =
                     |&symbol: &u32| grammar.name(NONE, symbol) == name && !grammar.is_word(symbol);
-                (
-                    (0..grammar.symbols.len() as u32).find(is_named),
-                    Type::STRUCTURE,
-                )
+                ((0..grammar.symbols.len() as u32).find(is_named), Type::STRUCTURE)
             }
         };
         let Some(symbol) = symbol.filter(|&symbol| symbol != NONE && !grammar.is_word(symbol))
@@ -87,11 +81,7 @@ impl Given {
 
         let mut features =
             Vec::from_iter(attribute(Value::SLASH).map(|slash| (slash, vec![Atom::Bool(false)])));
-        let written = if let Value::Structure(written) = category {
-            &written[..]
-        } else {
-            &[]
-        };
+        let written = if let Value::Structure(written) = category { &written[..] } else { &[] };
         for (name, value) in written.iter().filter(|(name, _)| &**name != Value::NAME) {
             let alternatives = match value {
                 Value::Or(None, alternatives) => alternatives,
@@ -99,18 +89,12 @@ impl Given {
             };
             let atoms = alternatives.iter().map(|value| match value {
                 Value::Atom(atom) => Ok(atom.clone()),
-                _ => Err(refuse(
-                    "only atoms and their disjunctions can be its values",
-                )),
+                _ => Err(refuse("only atoms and their disjunctions can be its values")),
             });
             let atoms = atoms.collect::<Result<_, _>>()?;
             features.extend(attribute(name).map(|attribute| (attribute, atoms)));
         }
-        Ok(Some(Self {
-            symbol,
-            ty,
-            features,
-        }))
+        Ok(Some(Self { symbol, ty, features }))
     }
 
     /// Whether it says more than its name.
@@ -126,12 +110,8 @@ impl Given {
             let record = heap.signature().attributes[*attribute as usize];
             let is_stranger =
                 |atom: &&Atom| record.offset != NONE && position(heap, record.domain, atom) == 0;
-            strangers.extend(
-                atoms
-                    .iter()
-                    .filter(is_stranger)
-                    .map(|atom| (record.domain, atom.clone())),
-            );
+            strangers
+                .extend(atoms.iter().filter(is_stranger).map(|atom| (record.domain, atom.clone())));
         }
         strangers
     }
@@ -166,9 +146,7 @@ impl Given {
 
 fn restrict(heap: &mut Heap, slot: Slot, attribute: u32, atoms: &[Atom]) -> Outcome {
     let domain = heap.signature().attributes[attribute as usize].domain;
-    let mask = atoms
-        .iter()
-        .fold(0, |mask, atom| mask | 1 << position(heap, domain, atom));
+    let mask = atoms.iter().fold(0, |mask, atom| mask | 1 << position(heap, domain, atom));
     heap.restrict(slot, mask)
 }
 

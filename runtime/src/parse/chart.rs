@@ -33,12 +33,7 @@ impl New {
     /// The edge that results from moving over the daughter at `dot`.
     #[inline]
     fn after(dot: &Dot, item: ItemId, start: u32) -> Self {
-        Self {
-            item,
-            start,
-            dot: dot.next,
-            symbol: dot.symbol,
-        }
+        Self { item, start, dot: dot.next, symbol: dot.symbol }
     }
 }
 
@@ -95,26 +90,13 @@ impl<'a> Chart<'a> {
         lowercase: bool,
         budget: &mut Budget,
     ) -> Result<(), ParseError> {
-        let Self {
-            items,
-            graph,
-            words,
-            ..
-        } = self;
+        let Self { items, graph, words, .. } = self;
         graph.truncate(self.lasting.unwrap_or_default());
         if self.lasting.is_none() {
             self.empties = Empties::derive(items, graph, budget)?;
             self.lasting = Some(graph.size());
         }
-        Lookup {
-            items,
-            graph,
-            budget,
-            sentence,
-            lowercase,
-            words,
-        }
-        .run()?;
+        Lookup { items, graph, budget, sentence, lowercase, words }.run()?;
         self.first_edge = graph.len();
         self.new.clear();
         Ok(())
@@ -135,34 +117,16 @@ impl<'a> Chart<'a> {
             (self.end, self.first_new) = (end, self.graph.len());
             self.new.clear();
             let edges = &self.words.edges;
-            open += edges[open..]
-                .iter()
-                .take_while(|edge| edge.end < end)
-                .count();
-            next += edges[next..]
-                .iter()
-                .take_while(|edge| edge.start < end)
-                .count();
-            let starting = edges[next..]
-                .iter()
-                .take_while(|edge| edge.start == end)
-                .count();
-            self.filter.look_ahead(
-                &mut self.items,
-                &edges[next..next + starting],
-                end == length,
-            );
+            open += edges[open..].iter().take_while(|edge| edge.end < end).count();
+            next += edges[next..].iter().take_while(|edge| edge.start < end).count();
+            let starting = edges[next..].iter().take_while(|edge| edge.start == end).count();
+            self.filter.look_ahead(&mut self.items, &edges[next..next + starting], end == length);
             for at in open..next {
                 let edge = self.words.edges[at];
                 if edge.end == end {
                     let (item, symbol) = (edge.category, self.items[edge.category].symbol);
                     self.add(
-                        New {
-                            item,
-                            start: edge.start,
-                            dot: NONE,
-                            symbol,
-                        },
+                        New { item, start: edge.start, dot: NONE, symbol },
                         edge.left,
                         edge.right,
                         budget,
@@ -195,9 +159,7 @@ impl<'a> Chart<'a> {
     /// The categories over the whole sentence.
     pub fn spanning(&self) -> Vec<NodeId> {
         let last = (self.first_new..).zip(&self.new);
-        last.filter(|(_, edge)| edge.start == 0 && edge.dot == NONE)
-            .map(|(node, _)| node)
-            .collect()
+        last.filter(|(_, edge)| edge.start == 0 && edge.dot == NONE).map(|(node, _)| node).collect()
     }
 
     /// Records a way to build `edge`.
@@ -256,29 +218,15 @@ impl<'a> Chart<'a> {
     /// Starts the rules that a new category can begin.
     #[inline]
     fn open_rules(&mut self, edge: New, node: NodeId, budget: &mut Budget) -> Result<(), Limit> {
-        let Self {
-            openings,
-            items,
-            filter,
-            empties,
-            graph,
-            ..
-        } = self;
+        let Self { openings, items, filter, empties, graph, .. } = self;
         let range = openings
             .of(edge.item)
             .unwrap_or_else(|| openings.list(edge.item, items, filter, empties, graph));
         let (end, dots) = (range.end as usize, items.grammar.dots);
         budget.work(range.len() / 4)?;
         for first in (range.start as usize..end).step_by(64) {
-            for at in ones(
-                self.filter
-                    .admitted(edge.start, &self.openings.keys[first..end]),
-            ) {
-                let Opening {
-                    left,
-                    dot,
-                    mut result,
-                } = self.openings.all[first + at];
+            for at in ones(self.filter.admitted(edge.start, &self.openings.keys[first..end])) {
+                let Opening { left, dot, mut result } = self.openings.all[first + at];
                 let dot = &dots[dot as usize];
                 if result == NONE {
                     continue;
@@ -311,10 +259,8 @@ impl<'a> Chart<'a> {
         self.items.unifications.tried += groups.len() as u64;
         budget.work(groups.len() / 4)?;
         let (grammar, simd) = (&self.items.grammar, self.items.grammar.techniques.simd);
-        let (dots, vectors) = (
-            grammar.dots,
-            grammar.vectors(&grammar.families[edge.symbol as usize]),
-        );
+        let (dots, vectors) =
+            (grammar.dots, grammar.vectors(&grammar.families[edge.symbol as usize]));
         for first in groups.clone().step_by(64) {
             let matches = match vectors {
                 Some((blocks, _)) => simd.unify_many(
@@ -325,12 +271,8 @@ impl<'a> Chart<'a> {
                 None => u64::MAX >> 64usize.saturating_sub(groups.end - first),
             };
             for at in ones(matches) {
-                let Group {
-                    state,
-                    dot,
-                    bit_after,
-                    edges,
-                } = self.waiting.groups[first + at].clone();
+                let Group { state, dot, bit_after, edges } =
+                    self.waiting.groups[first + at].clone();
                 let dot = &dots[dot as usize];
                 if !self.filter.is_ahead(bit_after) {
                     continue;
@@ -359,23 +301,14 @@ impl<'a> Chart<'a> {
         let dot = &self.items.grammar.dots[edge.dot as usize];
         let goal = self.items.grammar.goals[dot.goal as usize];
         if self.filter.is_begun(dot.goal) {
-            self.waiting
-                .add(goal.symbol, edge.item, edge.dot, node, edge.start);
+            self.waiting.add(goal.symbol, edge.item, edge.dot, node, edge.start);
         }
         if goal.nullable != 0 && self.filter.is_ahead(self.filter.bit_after(dot)) {
-            for at in self
-                .empties
-                .moves(edge.item, &mut self.items, &self.graph, budget)?
-            {
+            for at in self.empties.moves(edge.item, &mut self.items, &self.graph, budget)? {
                 let (empty, result) = self.empties.moved(at);
                 self.items.unifications.tried += 1;
                 self.items.unifications.passed += 1;
-                self.add(
-                    New::after(dot, result, edge.start),
-                    Left::node(node),
-                    empty,
-                    budget,
-                )?;
+                self.add(New::after(dot, result, edge.start), Left::node(node), empty, budget)?;
             }
         }
         Ok(())

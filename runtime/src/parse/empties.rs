@@ -72,11 +72,7 @@ impl Empties {
             }
             for (state, left, right) in pairs {
                 budget.edge()?;
-                found.push((
-                    items.advance(state, graph[right].item, budget)?,
-                    left,
-                    right,
-                ));
+                found.push((items.advance(state, graph[right].item, budget)?, left, right));
             }
         }
         Ok(empties)

@@ -50,10 +50,7 @@ impl<'a> Filter<'a> {
         let head_words = (grammar.index.heads.to_native() as usize).div_ceil(64);
         let goal_words = grammar.goals.len().div_ceil(64);
         let bits = |goals: &[Goal]| {
-            goals
-                .iter()
-                .rev()
-                .fold(0, |word, goal| word << 1 | u64::from(goal.nullable != 0))
+            goals.iter().rev().fold(0, |word, goal| word << 1 | u64::from(goal.nullable != 0))
         };
         let mut nullable = Vec::from_iter(grammar.goals.chunks(64).map(bits));
         nullable.resize(goal_words + head_words, 0);
@@ -98,14 +95,10 @@ impl<'a> Filter<'a> {
     /// Which of the first 64 `keys` have a head predicted at `start` and a bit that is ahead.
     #[inline]
     pub fn admitted(&self, start: u32, keys: &[[u32; 2]]) -> u64 {
-        let (predicted, ahead) = (
-            &self.predicted[start as usize * self.head_words..],
-            &self.ahead[..],
-        );
+        let (predicted, ahead) =
+            (&self.predicted[start as usize * self.head_words..], &self.ahead[..]);
         let keys = keys[..keys.len().min(64)].iter().rev();
-        keys.fold(0, |found, &[head, after]| {
-            found << 1 | bit(predicted, head) & bit(ahead, after)
-        })
+        keys.fold(0, |found, &[head, after]| found << 1 | bit(predicted, head) & bit(ahead, after))
     }
 
     /// Starts a sentence, and predicts what may begin it.
@@ -117,24 +110,15 @@ impl<'a> Filter<'a> {
             Scope::Everything
         };
         self.predicted.clear();
-        self.predicted.resize(
-            self.head_words,
-            if self.scope == Scope::Roots {
-                0
-            } else {
-                u64::MAX
-            },
-        );
-        predictions
-            .get(self.grammar.goals.len() as u32)
-            .add_to(&mut self.predicted);
+        self.predicted
+            .resize(self.head_words, if self.scope == Scope::Roots { 0 } else { u64::MAX });
+        predictions.get(self.grammar.goals.len() as u32).add_to(&mut self.predicted);
     }
 
     /// Predicts what may start at the next position, where states wait for `goals`.
     pub fn predict(&mut self, goals: impl Iterator<Item = u32>) {
         let (start, is_open) = (self.predicted.len(), self.scope == Scope::Everything);
-        self.predicted
-            .resize(start + self.head_words, if is_open { u64::MAX } else { 0 });
+        self.predicted.resize(start + self.head_words, if is_open { u64::MAX } else { 0 });
         let heads = &mut self.predicted[start..];
         // Nothing else ends here, so the view is free to note which goals are still to do.
         for goal in goals {
@@ -152,19 +136,12 @@ impl<'a> Filter<'a> {
         self.view.fill(if is_open { u64::MAX } else { 0 });
         for edge in next.iter().filter(|_| !is_open) {
             let start = self.view_start(edge.category, items);
-            self.view
-                .iter_mut()
-                .zip(&self.views[start..])
-                .for_each(|(all, word)| *all |= word);
+            self.view.iter_mut().zip(&self.views[start..]).for_each(|(all, word)| *all |= word);
         }
         let (goals, heads) = self.view.split_at_mut(self.goal_words);
         if is_end {
             goals.fill(0);
-            self.grammar
-                .index
-                .predecessors
-                .get(self.grammar.goals.len() as u32)
-                .add_to(heads);
+            self.grammar.index.predecessors.get(self.grammar.goals.len() as u32).add_to(heads);
         } else {
             remove_spanning(&self.grammar, heads);
         }
@@ -175,8 +152,7 @@ impl<'a> Filter<'a> {
 
     /// Where the view of `category` starts in `views`.
     fn view_start(&mut self, category: ItemId, items: &mut Items) -> usize {
-        self.view_of
-            .resize(self.view_of.len().max(category as usize + 1), NONE);
+        self.view_of.resize(self.view_of.len().max(category as usize + 1), NONE);
         if self.view_of[category as usize] == NONE {
             let (index, start) = (self.grammar.index, self.views.len());
             self.view_of[category as usize] = start as u32;
@@ -185,10 +161,7 @@ impl<'a> Filter<'a> {
             items.matching_goals(category, |goal| {
                 let begun = index.beginnings.get(goal);
                 begun.add_to(view);
-                index
-                    .predecessors
-                    .get(goal)
-                    .add_to(&mut view[self.goal_words..]);
+                index.predecessors.get(goal).add_to(&mut view[self.goal_words..]);
                 // The compiler expected no word to fill this goal, as only a tagger's can.
                 if !begun.contains(goal) {
                     view.fill(u64::MAX);

@@ -18,24 +18,14 @@ impl Parser<'_> {
         let packed = self.within_limits(&sentence, |parser, budget| {
             let (chart, _) = parser.chart(Detail::Full)?;
             chart.look_up(&sentence, lowercase, budget)?;
-            let whole = chart
-                .words
-                .edges
-                .iter()
-                .filter(|edge| (edge.start, edge.end) == (0, length));
-            let roots = Vec::from_iter(whole.map(|edge| {
-                chart
-                    .graph
-                    .add(edge.category, 0..length, edge.left, edge.right)
-            }));
+            let whole =
+                chart.words.edges.iter().filter(|edge| (edge.start, edge.end) == (0, length));
+            let roots = Vec::from_iter(
+                whole.map(|edge| chart.graph.add(edge.category, 0..length, edge.left, edge.right)),
+            );
             Ok(parser.pack(&sentence, Detail::Full, &roots, false, budget)?)
         })?;
-        let forest = self.forest(
-            sentence,
-            Detail::Full,
-            packed.unwrap_or_default(),
-            Start::Any,
-        );
+        let forest = self.forest(sentence, Detail::Full, packed.unwrap_or_default(), Start::Any);
         forest.trees().take(self.options.limits.edges).collect()
     }
 
@@ -47,9 +37,7 @@ impl Parser<'_> {
         self.within_limits(sentence, |parser, budget| {
             match parser.phrases(sentence, Detail::Lean, budget)? {
                 Some(phrases) => Ok(phrases),
-                None => Ok(parser
-                    .phrases(sentence, Detail::Full, budget)?
-                    .unwrap_or_default()),
+                None => Ok(parser.phrases(sentence, Detail::Full, budget)?.unwrap_or_default()),
             }
         })
     }
@@ -82,20 +70,14 @@ impl Parser<'_> {
                     let Some(packed) = self.pack(sentence, detail, &[node], false, budget)? else {
                         return Ok(None);
                     };
-                    if let Some(tree) = self
-                        .forest(sentence.clone(), detail, packed, Start::Any)
-                        .tree(0)
+                    if let Some(tree) =
+                        self.forest(sentence.clone(), detail, packed, Start::Any).tree(0)
                     {
                         trees.insert(*span, tree?);
                     }
                 }
             }
-            return Ok(Some(
-                chosen
-                    .iter()
-                    .filter_map(|span| trees.remove(span))
-                    .collect(),
-            ));
+            return Ok(Some(chosen.iter().filter_map(|span| trees.remove(span)).collect()));
         }
     }
 }

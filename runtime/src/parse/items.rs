@@ -114,10 +114,7 @@ impl<'a> Items<'a> {
     }
 
     fn how(&self, complete: bool) -> Freeze {
-        Freeze {
-            lean: self.detail == Detail::Lean,
-            complete,
-        }
+        Freeze { lean: self.detail == Detail::Lean, complete }
     }
 
     /// The item of the term that was frozen last.
@@ -138,23 +135,13 @@ impl<'a> Items<'a> {
         self.heap.check_capacity()?;
         let term = self.heap.store_frozen();
         let id = self.push(term, dot, symbol, wanted);
-        self.interned
-            .insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
+        self.interned.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
         Ok(id)
     }
 
     fn push(&mut self, term: Ref, dot: u32, symbol: u32, wanted: u32) -> ItemId {
-        let successor = if wanted > 0 && self.is_indifferent(term) {
-            UNKNOWN
-        } else {
-            NONE
-        };
-        self.items.push(Item {
-            term,
-            dot,
-            symbol,
-            wanted,
-        });
+        let successor = if wanted > 0 && self.is_indifferent(term) { UNKNOWN } else { NONE };
+        self.items.push(Item { term, dot, symbol, wanted });
         self.successors.push(successor);
         self.vector_of.push(NONE);
         self.items.len() as ItemId - 1
@@ -179,9 +166,8 @@ impl<'a> Items<'a> {
         build: impl FnOnce(&mut Heap<'a>) -> Outcome<Ref>,
     ) -> Result<ItemId, Limit> {
         let how = self.how(true);
-        let frozen = self
-            .heap
-            .scoped(|heap| build(heap).and_then(|root| heap.freeze(&[root], how)));
+        let frozen =
+            self.heap.scoped(|heap| build(heap).and_then(|root| heap.freeze(&[root], how)));
         or_none(frozen.and_then(|()| self.intern(NONE, symbol, 0)))
     }
 
@@ -250,11 +236,7 @@ impl<'a> Items<'a> {
             NONE => self.transitions.get(state, category),
             successor => successor,
         };
-        if known == UNKNOWN {
-            self.learn(state, category, budget)
-        } else {
-            Ok(known)
-        }
+        if known == UNKNOWN { self.learn(state, category, budget) } else { Ok(known) }
     }
 
     #[inline(never)]
@@ -293,19 +275,14 @@ impl<'a> Items<'a> {
         budget: &mut Budget,
     ) -> Result<ItemId, Limit> {
         let (state, category) = (self[state], self[category]);
-        let Some(&dot) = self
-            .grammar
-            .dots
-            .get(state.dot as usize)
-            .filter(|_| category.dot == NONE)
+        let Some(&dot) = self.grammar.dots.get(state.dot as usize).filter(|_| category.dot == NONE)
         else {
             return Ok(NONE);
         };
         self.unifications.computed += 1;
         self.roots.clear();
         self.roots.push(term::root(state.term, 0));
-        self.roots
-            .extend((2..=state.wanted).map(|index| term::root(state.term, index)));
+        self.roots.extend((2..=state.wanted).map(|index| term::root(state.term, index)));
         let how = self.how(dot.next == NONE);
         let frozen = self.heap.scoped(|heap| {
             heap.open(state.term);
@@ -352,10 +329,7 @@ impl<'a> Items<'a> {
     fn make_vector(&mut self, id: ItemId) {
         let (item, index) = (self[id], self.grammar.index);
         let family = &self.grammar.families[item.symbol as usize];
-        let fill = self
-            .grammar
-            .vectors(family)
-            .map_or(&[0; 8], |([fill, _], _)| fill);
+        let fill = self.grammar.vectors(family).map_or(&[0; 8], |([fill, _], _)| fill);
         let probes = &index.probes[family.probes[0] as usize..family.probes[1] as usize];
         let root = (self.heap.term(item.term), u32::from(item.dot != NONE));
         self.vector_of[id as usize] = self.vectors.len() as u32;
@@ -376,13 +350,8 @@ impl<'a> Items<'a> {
         };
         let query = *self.vector(category);
         for (first, chunk) in (family.goals[0]..).step_by(64).zip(goals.chunks(64)) {
-            ones(
-                self.grammar
-                    .techniques
-                    .simd
-                    .unify_many(&query, chunk, blocks),
-            )
-            .for_each(|at| found(first + at as u32));
+            ones(self.grammar.techniques.simd.unify_many(&query, chunk, blocks))
+                .for_each(|at| found(first + at as u32));
         }
     }
 
@@ -392,11 +361,7 @@ impl<'a> Items<'a> {
         self[state].symbol == self[category].symbol
             && self.grammar.vectors(family).is_none_or(|(blocks, _)| {
                 let (query, candidate) = (*self.vector(category), *self.vector(state));
-                self.grammar
-                    .techniques
-                    .simd
-                    .unify_many(&query, &[candidate], blocks)
-                    == 1
+                self.grammar.techniques.simd.unify_many(&query, &[candidate], blocks) == 1
             })
     }
 }

@@ -37,7 +37,7 @@ use crate::forest::{cycles, recheck, twins};
 use crate::{Archive, Forest, Limit, ParseError};
 
 /// The most 8-byte words that a chart's caches keep from one sentence to the next.
-const CACHE_WORDS: usize = 16 << 20;
+const CACHE_WORDS: usize = 6 << 20;
 
 /// Parses sentences with one [`Archive`], on one thread.
 ///
@@ -76,12 +76,7 @@ impl<'a> Parser<'a> {
     pub fn new(archive: &'a Archive) -> Self {
         let grammar = archive.grammar();
         let mut has_twin = Vec::new();
-        for rule in grammar
-            .productions
-            .twins
-            .iter()
-            .flat_map(|twins| twins.rules)
-        {
+        for rule in grammar.productions.twins.iter().flat_map(|twins| twins.rules) {
             has_twin.resize(grammar.rules.len(), false);
             has_twin[rule as usize] = true;
         }
@@ -103,28 +98,13 @@ impl<'a> Parser<'a> {
         // Nodes and tokens are numbered in 30 bits.
         options.limits.edges = options.limits.edges.min(1 << 28);
         options.limits.tokens = options.limits.tokens.min(1 << 28);
-        Ok(Self {
-            start: Start::new(&parser.grammar, options.start.as_ref())?,
-            options,
-            ..parser
-        })
+        Ok(Self { start: Start::new(&parser.grammar, options.start.as_ref())?, options, ..parser })
     }
 
     #[doc(hidden)]
     pub fn with_techniques(mut self, techniques: Techniques) -> Self {
         self.grammar.techniques = techniques;
-        Self {
-            charts: [None, None],
-            ..self
-        }
-    }
-
-    #[doc(hidden)]
-    pub fn with_simd(self, simd: crate::simd::Simd) -> Self {
-        self.with_techniques(Techniques {
-            simd,
-            ..Techniques::default()
-        })
+        Self { charts: [None, None], ..self }
     }
 
     /// Parses `text`, which is split at white space, or as the options or a TDL grammar say.
@@ -158,11 +138,7 @@ impl<'a> Parser<'a> {
     }
 
     fn parse_sentence(&mut self, sentence: Sentence) -> Result<Forest, ParseError> {
-        let mut detail = if self.start.needs_full_terms() {
-            Detail::Full
-        } else {
-            Detail::Lean
-        };
+        let mut detail = if self.start.needs_full_terms() { Detail::Full } else { Detail::Lean };
         let packed = loop {
             let outcome = self.within_limits(&sentence, |parser, budget| {
                 let roots = parser.find_roots(&sentence, detail, budget)?;
@@ -183,17 +159,9 @@ impl<'a> Parser<'a> {
 
     fn forest(&self, sentence: Sentence, detail: Detail, packed: Packed, start: Start) -> Forest {
         let no_words = Words::default();
-        let words = self.charts[detail as usize]
-            .as_ref()
-            .map_or(&no_words, |(chart, _)| &chart.words);
-        Forest::new(
-            self.archive,
-            sentence,
-            words,
-            packed,
-            start,
-            self.options.limits.structure,
-        )
+        let words =
+            self.charts[detail as usize].as_ref().map_or(&no_words, |(chart, _)| &chart.words);
+        Forest::new(self.archive, sentence, words, packed, start, self.options.limits.structure)
     }
 
     /// Runs `work` on one sentence with a new budget, and keeps the caches in bounds.
@@ -208,8 +176,7 @@ impl<'a> Parser<'a> {
         }
         for slot in &mut self.charts {
             slot.take_if(|(chart, _)| chart.size() > CACHE_WORDS);
-            slot.iter_mut()
-                .for_each(|(chart, _)| chart.items.heap.allow(limits.structure));
+            slot.iter_mut().for_each(|(chart, _)| chart.items.heap.allow(limits.structure));
         }
         let mut budget = Budget::new(limits);
         let result = work(self, &mut budget);
@@ -260,9 +227,7 @@ impl<'a> Parser<'a> {
         detail: Detail,
         budget: &mut Budget,
     ) -> Result<Vec<NodeId>, ParseError> {
-        let spanning = self
-            .fill(sentence, detail, self.start.scope(), budget)?
-            .spanning();
+        let spanning = self.fill(sentence, detail, self.start.scope(), budget)?.spanning();
         let (Chart { items, graph, .. }, starts) = self.chart(detail)?;
         Ok(accepted(items, starts, &spanning, |node| graph[node].item)?)
     }
@@ -284,32 +249,16 @@ impl<'a> Parser<'a> {
             self.chart(Detail::Full)?;
         }
         let [full, lean] = &mut self.charts;
-        let (own, full) = if detail == Detail::Lean {
-            (lean, full.as_mut())
-        } else {
-            (full, None)
-        };
-        let Some((
-            Chart {
-                items,
-                graph,
-                words,
-                ..
-            },
-            _,
-        )) = own
-        else {
+        let (own, full) = if detail == Detail::Lean { (lean, full.as_mut()) } else { (full, None) };
+        let Some((Chart { items, graph, words, .. }, _)) = own else {
             return Ok(None);
         };
         let mut packed = match graph.extract(roots, &mut self.scratch) {
             Some(packed) => packed,
             None if detail == Detail::Lean && grammar.sets_aside() => return Ok(None),
-            None => cycles::unroll(
-                graph,
-                roots,
-                |node| items[graph[node].item].dot == NONE,
-                budget,
-            )?,
+            None => {
+                cycles::unroll(graph, roots, |node| items[graph[node].item].dot == NONE, budget)?
+            }
         };
         if !self.has_twin.is_empty() {
             packed = twins::merge(packed, items, &self.has_twin, budget)?;
@@ -356,8 +305,6 @@ fn accepted(
 
 impl fmt::Debug for Parser<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Parser")
-            .field("options", &self.options)
-            .finish_non_exhaustive()
+        f.debug_struct("Parser").field("options", &self.options).finish_non_exhaustive()
     }
 }

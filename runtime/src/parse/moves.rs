@@ -16,10 +16,7 @@ impl Moves {
     /// The places of the moves of `item`, if they are known.
     #[inline]
     pub fn of(&self, item: ItemId) -> Option<Range<u32>> {
-        self.ranges
-            .get(item as usize)
-            .filter(|range| range.end != NONE)
-            .cloned()
+        self.ranges.get(item as usize).filter(|range| range.end != NONE).cloned()
     }
 
     #[inline]
@@ -30,10 +27,8 @@ impl Moves {
     /// Stores those of `moves` that have a result, and returns their places.
     pub fn store(&mut self, item: ItemId, moves: Vec<(u32, ItemId)>) -> Range<u32> {
         let first = self.all.len() as u32;
-        self.all
-            .extend(moves.into_iter().filter(|&(_, result)| result != NONE));
-        self.ranges
-            .resize(self.ranges.len().max(item as usize + 1), 0..NONE);
+        self.all.extend(moves.into_iter().filter(|&(_, result)| result != NONE));
+        self.ranges.resize(self.ranges.len().max(item as usize + 1), 0..NONE);
         self.ranges[item as usize] = first..self.all.len() as u32;
         first..self.all.len() as u32
     }

@@ -38,10 +38,7 @@ impl Openings {
     /// The openings of `category`, if they have been listed.
     #[inline]
     pub fn of(&self, category: ItemId) -> Option<Range<u32>> {
-        self.ranges
-            .get(category as usize)
-            .filter(|range| range.end != NONE)
-            .cloned()
+        self.ranges.get(category as usize).filter(|range| range.end != NONE).cloned()
     }
 
     /// Lists the openings of `category`.
@@ -55,11 +52,7 @@ impl Openings {
     ) -> Range<u32> {
         let (grammar, first) = (items.grammar, self.all.len() as u32);
         let mut add = |left, dot: u32| {
-            self.all.push(Opening {
-                left,
-                dot,
-                result: UNKNOWN,
-            });
+            self.all.push(Opening { left, dot, result: UNKNOWN });
             let dot = &grammar.dots[dot as usize];
             self.keys.push([dot.head, filter.bit_after(dot)]);
         };

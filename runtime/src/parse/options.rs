@@ -65,23 +65,14 @@ impl Budget {
     const BETWEEN_CHECKS: usize = 1 << 14;
 
     pub fn new(limits: Limits) -> Self {
-        Self {
-            limits,
-            deadline: None,
-            until_check: Self::BETWEEN_CHECKS,
-            edges: 0,
-        }
+        Self { limits, deadline: None, until_check: Self::BETWEEN_CHECKS, edges: 0 }
     }
 
     /// Counts a way to build an edge.
     #[inline]
     pub fn edge(&mut self) -> Result<(), Limit> {
         self.edges += 1;
-        if self.edges > self.limits.edges {
-            Err(Limit::Edges)
-        } else {
-            self.work(1)
-        }
+        if self.edges > self.limits.edges { Err(Limit::Edges) } else { self.work(1) }
     }
 
     /// Counts `amount` small steps.

@@ -25,11 +25,7 @@ pub struct Tagged {
 impl Tagged {
     /// A word with its lemma and its category.
     pub fn new(form: impl Into<String>, lemma: Option<String>, category: Option<Value>) -> Self {
-        Self {
-            form: form.into(),
-            lemma,
-            category,
-        }
+        Self { form: form.into(), lemma, category }
     }
 }
 
@@ -56,9 +52,7 @@ pub(crate) fn composed(text: &str) -> Cow<'_, str> {
 impl Sentence {
     pub fn from_tokens<T: AsRef<str>>(tokens: impl IntoIterator<Item = T>) -> Self {
         let mut sentence = Self::default();
-        tokens
-            .into_iter()
-            .for_each(|token| sentence.push(&composed(token.as_ref())));
+        tokens.into_iter().for_each(|token| sentence.push(&composed(token.as_ref())));
         sentence
     }
 
@@ -79,24 +73,16 @@ impl Sentence {
             for chunk in text.split_whitespace() {
                 let mut rest = chunk;
                 while !rest.is_empty() {
-                    let ends = rest
-                        .split_word_bound_indices()
-                        .map(|(at, piece)| at + piece.len());
+                    let ends = rest.split_word_bound_indices().map(|(at, piece)| at + piece.len());
                     let known = |&end: &usize| has_entry(grammar, &rest[..end], options.lowercase);
-                    let end = ends
-                        .clone()
-                        .take(8)
-                        .filter(known)
-                        .last()
-                        .or(ends.clone().next());
+                    let end = ends.clone().take(8).filter(known).last().or(ends.clone().next());
                     let token;
                     (token, rest) = rest.split_at(end.unwrap_or(rest.len()));
                     sentence.push(token);
                 }
             }
         } else {
-            text.split_whitespace()
-                .for_each(|token| sentence.push(token));
+            text.split_whitespace().for_each(|token| sentence.push(token));
         }
         Ok(sentence)
     }
@@ -115,10 +101,7 @@ impl Sentence {
 
     /// The tokens of `span`, which is not empty, joined by spaces.
     pub fn words(&self, span: Range<usize>) -> &str {
-        let start = span
-            .start
-            .checked_sub(1)
-            .map_or(0, |previous| self.ends[previous] + 1);
+        let start = span.start.checked_sub(1).map_or(0, |previous| self.ends[previous] + 1);
         &self.text[start..self.ends[span.end - 1]]
     }
 

@@ -28,11 +28,8 @@ impl Start {
         };
         let name = category::name_of(category).unwrap_or_default();
         let start = if grammar.typed.is_some() {
-            let mut instances = grammar
-                .productions
-                .roots
-                .iter()
-                .chain(&*grammar.productions.other_roots);
+            let mut instances =
+                grammar.productions.roots.iter().chain(&*grammar.productions.other_roots);
             let is_named = |entry: &&Entry| {
                 grammar.name(entry.label, entry.symbol).to_lowercase() == name.to_lowercase()
             };
@@ -46,11 +43,7 @@ impl Start {
     }
 
     pub fn scope(&self) -> Scope {
-        if matches!(self, Self::Roots) {
-            Scope::Roots
-        } else {
-            Scope::Sentence
-        }
+        if matches!(self, Self::Roots) { Scope::Roots } else { Scope::Sentence }
     }
 
     /// Whether it may test what no rule does, which lean terms leave out.
@@ -62,10 +55,9 @@ impl Start {
     pub fn categories(&self, items: &mut Items) -> Result<Vec<ItemId>, Limit> {
         let roots = &*items.grammar.productions.roots;
         let mut categories = match self {
-            Self::Roots => roots
-                .iter()
-                .map(|root| items.load_entry(root, None))
-                .collect::<Result<_, _>>()?,
+            Self::Roots => {
+                roots.iter().map(|root| items.load_entry(root, None)).collect::<Result<_, _>>()?
+            }
             Self::Instance(entry) => vec![items.load_entry(entry, None)?],
             Self::Given(given) => vec![items.given(given, None)?],
             Self::Any => Vec::new(),

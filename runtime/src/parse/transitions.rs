@@ -60,8 +60,7 @@ impl Transitions {
         if table.used * 2 >= table.size {
             let old = table.start as usize..(table.start + table.size) as usize;
             (table.start, table.size) = (self.slots.len() as u32, (table.size * 2).max(8));
-            self.slots
-                .resize(self.slots.len() + table.size as usize, FREE);
+            self.slots.resize(self.slots.len() + table.size as usize, FREE);
             for at in old {
                 let (entry, slot) = (self.slots[at], self.slot(table, self.slots[at][0]));
                 self.slots[slot] = entry;
@@ -69,9 +68,6 @@ impl Transitions {
         }
         let slot = self.slot(table, state);
         self.slots[slot] = [state, result];
-        self.tables[category as usize] = Table {
-            used: table.used + 1,
-            ..table
-        };
+        self.tables[category as usize] = Table { used: table.used + 1, ..table };
     }
 }

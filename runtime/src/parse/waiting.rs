@@ -45,14 +45,7 @@ pub(super) struct Waiting {
 impl Waiting {
     /// Starts a sentence, at whose start nothing waits.
     pub fn clear(&mut self) {
-        let Self {
-            edges,
-            groups,
-            vectors,
-            symbols,
-            bounds,
-            columns,
-        } = self;
+        let Self { edges, groups, vectors, symbols, bounds, columns } = self;
         edges.clear();
         groups.clear();
         vectors.clear();
@@ -63,12 +56,7 @@ impl Waiting {
 
     #[inline]
     pub fn add(&mut self, symbol: u32, state: ItemId, dot: u32, node: NodeId, start: u32) {
-        self.edges.push(Edge {
-            key: u64::from(symbol) << 32 | u64::from(state),
-            dot,
-            node,
-            start,
-        });
+        self.edges.push(Edge { key: u64::from(symbol) << 32 | u64::from(state), dot, node, start });
     }
 
     /// The groups that want `symbol` at `position`.
@@ -92,10 +80,8 @@ impl Waiting {
     /// Groups the edges that were added since the last position ended, and predicts from them.
     pub fn end_position(&mut self, items: &mut Items, filter: &mut Filter) {
         let (dots, families) = (items.grammar.dots, items.grammar.families);
-        let (first_group, mut start) = (
-            self.groups.len(),
-            self.groups.last().map_or(0, |last| last.edges.end),
-        );
+        let (first_group, mut start) =
+            (self.groups.len(), self.groups.last().map_or(0, |last| last.edges.end));
         let new = &mut self.edges[start as usize..];
         new.sort_unstable_by_key(|edge| edge.key);
         for wanting in new.chunk_by(|a, b| a.key >> 32 == b.key >> 32) {
@@ -105,11 +91,8 @@ impl Waiting {
                 self.vectors.resize(self.groups.len(), [0; 8]);
             }
             for edges in wanting.chunk_by(|a, b| a.key == b.key) {
-                let (state, dot, end) = (
-                    edges[0].key as ItemId,
-                    edges[0].dot,
-                    start + edges.len() as u32,
-                );
+                let (state, dot, end) =
+                    (edges[0].key as ItemId, edges[0].dot, start + edges.len() as u32);
                 if has_vectors {
                     self.vectors.push(*items.vector(state));
                 }
@@ -125,10 +108,7 @@ impl Waiting {
             self.bounds.push(self.groups.len() as u32);
         }
         self.columns.push(self.symbols.len() as u32);
-        filter.predict(
-            self.groups[first_group..]
-                .iter()
-                .map(|group| dots[group.dot as usize].goal),
-        );
+        filter
+            .predict(self.groups[first_group..].iter().map(|group| dots[group.dot as usize].goal));
     }
 }

@@ -36,14 +36,10 @@ impl Leaf {
     ) -> Option<String> {
         let words = sentence.words(span.clone());
         match self {
-            Self::Listed {
-                reading,
-                lowered: false,
-            } => grammar.lexicon.lemma(reading, words),
-            Self::Listed {
-                reading,
-                lowered: true,
-            } => grammar.lexicon.lemma(reading, &words.to_lowercase()),
+            Self::Listed { reading, lowered: false } => grammar.lexicon.lemma(reading, words),
+            Self::Listed { reading, lowered: true } => {
+                grammar.lexicon.lemma(reading, &words.to_lowercase())
+            }
             Self::Entry(_) => None,
             Self::Given(_) => sentence.tags.get(span.start)?.lemma.clone(),
         }
@@ -58,11 +54,9 @@ impl Leaf {
         let grammar = items.grammar;
         let lemma = || self.lemma(&grammar, sentence, span);
         match self {
-            Self::Listed {
-                reading: Reading { entry, .. },
-                ..
+            Self::Listed { reading: Reading { entry, .. }, .. } | Self::Entry(entry) => {
+                items.entry(*entry, lemma)
             }
-            | Self::Entry(entry) => items.entry(*entry, lemma),
             Self::Given(given) => items.given(given, lemma().as_deref()),
         }
     }
@@ -110,11 +104,8 @@ impl Lookup<'_, '_> {
         let mut covered = 0;
         for start in 0..self.sentence.len() {
             let before = self.words.leaves.len();
-            if let Some(category) = self
-                .sentence
-                .tags
-                .get(start)
-                .and_then(|tag| tag.category.as_ref())
+            if let Some(category) =
+                self.sentence.tags.get(start).and_then(|tag| tag.category.as_ref())
             {
                 self.listed(start..start + 1, |entry| grammar.is_word(entry))?;
                 if let Some(given) = Given::new(&grammar, category)? {
@@ -244,10 +235,8 @@ impl Lookup<'_, '_> {
         word: &str,
         is_wanted: impl Fn(&str) -> bool,
     ) -> Result<(), Limit> {
-        let (lexicon, rules) = (
-            self.items.grammar.lexicon,
-            &self.items.grammar.productions.lexical_rules,
-        );
+        let (lexicon, rules) =
+            (self.items.grammar.lexicon, &self.items.grammar.productions.lexical_rules);
         let readings = |form: &str| {
             let readings = if head.is_empty() {
                 lexicon.lookup(form)
@@ -256,9 +245,7 @@ impl Lookup<'_, '_> {
             };
             is_wanted(form).then_some(readings).into_iter().flatten()
         };
-        let analysis = typed
-            .morphology
-            .analyze(word, |form| readings(form).next().is_some());
+        let analysis = typed.morphology.analyze(word, |form| readings(form).next().is_some());
         if analysis.truncated {
             return Err(Limit::Edges);
         }
@@ -279,13 +266,7 @@ impl Lookup<'_, '_> {
                 for &right in &nodes {
                     let (node, left) = (self.graph[right], Left::rule(lexical.rule));
                     let category = self.apply(lexical.rule, node.item)?;
-                    let edge = WordEdge {
-                        start: node.start,
-                        end: node.end,
-                        category,
-                        left,
-                        right,
-                    };
+                    let edge = WordEdge { start: node.start, end: node.end, category, left, right };
                     stages[step.to].extend((category != NONE).then_some(edge));
                 }
             }
@@ -306,25 +287,16 @@ impl Lookup<'_, '_> {
             next += 1;
             self.budget.edge()?;
             self.budget.work(nodes.len() / 16)?;
-            if let Some(&node) = nodes
-                .iter()
-                .find(|&&node| self.graph[node].item == edge.category)
+            if let Some(&node) = nodes.iter().find(|&&node| self.graph[node].item == edge.category)
             {
                 self.graph.link(node, edge.left, edge.right);
                 continue;
             }
-            let node = self
-                .graph
-                .add(edge.category, edge.start..edge.end, edge.left, edge.right);
+            let node = self.graph.add(edge.category, edge.start..edge.end, edge.left, edge.right);
             nodes.push(node);
             for place in self.unspelt_moves(edge.category)? {
                 let (rule, category) = self.words.moves.get(place);
-                edges.push(WordEdge {
-                    category,
-                    left: Left::rule(rule),
-                    right: node,
-                    ..edge
-                });
+                edges.push(WordEdge { category, left: Left::rule(rule), right: node, ..edge });
             }
         }
         Ok(nodes)
@@ -368,10 +340,7 @@ impl Lookup<'_, '_> {
             }
         }
         strangers.sort_unstable();
-        match strangers
-            .windows(2)
-            .find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1)
-        {
+        match strangers.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1) {
             Some([(_, a), (_, b)]) => Err(ParseError::Category(format!(
                 "the grammar names neither {a} nor {b}, so it cannot tell these tags apart; list them in %values"
             ))),

@@ -9,10 +9,7 @@ use crate::unify::cell::{Ref, Type};
 /// The MRS of the sign at `root`.
 pub(crate) fn read_mrs(settings: &MrsSettings, heap: &mut Heap, root: Ref) -> String {
     let mut text = String::new();
-    let mut sign = Sign {
-        heap,
-        implied: FxHashMap::default(),
-    };
+    let mut sign = Sign { heap, implied: FxHashMap::default() };
     let root = sign.node(root);
     mrs::write(settings, &mut sign, root, &mut text);
     text
@@ -38,17 +35,12 @@ impl Sign<'_, '_> {
             return stored.map(|arc| self.node(arc));
         }
         if !self.implied.contains_key(&node) {
-            let constraint = if cell.is_leaf() {
-                self.heap.instantiate(cell.ty()).ok()?
-            } else {
-                None
-            };
+            let constraint =
+                if cell.is_leaf() { self.heap.instantiate(cell.ty()).ok()? } else { None };
             let holder = constraint.unwrap_or_else(|| self.heap.leaf(cell.ty()));
             self.implied.insert(node, holder);
         }
-        self.heap
-            .follow(self.implied[&node], attribute)
-            .map(|arc| self.node(arc))
+        self.heap.follow(self.implied[&node], attribute).map(|arc| self.node(arc))
     }
 }
 
@@ -57,32 +49,22 @@ impl<'a> Graph<'a> for Sign<'_, 'a> {
 
     fn follow(&mut self, node: Ref, feature: &str) -> Option<Ref> {
         let signature = self.heap.signature();
-        let attribute = signature
-            .attribute_names
-            .search(0..signature.attributes.len() as u32, feature)?;
+        let attribute =
+            signature.attribute_names.search(0..signature.attributes.len() as u32, feature)?;
         self.value(node, attribute)
     }
 
     fn features(&mut self, node: Ref) -> Vec<(&'a str, Ref)> {
         let signature = self.heap.signature();
         let named = |attribute| {
-            Some((
-                signature.attribute_names.get(attribute),
-                self.value(node, attribute)?,
-            ))
+            Some((signature.attribute_names.get(attribute), self.value(node, attribute)?))
         };
-        (0..signature.attributes.len() as u32)
-            .filter_map(named)
-            .collect()
+        (0..signature.attributes.len() as u32).filter_map(named).collect()
     }
 
     fn type_name(&self, node: Ref) -> &'a str {
         let (signature, ty) = (self.heap.signature(), self.heap.cell(node).ty());
-        signature.types.get(if ty.is_atom() {
-            signature.atom_type.to_native()
-        } else {
-            ty.0
-        })
+        signature.types.get(if ty.is_atom() { signature.atom_type.to_native() } else { ty.0 })
     }
 
     fn text(&self, node: Ref) -> Option<&'a str> {

@@ -158,9 +158,7 @@ impl Morphology {
     /// The highest rule that a [`Step`] can name.
     pub fn last_rule(&self) -> Option<u32> {
         let regular = self.patterns.iter().map(|pattern| pattern.affix.rule);
-        regular
-            .chain(self.blocked.values().flatten().copied())
-            .max()
+        regular.chain(self.blocked.values().flatten().copied()).max()
     }
 
     /// Whether `rule` is a prefix rule. In an entry of several words, prefixes go on the first
@@ -176,19 +174,12 @@ impl Morphology {
             self.undo(&Cow::Borrowed(word), 0, &mut undone);
         }
         if undone.is_empty() {
-            return Analysis {
-                forms: vec![word.to_owned()],
-                ..Analysis::default()
-            };
+            return Analysis { forms: vec![word.to_owned()], ..Analysis::default() };
         }
         let mut forms = Vec::with_capacity(8);
         forms.push(Cow::Borrowed(word));
         let mut states = Vec::with_capacity(8);
-        states.push(State {
-            forms: 0..1,
-            depth: 0,
-            barred: Vec::new(),
-        });
+        states.push(State { forms: 0..1, depth: 0, barred: Vec::new() });
         let mut steps = Vec::new();
         let most_forms = MAX_FORMS.min(MAX_BYTES / word.len().max(1));
         let mut current = 0;
@@ -204,9 +195,7 @@ impl Morphology {
                 steps.extend(ways.map(|(from, &Undone { to, rule, .. })| Step { from, to, rule }));
             }
             current += 1;
-            let next = states
-                .get(current)
-                .filter(|state| state.depth < self.max_rules);
+            let next = states.get(current).filter(|state| state.depth < self.max_rules);
             match next {
                 Some(state) if forms.len() < most_forms => {
                     undone.clear();
@@ -221,12 +210,7 @@ impl Morphology {
     #[allow(clippy::ptr_arg, reason = "a part of a borrowed form is borrowed too")]
     fn undo<'a>(&'a self, form: &Cow<'a, str>, to: usize, found: &mut Vec<Undone<'a>>) {
         let mut add = |rule, stem: Cow<'a, str>| {
-            found.push(Undone {
-                rule,
-                is_unchanged: stem == *form,
-                stem,
-                to,
-            });
+            found.push(Undone { rule, is_unchanged: stem == *form, stem, to });
         };
         for (rule, stem) in self.irregulars.get(&**form).into_iter().flatten() {
             add(*rule, Cow::Borrowed(stem));
@@ -269,11 +253,7 @@ fn successor<'a>(
     }
     let first = forms.len();
     forms.extend(stems().cloned());
-    states.push(State {
-        forms: first..forms.len(),
-        depth,
-        barred,
-    });
+    states.push(State { forms: first..forms.len(), depth, barred });
     first
 }
 
@@ -306,11 +286,7 @@ fn prune(
         let ends = ranks[step.from].zip(ranks[step.to]);
         ends.map(|ends| (step.from, step.to) = ends).is_some()
     });
-    Analysis {
-        forms: kept,
-        steps,
-        truncated,
-    }
+    Analysis { forms: kept, steps, truncated }
 }
 
 impl Pattern {
@@ -328,15 +304,8 @@ impl Pattern {
             return Err(InvalidSettings("a spelling rule has an unbound letter set"));
         }
         let mut runs = (affix.surface).split(|letter| matches!(letter, Letter::Variable(_)));
-        let edge = if affix.is_prefix {
-            runs.next()
-        } else {
-            runs.next_back()
-        };
-        Ok(Self {
-            edge: spell(edge.unwrap_or_default(), &[]).collect(),
-            affix: affix.clone(),
-        })
+        let edge = if affix.is_prefix { runs.next() } else { runs.next_back() };
+        Ok(Self { edge: spell(edge.unwrap_or_default(), &[]).collect(), affix: affix.clone() })
     }
 
     /// The last byte of a suffix, or 256 more than the first byte of a prefix.
@@ -350,9 +319,7 @@ impl Pattern {
 
     /// The form that this pattern turns into `form`.
     fn undo<'a>(&self, form: &Cow<'a, str>) -> Option<Cow<'a, str>> {
-        let Affix {
-            is_prefix, stem, ..
-        } = &self.affix;
+        let Affix { is_prefix, stem, .. } = &self.affix;
         let mut rest = match is_prefix {
             true => form.strip_prefix(&self.edge)?,
             false => form.strip_suffix(&self.edge)?,
@@ -371,12 +338,7 @@ impl Pattern {
 
     /// Matches the surface letters, and returns the rest of `form`.
     fn bind<'a>(&self, form: &'a str, bindings: &mut Vec<(u8, char)>) -> Option<&'a str> {
-        let Affix {
-            is_prefix,
-            surface,
-            variables,
-            ..
-        } = &self.affix;
+        let Affix { is_prefix, surface, variables, .. } = &self.affix;
         let (mut letters, mut rest) = (surface.iter(), form.chars());
         loop {
             let (letter, found) = match is_prefix {

@@ -92,13 +92,7 @@ pub fn write<'a, G: Graph<'a>>(
     out: &mut String,
 ) {
     let mrs = follow_path(graph, root, &settings.semantics_path);
-    let mut writer = Writer {
-        settings,
-        graph,
-        out,
-        numbers: FxHashMap::default(),
-        count: 0,
-    };
+    let mut writer = Writer { settings, graph, out, numbers: FxHashMap::default(), count: 0 };
     writer.mrs(mrs);
 }
 

@@ -85,10 +85,7 @@ enum Step {
 #[derive(Debug)]
 enum Splitter {
     Space,
-    Characters {
-        ascii: u128,
-        others: Vec<(char, char)>,
-    },
+    Characters { ascii: u128, others: Vec<(char, char)> },
     Pattern(Regex),
 }
 
@@ -142,9 +139,7 @@ impl Tokenizer {
             Separator::Space => Splitter::Space,
             Separator::Pattern(pattern) => Splitter::Pattern(regex(pattern)?),
             Separator::Characters(ranges) => {
-                let ascii = ranges
-                    .iter()
-                    .flat_map(|&(low, high)| low..=high.min('\x7f'));
+                let ascii = ranges.iter().flat_map(|&(low, high)| low..=high.min('\x7f'));
                 let others = ranges.iter().filter(|(_, high)| !high.is_ascii());
                 Splitter::Characters {
                     ascii: ascii.fold(0, |set, member| set | 1 << member as u32),
@@ -226,9 +221,7 @@ impl Splitter {
         };
         let mut gap_at = |(at, letter): (usize, &str)| gap(at..at + letter.len());
         match self {
-            Self::Space => text
-                .match_indices(char::is_whitespace)
-                .for_each(&mut gap_at),
+            Self::Space => text.match_indices(char::is_whitespace).for_each(&mut gap_at),
             Self::Characters { ascii, others } => {
                 let separates = |letter: char| match letter.is_ascii() {
                     true => ascii >> letter as u32 & 1 == 1,
@@ -319,10 +312,7 @@ mod tests {
     #[test]
     fn separators_leave_no_empty_token_and_offsets_count_characters() {
         let ranges = vec![(' ', '!'), ('«', '«')];
-        for separator in [
-            Separator::Characters(ranges),
-            Separator::Pattern("[ !«]".into()),
-        ] {
+        for separator in [Separator::Characters(ranges), Separator::Pattern("[ !«]".into())] {
             let tokenizer = tokenizer(vec![], separator);
             assert_eq!(show(&tokenizer, "«да  нет!"), "да<1:3> нет<5:8>");
         }
@@ -330,15 +320,8 @@ mod tests {
 
     #[test]
     fn rewritten_tokens_keep_their_place_in_the_sentence() {
-        let pieces = vec![
-            Piece::Capture(1),
-            Piece::Text(" ".into()),
-            Piece::Capture(2),
-        ];
-        let rules = vec![
-            Operation::Rewrite(r"(\w)(n't)".into(), pieces),
-            rewrite("&", "and"),
-        ];
+        let pieces = vec![Piece::Capture(1), Piece::Text(" ".into()), Piece::Capture(2)];
+        let rules = vec![Operation::Rewrite(r"(\w)(n't)".into(), pieces), rewrite("&", "and")];
         assert_eq!(
             show(&tokenizer(vec![rules], Separator::Space), "é & isn't"),
             "é<0:1> and<2:3> is<4:6> n't<6:9>"
@@ -363,10 +346,8 @@ mod tests {
     #[test]
     fn damaged_settings_are_refused() {
         for operation in [Operation::Call(0), Operation::Repeat(7), rewrite("(", "")] {
-            let settings = TokenizerSettings {
-                groups: vec![vec![operation]],
-                separator: Separator::Space,
-            };
+            let settings =
+                TokenizerSettings { groups: vec![vec![operation]], separator: Separator::Space };
             assert!(Tokenizer::new(&settings).is_err());
         }
     }

@@ -114,15 +114,12 @@ impl VpmRule {
         variable: G::Node,
         values: &[Option<G::Node>],
     ) -> bool {
-        self.tests
-            .iter()
-            .zip(values)
-            .all(|(test, value)| match test {
-                VpmTest::Present => value.is_some(),
-                VpmTest::Absent => value.is_none(),
-                VpmTest::VariableIs(name) => graph.is_a(variable, name),
-                VpmTest::Below(name) => value.is_some_and(|node| graph.is_a(node, name)),
-                VpmTest::Exactly(name) => value.is_some_and(|node| graph.type_name(node) == name),
-            })
+        self.tests.iter().zip(values).all(|(test, value)| match test {
+            VpmTest::Present => value.is_some(),
+            VpmTest::Absent => value.is_none(),
+            VpmTest::VariableIs(name) => graph.is_a(variable, name),
+            VpmTest::Below(name) => value.is_some_and(|node| graph.is_a(node, name)),
+            VpmTest::Exactly(name) => value.is_some_and(|node| graph.type_name(node) == name),
+        })
     }
 }

@@ -50,17 +50,11 @@ impl<'a> Heap<'a> {
     /// The type of `atom`, which is added if it is new.
     pub(crate) fn atom(&mut self, atom: &Atom) -> Type {
         let key = atom_key(atom);
-        self.known_atom(&key)
-            .unwrap_or_else(|| self.new_atom(key, Value::Atom(atom.clone())))
+        self.known_atom(&key).unwrap_or_else(|| self.new_atom(key, Value::Atom(atom.clone())))
     }
 
     pub(super) fn new_atom(&mut self, key: String, value: Value) -> Type {
-        let NewAtoms {
-            numbers,
-            values,
-            size,
-            ..
-        } = &mut self.atoms;
+        let NewAtoms { numbers, values, size, .. } = &mut self.atoms;
         let number = *numbers.entry(key.into()).or_insert_with_key(|key| {
             *size += 16 + key.len();
             values.push(value);
@@ -71,10 +65,7 @@ impl<'a> Heap<'a> {
 
     /// The text of an atom of the archive.
     pub fn text(&self, ty: Type) -> Option<&'a str> {
-        self.signature
-            .atoms
-            .get(ty.atom_number()?)
-            .strip_prefix('s')
+        self.signature.atoms.get(ty.atom_number()?).strip_prefix('s')
     }
 
     /// The value of the atom `ty`. Where `boolean`, 0 and 1 are truth values.
@@ -92,15 +83,7 @@ impl<'a> Heap<'a> {
     }
 
     pub(super) fn template(&mut self, ty: Type) -> Option<Term> {
-        let source = self
-            .signature
-            .atoms
-            .get(ty.atom_number()?)
-            .strip_prefix('t')?;
-        self.atoms
-            .templates
-            .entry(ty)
-            .or_insert_with(|| Term::parse(source).ok())
-            .clone()
+        let source = self.signature.atoms.get(ty.atom_number()?).strip_prefix('t')?;
+        self.atoms.templates.entry(ty).or_insert_with(|| Term::parse(source).ok()).clone()
     }
 }

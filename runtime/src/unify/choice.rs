@@ -41,11 +41,7 @@ impl Heap<'_> {
                 self.solve_component(component, how)?;
             }
         }
-        if how.complete {
-            self.complete(0)
-        } else {
-            Ok(())
-        }
+        if how.complete { self.complete(0) } else { Ok(()) }
     }
 
     /// Does the work that was deferred since there were `earlier` items of it.
@@ -75,15 +71,9 @@ impl Heap<'_> {
     /// Takes the choices, and the deferred work that is due, and groups them by what they reach.
     fn components(&mut self, roots: &[Ref], how: Freeze) -> Vec<Component> {
         let choices = std::mem::take(&mut self.choices);
-        let due = if how.complete {
-            std::mem::take(&mut self.deferred)
-        } else {
-            Vec::new()
-        };
-        let starts = choices
-            .iter()
-            .map(|choice| &choice.anchors)
-            .chain(due.iter().map(|work| &work.nodes));
+        let due = if how.complete { std::mem::take(&mut self.deferred) } else { Vec::new() };
+        let starts =
+            choices.iter().map(|choice| &choice.anchors).chain(due.iter().map(|work| &work.nodes));
 
         // Each constraint joins the components of the earlier ones whose nodes it reaches.
         let mut parents = Vec::from_iter(0..choices.len() + due.len());
@@ -146,9 +136,7 @@ impl Heap<'_> {
             }
         }
         order.extend(0..components.len());
-        let in_order = order
-            .into_iter()
-            .map(|at| std::mem::take(&mut components[at]));
+        let in_order = order.into_iter().map(|at| std::mem::take(&mut components[at]));
         in_order
             .filter(|component| component.choices.len() + component.deferred.len() > 0)
             .collect()

@@ -89,11 +89,7 @@ impl Heap<'_> {
                 for earlier in needed.into_iter().filter(|&earlier| earlier != at) {
                     self.equate(pairs[earlier]).ok()?;
                     given.push(
-                        path.iter()
-                            .chain([&names[earlier]])
-                            .cloned()
-                            .collect::<Vec<_>>()
-                            .join("."),
+                        path.iter().chain([&names[earlier]]).cloned().collect::<Vec<_>>().join("."),
                     );
                 }
             }
@@ -102,22 +98,12 @@ impl Heap<'_> {
                 Pair::Nodes(left, right) => (a, b) = (left, right),
                 Pair::Blocks(..) => {
                     let [left, right] = [a, b].map(|node| self.outline(node, Some(&names[at])));
-                    return Some(Clash {
-                        path,
-                        left,
-                        right,
-                        given,
-                    });
+                    return Some(Clash { path, left, right, given });
                 }
             }
         }
         let [left, right] = [a, b].map(|node| self.outline(node, None));
-        Some(Clash {
-            path,
-            left,
-            right,
-            given,
-        })
+        Some(Clash { path, left, right, given })
     }
 
     /// Takes from `offered` the values that clash with those of `wanted` at the same path.
@@ -162,9 +148,7 @@ impl Heap<'_> {
                     cost += 2 * emptied.count_ones() as usize;
                     // A block lies between its guard and the guard below.
                     let mut opened = self.cell(b + at).0;
-                    for guard in (0..64)
-                        .map(|bit| 1u64 << bit)
-                        .filter(|guard| emptied & guard != 0)
+                    for guard in (0..64).map(|bit| 1u64 << bit).filter(|guard| emptied & guard != 0)
                     {
                         let start = 64 - (word.guards & (guard - 1)).leading_zeros();
                         opened |= word.open & (guard - 1) >> start << start;
@@ -173,10 +157,7 @@ impl Heap<'_> {
                 }
             }
             for arc in self.arcs(a, ours) {
-                stack.extend(
-                    self.arc(b, self.cell(arc).label())
-                        .map(|other| (arc, other)),
-                );
+                stack.extend(self.arc(b, self.cell(arc).label()).map(|other| (arc, other)));
             }
         }
         (cost <= most).then_some(cost)
@@ -184,11 +165,7 @@ impl Heap<'_> {
 
     /// Runs `work`, and then puts the graph and all constraints back.
     fn experiment<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let saved = (
-            self.links.clone(),
-            self.tables.clone(),
-            self.choices.clone(),
-        );
+        let saved = (self.links.clone(), self.tables.clone(), self.choices.clone());
         let (deferred, formulas) = (self.deferred.clone(), self.formulas.clone());
         let result = self.scoped(work);
         (self.links, self.tables, self.choices) = saved;
@@ -207,20 +184,10 @@ impl Heap<'_> {
     fn fails(&mut self, pairs: &[Pair]) -> bool {
         let outcome = self.experiment(|heap| {
             pairs.iter().try_for_each(|&pair| heap.equate(pair))?;
-            let nodes = pairs.iter().filter_map(|&pair| {
-                if let Pair::Nodes(a, _) = pair {
-                    Some(a)
-                } else {
-                    None
-                }
-            });
-            heap.freeze(
-                &Vec::from_iter(nodes),
-                Freeze {
-                    lean: false,
-                    complete: true,
-                },
-            )
+            let nodes = pairs
+                .iter()
+                .filter_map(|&pair| if let Pair::Nodes(a, _) = pair { Some(a) } else { None });
+            heap.freeze(&Vec::from_iter(nodes), Freeze { lean: false, complete: true })
         });
         outcome == Err(Failure::Clash)
     }
@@ -273,41 +240,23 @@ impl Heap<'_> {
             return Value::Type(self.signature.types.get(ty.0).into());
         }
         let described = self.experiment(|heap| {
-            heap.freeze(
-                &[node],
-                Freeze {
-                    lean: false,
-                    complete: false,
-                },
-            )?;
+            heap.freeze(&[node], Freeze { lean: false, complete: false })?;
             heap.reset(heap.mark());
             heap.describe_frozen(1)
         });
         let whole = described.map_or(Value::Any, |mut values| values.swap_remove(0));
         let arc = self.cell(node);
-        let attribute = self
-            .attributes
-            .get(arc.label() as usize)
-            .filter(|_| !arc.is_node());
+        let attribute = self.attributes.get(arc.label() as usize).filter(|_| !arc.is_node());
         let whole = spelt(
             &whole,
             attribute.is_some_and(|attribute| attribute.flags & Attribute::BOOLEAN != 0),
         );
         let implied = |feature| {
-            if feature == Value::SLASH {
-                Value::Atom(crate::Atom::Bool(false))
-            } else {
-                Value::Any
-            }
+            if feature == Value::SLASH { Value::Atom(crate::Atom::Bool(false)) } else { Value::Any }
         };
         alone(feature.map_or_else(
             || whole.clone(),
-            |feature| {
-                whole
-                    .get(feature)
-                    .cloned()
-                    .unwrap_or_else(|| implied(feature))
-            },
+            |feature| whole.get(feature).cloned().unwrap_or_else(|| implied(feature)),
         ))
     }
 }
@@ -318,19 +267,15 @@ fn alone(value: Value) -> Value {
         Value::And(mut parts) if matches!(parts[..], [Value::Variable(_), _]) => {
             return alone(parts.remove(1));
         }
-        Value::Or(_, alternatives) => Vec::from_iter(alternatives.into_iter().flat_map(
-            |alternative| match alternative {
+        Value::Or(_, alternatives) => {
+            Vec::from_iter(alternatives.into_iter().flat_map(|alternative| match alternative {
                 Value::Or(None, inner) => inner,
                 other => vec![other],
-            },
-        )),
+            }))
+        }
         other => return other,
     };
     alternatives.sort();
     alternatives.dedup();
-    if alternatives.len() == 1 {
-        alternatives.remove(0)
-    } else {
-        Value::Or(None, alternatives)
-    }
+    if alternatives.len() == 1 { alternatives.remove(0) } else { Value::Or(None, alternatives) }
 }

@@ -97,13 +97,7 @@ impl Copier {
 
     /// Finds what the roots reach, and what they reach twice. If `acyclic`, a cycle is a clash.
     pub fn mark(&mut self, source: Source, acyclic: bool) -> Outcome {
-        let Self {
-            roots,
-            marks,
-            marked,
-            stack,
-            ..
-        } = self;
+        let Self { roots, marks, marked, stack, .. } = self;
         marked.drain(..).for_each(|node| marks[node as usize] = 0);
         if marks.len() < source.cells.len() {
             marks.resize(source.cells.len() + 1024, 0);
@@ -112,11 +106,7 @@ impl Copier {
             return Err(Failure::TooLarge);
         }
         stack.clear();
-        stack.extend(
-            roots
-                .iter()
-                .map(|&root| source.resolve(root, source.cell(root)).0),
-        );
+        stack.extend(roots.iter().map(|&root| source.resolve(root, source.cell(root)).0));
         let marks = &mut marks[..];
         while let Some(node) = stack.pop() {
             let mark = &mut marks[(node & !LEAVE) as usize];
@@ -162,8 +152,7 @@ impl Copier {
     pub fn copy(&mut self, source: Source) {
         self.has_formulas = false;
         self.term.clear();
-        self.term
-            .extend([0, Cell::node(Type::TOP, 0, self.roots.len()).0]);
+        self.term.extend([0, Cell::node(Type::TOP, 0, self.roots.len()).0]);
         for index in 0..self.roots.len() {
             let root = self.roots[index];
             let value = source.resolve(root, source.cell(root));
@@ -188,11 +177,7 @@ impl Copier {
         self.has_formulas |= header.ty().is_formula();
         self.term.push(0);
         for (at, word) in (node + 1..).zip(words) {
-            let set_aside = if source.omitted == 0 {
-                0
-            } else {
-                word.open & !word.tested
-            };
+            let set_aside = if source.omitted == 0 { 0 } else { word.open & !word.tested };
             self.term.push(source.cell(at).0 | set_aside);
         }
         let first_arc = self.term.len();
@@ -220,8 +205,7 @@ impl Copier {
             self.marks[value as usize] |= here << FLAG_BITS;
             self.term.push(leaf);
         } else {
-            self.term
-                .push(Cell::reference(here, self.place(value)).labelled(label).0);
+            self.term.push(Cell::reference(here, self.place(value)).labelled(label).0);
         }
     }
 
@@ -240,8 +224,6 @@ impl Copier {
             }
         }
         !header.ty().is_formula()
-            && words
-                .iter()
-                .all(|word| source.omitted != 0 && word.tested == 0)
+            && words.iter().all(|word| source.omitted != 0 && word.tested == 0)
     }
 }

@@ -41,9 +41,7 @@ impl Heap<'_> {
         cell.ty().is_atom()
             || cell.ty().is_formula()
                 && depth < 8
-                && self
-                    .arcs(node, cell)
-                    .all(|arc| self.is_ground(arc, depth + 1))
+                && self.arcs(node, cell).all(|arc| self.is_ground(arc, depth + 1))
     }
 
     /// Fails unless `a` and `b` evaluate to the same value.
@@ -53,20 +51,14 @@ impl Heap<'_> {
         for (node, key) in [a, b].into_iter().zip(&mut keys) {
             write_key(&describer.value(node)?, key, 0)?;
         }
-        if keys[0] == keys[1] {
-            Ok(())
-        } else {
-            Err(Failure::Clash)
-        }
+        if keys[0] == keys[1] { Ok(()) } else { Err(Failure::Clash) }
     }
 
     /// Binds each open `@x` of the formulas in force to a new individual variable.
     pub(crate) fn name_individuals(&mut self, count: &mut u32) -> Outcome {
         for formula in self.formulas.clone() {
             let cell = self.cell(formula);
-            let Some(template) = self
-                .template_of(formula)
-                .filter(|_| cell.ty() == Type::LOGIC)
+            let Some(template) = self.template_of(formula).filter(|_| cell.ty() == Type::LOGIC)
             else {
                 continue;
             };
@@ -136,10 +128,7 @@ pub(super) fn fill(template: &Term, values: Vec<Value>) -> Outcome<Value> {
     }
     let mut terms = Vec::from_iter(values.into_iter().map(term));
     terms.resize(template.holes().len(), Term::symbol("?"));
-    template
-        .fill(&terms)
-        .map(Value::Logic)
-        .map_err(|_| Failure::TooLarge)
+    template.fill(&terms).map(Value::Logic).map_err(|_| Failure::TooLarge)
 }
 
 /// The tuple or set that a formula of type `ty` makes of `items`.
@@ -188,9 +177,7 @@ fn write_key(value: &Value, key: &mut String, depth: usize) -> Outcome {
         Value::Atom(atom) => atom_key(atom),
         Value::Logic(term) => format!("<{}", term.canonical()),
         Value::Sequence(kind, items) => {
-            items
-                .iter()
-                .try_for_each(|item| write_key(item, key, depth + 1))?;
+            items.iter().try_for_each(|item| write_key(item, key, depth + 1))?;
             format!("({}{}", *kind as u8, items.len())
         }
         other => format!("[{other}"),

@@ -26,10 +26,8 @@ impl Heap<'_> {
         if !self.choices.is_empty() || how.complete && self.has_deferred_work() {
             self.settle(roots, how)?;
         }
-        let (deferred, choices) = (
-            std::mem::take(&mut self.deferred),
-            std::mem::take(&mut self.choices),
-        );
+        let (deferred, choices) =
+            (std::mem::take(&mut self.deferred), std::mem::take(&mut self.choices));
         self.mark_graph(roots, &deferred, &choices, how.lean)?;
         let has_variables = !self.links.is_empty() || !self.tables.is_empty();
         if has_variables {
@@ -76,11 +74,7 @@ impl Heap<'_> {
     #[inline]
     pub(crate) fn is_kept(&self, label: u32, lean: bool) -> bool {
         let is_set_aside = |attribute: &Attribute| attribute.flags & self.omitted != 0;
-        !(lean
-            && self
-                .attributes
-                .get(label as usize)
-                .is_some_and(is_set_aside))
+        !(lean && self.attributes.get(label as usize).is_some_and(is_set_aside))
     }
 
     /// Finds what the new term has.
@@ -95,12 +89,8 @@ impl Heap<'_> {
         let all = &mut self.copier.roots;
         all.clear();
         all.extend_from_slice(roots);
-        deferred
-            .iter()
-            .for_each(|work| all.extend_from_slice(&work.nodes));
-        choices
-            .iter()
-            .for_each(|choice| all.extend_from_slice(&choice.anchors));
+        deferred.iter().for_each(|work| all.extend_from_slice(&work.nodes));
+        choices.iter().for_each(|choice| all.extend_from_slice(&choice.anchors));
         let acyclic = self.signature.well_formed;
         let (copier, source) = self.copying(lean);
         copier.mark(source, acyclic)
@@ -114,24 +104,10 @@ impl Heap<'_> {
 
     #[inline]
     fn copying(&mut self, lean: bool) -> (&mut Copier, Source<'_>) {
-        let Self {
-            copier,
-            cells,
-            shapes,
-            words,
-            attributes,
-            omitted,
-            ..
-        } = self;
+        let Self { copier, cells, shapes, words, attributes, omitted, .. } = self;
         (
             copier,
-            Source {
-                cells,
-                shapes,
-                words,
-                attributes,
-                omitted: if lean { *omitted } else { 0 },
-            },
+            Source { cells, shapes, words, attributes, omitted: if lean { *omitted } else { 0 } },
         )
     }
 
@@ -143,35 +119,16 @@ impl Heap<'_> {
                 Operation::Generalize => kind::GENERALIZE,
                 Operation::Compare => kind::COMPARE,
             };
-            Record {
-                kind,
-                operand,
-                body: &[nodes.len() as u64],
-            }
-            .append_to(term);
+            Record { kind, operand, body: &[nodes.len() as u64] }.append_to(term);
             operand += nodes.len() as u32;
         }
-        for Choice {
-            anchors,
-            alternatives,
-        } in choices
-        {
+        for Choice { anchors, alternatives } in choices {
             let body = [&[anchors.len() as u64][..], &alternatives.concat()].concat();
-            Record {
-                kind: kind::CHOICE,
-                operand,
-                body: &body,
-            }
-            .append_to(term);
+            Record { kind: kind::CHOICE, operand, body: &body }.append_to(term);
             operand += anchors.len() as u32;
         }
         if self.copier.has_formulas {
-            Record {
-                kind: kind::FORMULAS,
-                operand: 0,
-                body: &[],
-            }
-            .append_to(term);
+            Record { kind: kind::FORMULAS, operand: 0, body: &[] }.append_to(term);
         }
     }
 }

@@ -28,11 +28,7 @@ impl Heap<'_> {
                 agenda.push((pair, heap.leaf(Type::TOP)));
                 agenda[agenda.len() - 1].1
             };
-            if is_shareable {
-                *made.entry(pair).or_insert_with(make)
-            } else {
-                make()
-            }
+            if is_shareable { *made.entry(pair).or_insert_with(make) } else { make() }
         };
         let result = node_for(self, &mut agenda, [Some(a), Some(b)]);
         let mut lone_cycles = FxHashMap::default();
@@ -55,23 +51,34 @@ impl Heap<'_> {
                 arcs.push((label, node_for(self, &mut agenda, pair)));
             }
             let mut excluded = Vec::from_iter(
-                pair.iter()
-                    .flatten()
-                    .flat_map(|&node| self.listed(node, label::NOT)),
+                pair.iter().flatten().flat_map(|&node| self.listed(node, label::NOT)),
             );
             excluded.sort_unstable();
             excluded.dedup();
+            if let Some(members) = self.wider_set(pair) {
+                let set = self.value_set(Some(&members), &excluded)?;
+                self.forward(placeholder, set);
+                continue;
+            }
             for excluded in excluded {
                 arcs.push((label::NOT | excluded.0, self.leaf(Type::TOP)));
             }
-            let node = if arcs.is_empty() {
-                self.leaf(ty)
-            } else {
-                self.node(ty, shape, &mut arcs)?
-            };
+            let node =
+                if arcs.is_empty() { self.leaf(ty) } else { self.node(ty, shape, &mut arcs)? };
             self.forward(placeholder, node);
         }
         Ok(result)
+    }
+
+    /// The atoms of a set that has every atom that the other node of `pair` can be.
+    fn wider_set(&self, pair: Pair) -> Option<Vec<Type>> {
+        let (a, b) = (pair[0]?, pair[1]?);
+        [(a, b), (b, a)].into_iter().find_map(|(wide, narrow)| {
+            let (members, ty) = (self.listed(wide, label::MEMBER), self.cell(narrow).ty());
+            let others =
+                if ty == Type::ONE_OF { self.listed(narrow, label::MEMBER) } else { vec![ty] };
+            others.iter().all(|other| members.contains(other)).then_some(members)
+        })
     }
 
     /// The type, the shape and the pairs of values of the generalization of `pair`.
@@ -110,11 +117,7 @@ impl Heap<'_> {
         if ty == Type::TOP && !values.is_empty() {
             ty = Type::STRUCTURE;
         }
-        (
-            ty,
-            if values.is_empty() { 0 } else { shape },
-            values.into_iter().collect(),
-        )
+        (ty, if values.is_empty() { 0 } else { shape }, values.into_iter().collect())
     }
 
     fn holds_negation(&self, node: Ref) -> bool {

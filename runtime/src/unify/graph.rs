@@ -40,20 +40,14 @@ impl Heap<'_> {
         }
         let ty = self.meet(ours.ty(), theirs.ty()).ok_or(Failure::Clash)?;
         let (merged, satisfied) = if theirs.is_node() {
-            (
-                self.merge((a, ours), (b, theirs), ty)?,
-                ty == ours.ty() || ty == theirs.ty(),
-            )
+            (self.merge((a, ours), (b, theirs), ty)?, ty == ours.ty() || ty == theirs.ty())
         } else {
             self.forward(b, a);
             if ty == ours.ty() {
                 return Ok(());
             }
             self.set(a, ours.retyped(ty).0);
-            (
-                a,
-                ours.is_leaf() && (self.signature.well_formed || ty == theirs.ty()),
-            )
+            (a, ours.is_leaf() && (self.signature.well_formed || ty == theirs.ty()))
         };
         if !satisfied && let Some(constraint) = self.instantiate(ty)? {
             self.agenda.push((merged, constraint));
@@ -122,16 +116,11 @@ impl Heap<'_> {
         self.check_capacity()?;
         let merged = self.cells.len() as Ref;
         self.cells.push(Cell::node(ty, shape, count).0);
-        self.cells
-            .extend_from_within(shaped as usize + 1..shaped as usize + 1 + words.len());
+        self.cells.extend_from_within(shaped as usize + 1..shaped as usize + 1 + words.len());
         let (mut i, mut j) = (our_arcs.start, their_arcs.start);
         for _ in 0..count {
             let label_at = |at, end| {
-                if at < end {
-                    self.cell(at).label()
-                } else {
-                    u32::MAX
-                }
+                if at < end { self.cell(at).label() } else { u32::MAX }
             };
             let (left, right) = (label_at(i, our_arcs.end), label_at(j, their_arcs.end));
             let arc = Cell::reference(self.cells.len() as Ref, if left <= right { i } else { j });

@@ -169,11 +169,7 @@ impl<'a> Heap<'a> {
     }
 
     pub(crate) fn check_capacity(&self) -> Outcome {
-        if self.size() > self.capacity {
-            Err(Failure::TooLarge)
-        } else {
-            Ok(())
-        }
+        if self.size() > self.capacity { Err(Failure::TooLarge) } else { Ok(()) }
     }
 
     /// About how many small steps the heap has taken since the last call.
@@ -183,10 +179,7 @@ impl<'a> Heap<'a> {
 
     /// The present state of the graph.
     pub fn mark(&self) -> Mark {
-        Mark {
-            cells: self.cells.len(),
-            trail: self.trail.len(),
-        }
+        Mark { cells: self.cells.len(), trail: self.trail.len() }
     }
 
     /// Returns the graph to `mark`.
@@ -231,12 +224,7 @@ impl<'a> Heap<'a> {
     /// Makes `from` stand for `to`, keeping its label if it is an arc.
     #[inline]
     fn forward(&mut self, from: Ref, to: Ref) {
-        self.set(
-            from,
-            Cell::reference(from, to)
-                .labelled(self.cell(from).label())
-                .0,
-        );
+        self.set(from, Cell::reference(from, to).labelled(self.cell(from).label()).0);
     }
 
     /// The leaf or node that `at` stands for.
@@ -272,8 +260,7 @@ impl<'a> Heap<'a> {
     #[inline]
     pub fn arc(&self, node: Ref, label: u32) -> Option<Ref> {
         let (node, cell) = self.resolve(node);
-        self.arcs(node, cell)
-            .find(|&arc| self.cell(arc).label() == label)
+        self.arcs(node, cell).find(|&arc| self.cell(arc).label() == label)
     }
 
     /// A new leaf. In a well-formed grammar it stands for its type's whole constraint.
@@ -290,14 +277,9 @@ impl<'a> Heap<'a> {
         arcs.sort_unstable();
         let node = self.cells.len() as Ref;
         self.cells.push(Cell::node(ty, shape, arcs.len()).0);
-        self.cells
-            .extend(self.vector_words(shape).iter().map(|word| word.open));
+        self.cells.extend(self.vector_words(shape).iter().map(|word| word.open));
         for &mut (label, target) in arcs {
-            self.cells.push(
-                Cell::reference(self.cells.len() as Ref, target)
-                    .labelled(label)
-                    .0,
-            );
+            self.cells.push(Cell::reference(self.cells.len() as Ref, target).labelled(label).0);
         }
         if ty.is_formula() {
             self.formulas.push(node);
@@ -308,9 +290,7 @@ impl<'a> Heap<'a> {
     /// A new node like `node`, without the arcs that have `labels`. It has no vector.
     pub fn without(&mut self, node: Ref, labels: &[u32]) -> Outcome<Ref> {
         let (node, cell) = self.resolve(node);
-        let arcs = self
-            .arcs(node, cell)
-            .map(|arc| (self.cell(arc).label(), arc));
+        let arcs = self.arcs(node, cell).map(|arc| (self.cell(arc).label(), arc));
         self.node(
             cell.ty(),
             0,
@@ -342,10 +322,7 @@ impl<'a> Heap<'a> {
     ///
     /// No node that an anchor can reach may have a vector.
     pub fn choose(&mut self, anchors: Vec<Ref>, alternatives: Vec<Box<[u64]>>) {
-        self.choices.push(Choice {
-            anchors,
-            alternatives,
-        });
+        self.choices.push(Choice { anchors, alternatives });
     }
 
     /// Puts off `operation` until the production is complete.

@@ -36,8 +36,7 @@ impl Prober {
         let view = View { heap, term };
         let mut vector = *fill;
         self.nodes.clear();
-        self.nodes
-            .push(Some(view.resolve((NONE, term::root(0, root)))));
+        self.nodes.push(Some(view.resolve((NONE, term::root(0, root)))));
         for probe in probes {
             let node = self.nodes[probe.from as usize];
             let word = &mut vector[probe.offset as usize / 64];
@@ -51,10 +50,7 @@ impl Prober {
                 (Some(node), _) => {
                     let ty = view.cell(node).ty();
                     let excluded = || excluded_positions(heap, ty, witnesses(probe.operand));
-                    *word &= !(*self
-                        .blocks
-                        .entry((probe.operand, ty))
-                        .or_insert_with(excluded)
+                    *word &= !(*self.blocks.entry((probe.operand, ty)).or_insert_with(excluded)
                         << (probe.offset % 64));
                     None
                 }
@@ -81,12 +77,8 @@ impl Prober {
                 break;
             };
             let (node, cell) = view.unfold(node);
-            let path = visit(
-                parent,
-                attribute,
-                cell.ty(),
-                if cell.is_node() { cell.shape() } else { 0 },
-            );
+            let path =
+                visit(parent, attribute, cell.ty(), if cell.is_node() { cell.shape() } else { 0 });
             for arc in heap.arcs(node.1, cell) {
                 let label = view.cell((node.0, arc)).label();
                 if (label as usize) < heap.attributes.len() && heap.is_kept(label, true) {
@@ -105,12 +97,10 @@ pub fn excluded_positions(heap: &Heap, ty: Type, witnesses: &[u32]) -> u64 {
     if ty.is_special() {
         return 0;
     }
-    (1..)
-        .zip(witnesses)
-        .fold(0, |excluded, (position, &witness)| {
-            let meet = heap.signature.meet(ty, Type(witness));
-            excluded | u64::from(meet.is_none()) << position | u64::from(meet == Some(ty))
-        })
+    (1..).zip(witnesses).fold(0, |excluded, (position, &witness)| {
+        let meet = heap.signature.meet(ty, Type(witness));
+        excluded | u64::from(meet.is_none()) << position | u64::from(meet == Some(ty))
+    })
 }
 
 /// Reads a term, and goes on into the constraints that its leaves stand for.
@@ -122,11 +112,7 @@ struct View<'v, 'a> {
 impl View<'_, '_> {
     #[inline]
     fn words(&self, source: u32) -> &[u64] {
-        if source == NONE {
-            self.term
-        } else {
-            self.heap.constraint(Type(source)).unwrap_or(&[])
-        }
+        if source == NONE { self.term } else { self.heap.constraint(Type(source)).unwrap_or(&[]) }
     }
 
     #[inline]
@@ -137,11 +123,7 @@ impl View<'_, '_> {
     #[inline]
     fn resolve(&self, location: Location) -> Location {
         let cell = self.cell(location);
-        if cell.is_reference() {
-            (location.0, cell.target(location.1))
-        } else {
-            location
-        }
+        if cell.is_reference() { (location.0, cell.target(location.1)) } else { location }
     }
 
     #[inline]
@@ -169,10 +151,6 @@ impl View<'_, '_> {
     fn word(&self, location: Location, number: u32) -> u64 {
         let cell = self.cell(location);
         let has_word = cell.is_node() && number < self.heap.shapes[cell.shape() as usize].words;
-        if has_word {
-            self.cell((location.0, location.1 + 1 + number)).0
-        } else {
-            u64::MAX
-        }
+        if has_word { self.cell((location.0, location.1 + 1 + number)).0 } else { u64::MAX }
     }
 }

@@ -2,13 +2,17 @@
 //!
 //! A row allows a set of values for each column. Rows are checked against the feature section,
 //! so they may overlap one another or be cut by a later unification and the result is still
-//! exact. Relations are joined only where they share a variable that is about to disappear, or
-//! where one has all the columns of another: independent ones cost their sum.
+//! exact. Relations that share no variable are never joined, so they cost their sum. Large
+//! ones are joined only over a variable that is about to disappear, or where one has all the
+//! columns of another.
 
 use super::{Failure, Outcome};
 
 /// The most row comparisons in solving one term's relations.
 const FUEL: usize = 1 << 24;
+/// Relations that overlap are joined if that gives at most so many rows. Every row that is left
+/// then belongs to a solution, which makes the term canonical and its description plain.
+const SMALL_JOIN: usize = 256;
 /// The most relations that a search may choose a row of, one within another.
 const MAX_DEPTH: usize = 1_000;
 
@@ -33,10 +37,7 @@ impl Relation {
             }
             row
         });
-        Self {
-            rows: rows.collect(),
-            columns: distinct,
-        }
+        Self { rows: rows.collect(), columns: distinct }
     }
 
     fn column(&self, variable: u32) -> Option<usize> {
@@ -45,21 +46,13 @@ impl Relation {
 
     /// Keeps the columns at `kept`, in that order.
     fn project(&self, kept: &[usize]) -> Self {
-        let rows = self
-            .rows
-            .iter()
-            .map(|row| kept.iter().map(|&at| row[at]).collect());
+        let rows = self.rows.iter().map(|row| kept.iter().map(|&at| row[at]).collect());
         let columns = kept.iter().map(|&at| self.columns[at]).collect();
-        Self {
-            columns,
-            rows: canonical(rows.collect()),
-        }
+        Self { columns, rows: canonical(rows.collect()) }
     }
 
     fn retain_columns(&mut self, keep: impl Fn(&Self, usize) -> bool) {
-        *self = self.project(&Vec::from_iter(
-            (0..self.columns.len()).filter(|&at| keep(self, at)),
-        ));
+        *self = self.project(&Vec::from_iter((0..self.columns.len()).filter(|&at| keep(self, at))));
     }
 
     /// Narrows the rows and the domains to each other, and says whether a domain changed.
@@ -83,36 +76,20 @@ impl Relation {
 
     fn join(&self, other: &Self, fuel: &mut usize) -> Outcome<Self> {
         spend(fuel, self.rows.len() * other.rows.len())?;
-        let mut joined = Self {
-            columns: self.columns.clone(),
-            rows: Vec::new(),
-        };
-        joined.columns.extend(
-            other
-                .columns
-                .iter()
-                .filter(|&&variable| self.column(variable).is_none()),
-        );
-        let places = Vec::from_iter(
-            other
-                .columns
-                .iter()
-                .filter_map(|&variable| joined.column(variable)),
-        );
-        for (ours, theirs) in self
-            .rows
-            .iter()
-            .flat_map(|a| other.rows.iter().map(move |b| (a, b)))
+        let mut joined = Self { columns: self.columns.clone(), rows: Vec::new() };
+        joined
+            .columns
+            .extend(other.columns.iter().filter(|&&variable| self.column(variable).is_none()));
+        let places =
+            Vec::from_iter(other.columns.iter().filter_map(|&variable| joined.column(variable)));
+        for (ours, theirs) in self.rows.iter().flat_map(|a| other.rows.iter().map(move |b| (a, b)))
         {
             let narrowed = |(&at, mask): (&usize, &u64)| ours.get(at).unwrap_or(&u64::MAX) & mask;
             if places.iter().zip(theirs).all(|pair| narrowed(pair) != 0) {
                 spend(fuel, joined.columns.len())?;
                 let mut row = ours.clone();
                 row.resize(joined.columns.len(), 0);
-                places
-                    .iter()
-                    .zip(theirs)
-                    .for_each(|pair| row[*pair.0] = narrowed(pair));
+                places.iter().zip(theirs).for_each(|pair| row[*pair.0] = narrowed(pair));
                 joined.rows.push(row);
             }
         }
@@ -124,14 +101,7 @@ impl Relation {
         let mut order = Vec::from_iter(0..self.columns.len());
         order.sort_unstable_by_key(|&at| slot_of(self.columns[at]));
         let sorted = self.project(&order);
-        (
-            sorted
-                .columns
-                .iter()
-                .map(|&variable| slot_of(variable))
-                .collect(),
-            sorted.rows.concat(),
-        )
+        (sorted.columns.iter().map(|&variable| slot_of(variable)).collect(), sorted.rows.concat())
     }
 }
 
@@ -150,10 +120,7 @@ fn canonical(mut rows: Vec<Vec<u64>>) -> Vec<Vec<u64>> {
     }
     let mut fuel = rows.len() * rows[0].len() * 64;
     let paths = paths(&Vec::from_iter(rows.iter().map(Vec::as_slice)), &mut fuel);
-    paths
-        .ok()
-        .filter(|paths| paths.len() <= rows.len() * 4)
-        .unwrap_or(rows)
+    paths.ok().filter(|paths| paths.len() <= rows.len() * 4).unwrap_or(rows)
 }
 
 fn paths(rows: &[&[u64]], fuel: &mut usize) -> Outcome<Vec<Vec<u64>>> {
@@ -165,14 +132,11 @@ fn paths(rows: &[&[u64]], fuel: &mut usize) -> Outcome<Vec<Vec<u64>>> {
     let mut left = rows.iter().fold(0, |all, row| all | row[0]);
     while left != 0 {
         let value = left & left.wrapping_neg();
-        let alike = rows.iter().fold(left, |alike, row| {
-            alike & if row[0] & value == 0 { !row[0] } else { row[0] }
-        });
-        left &= !alike;
-        let rests = rows
+        let alike = rows
             .iter()
-            .filter(|row| row[0] & value != 0)
-            .map(|row| &row[1..]);
+            .fold(left, |alike, row| alike & if row[0] & value == 0 { !row[0] } else { row[0] });
+        left &= !alike;
+        let rests = rows.iter().filter(|row| row[0] & value != 0).map(|row| &row[1..]);
         let rests = paths(&Vec::from_iter(rests), fuel)?;
         match branches.iter_mut().find(|(_, other)| *other == rests) {
             Some((values, _)) => *values |= alike,
@@ -180,9 +144,7 @@ fn paths(rows: &[&[u64]], fuel: &mut usize) -> Outcome<Vec<Vec<u64>>> {
         }
     }
     let prefixed = |(values, rests): (u64, Vec<Vec<u64>>)| {
-        rests
-            .into_iter()
-            .map(move |rest| [&[values][..], &rest].concat())
+        rests.into_iter().map(move |rest| [&[values][..], &rest].concat())
     };
     Ok(branches.into_iter().flat_map(prefixed).collect())
 }
@@ -217,12 +179,7 @@ pub(super) fn solve(relations: &mut Vec<Relation>, domains: &mut [u64], kept: &[
             });
         }
         relations.retain(|relation| relation.columns.len() > 1 && relation.rows.len() > 1);
-        if relations
-            .iter()
-            .map(|relation| relation.columns.len())
-            .sum::<usize>()
-            < before
-        {
+        if relations.iter().map(|relation| relation.columns.len()).sum::<usize>() < before {
             continue;
         }
         if uses.iter().all(|&count| count < 2) {
@@ -237,12 +194,11 @@ pub(super) fn solve(relations: &mut Vec<Relation>, domains: &mut [u64], kept: &[
 /// Joins relations that cannot stay apart, and says whether there were any.
 fn join_some(relations: &mut Vec<Relation>, kept: &[bool], fuel: &mut usize) -> Outcome<bool> {
     let must_join = |a: &Relation, b: &Relation| {
-        let mut common = a
-            .columns
-            .iter()
-            .filter(|&&variable| b.column(variable).is_some());
+        let mut common = a.columns.iter().filter(|&&variable| b.column(variable).is_some());
         common.clone().count() == a.columns.len().min(b.columns.len())
-            || common.any(|&variable| !kept[variable as usize])
+            || common.any(|&variable| {
+                !kept[variable as usize] || a.rows.len() * b.rows.len() <= SMALL_JOIN
+            })
     };
     let (count, mut at) = (relations.len(), 0);
     while at < relations.len() {
@@ -277,20 +233,14 @@ fn search_each_component(relations: &[Relation], domains: &[u64], fuel: &mut usi
 
 /// Fails unless one row of each relation can hold at once.
 fn search(mut relations: Vec<Relation>, mut domains: Vec<u64>, fuel: &mut usize) -> Outcome {
-    spend(
-        fuel,
-        relations.iter().map(|relation| relation.rows.len()).sum(),
-    )?;
+    spend(fuel, relations.iter().map(|relation| relation.rows.len()).sum())?;
     propagate(&mut relations, &mut domains)?;
     let Some(Relation { columns, rows }) = relations.pop() else {
         return Ok(());
     };
     for row in rows {
         let mut domains = domains.clone();
-        columns
-            .iter()
-            .zip(row)
-            .for_each(|(&variable, mask)| domains[variable as usize] &= mask);
+        columns.iter().zip(row).for_each(|(&variable, mask)| domains[variable as usize] &= mask);
         match search(relations.clone(), domains, fuel) {
             Err(Failure::Clash) => {}
             outcome => return outcome,

@@ -45,11 +45,7 @@ impl Heap<'_> {
     /// Unifies two bound values, at least one of which is a formula or a set of atoms.
     #[cold]
     pub(super) fn unify_special(&mut self, a: (Ref, Cell), b: (Ref, Cell)) -> Outcome {
-        let (special, other) = if a.1.ty().is_special() {
-            (a, b)
-        } else {
-            (b, a)
-        };
+        let (special, other) = if a.1.ty().is_special() { (a, b) } else { (b, a) };
         if other.1.is_node() && other.1.shape() != 0 {
             return Err(Failure::Clash);
         }
@@ -82,10 +78,7 @@ impl Heap<'_> {
     pub(super) fn check_negations(&mut self, node: Ref) -> Outcome {
         let cell = self.cell(node);
         let excluded = self.listed(node, label::NOT);
-        if excluded
-            .into_iter()
-            .any(|excluded| self.signature.subsumes(excluded, cell.ty()))
-        {
+        if excluded.into_iter().any(|excluded| self.signature.subsumes(excluded, cell.ty())) {
             return Err(Failure::Clash);
         }
         if cell.ty().is_atom() && cell.shape() == 0 && !self.signature.generalizes {

@@ -61,12 +61,7 @@ pub fn header(graph_length: usize, length: usize) -> u64 {
 
 /// The term whose one root is a leaf of type `ty`.
 pub fn of_leaf(ty: Type) -> Box<[u64]> {
-    [
-        header(3, 3),
-        Cell::node(Type::TOP, 0, 1).0,
-        Cell::leaf(ty).labelled(label::ITEM).0,
-    ]
-    .into()
+    [header(3, 3), Cell::node(Type::TOP, 0, 1).0, Cell::leaf(ty).labelled(label::ITEM).0].into()
 }
 
 /// The number of words before the records.
@@ -87,11 +82,7 @@ pub fn records(term: &[u64]) -> impl Iterator<Item = Record<'_>> {
         let (&head, after) = rest.split_first()?;
         let body;
         (body, rest) = after.split_at_checked((head >> 32) as usize)?;
-        Some(Record {
-            kind: head as u8,
-            operand: head as u32 >> 8,
-            body,
-        })
+        Some(Record { kind: head as u8, operand: head as u32 >> 8, body })
     })
 }
 
@@ -138,60 +129,34 @@ impl Heap<'_> {
         let words = &self.cells[start as usize..];
         let term = &words[..words[0] as u32 as usize];
         let placed = |&slot: &u64| Slot(slot + (u64::from(start) << 32));
-        for Record {
-            kind,
-            operand,
-            body,
-        } in records(term)
-        {
-            let roots = || {
-                (0..body[0] as u32)
-                    .map(|index| root(start, operand + index))
-                    .collect()
-            };
+        for Record { kind, operand, body } in records(term) {
+            let roots = || (0..body[0] as u32).map(|index| root(start, operand + index)).collect();
             match kind {
                 kind::LINKS => self.links.extend(body.iter().map(placed)),
                 kind::TABLE => {
                     let (slots, rows) = body.split_at(operand as usize);
                     let slots = slots.iter().map(placed).collect();
-                    self.tables.push(Table {
-                        slots,
-                        rows: rows.to_vec(),
-                    });
+                    self.tables.push(Table { slots, rows: rows.to_vec() });
                 }
                 kind::MODULE => {
                     let module = self.signature.modules.get(operand);
                     let (slots, block) = body.split_at(module[0] as usize);
                     let positions = module[1..].chunks_exact(slots.len()).enumerate();
                     let allowed = positions.filter(|(at, _)| {
-                        block
-                            .get(at / 64)
-                            .is_some_and(|word| word >> (at % 64) & 1 == 1)
+                        block.get(at / 64).is_some_and(|word| word >> (at % 64) & 1 == 1)
                     });
                     let rows = allowed.flat_map(|(_, row)| row).copied().collect();
-                    self.tables.push(Table {
-                        slots: slots.iter().map(placed).collect(),
-                        rows,
-                    });
+                    self.tables.push(Table { slots: slots.iter().map(placed).collect(), rows });
                 }
                 kind::CHOICE => {
                     let alternatives = terms(&body[1..]).map(Box::from).collect();
-                    self.choices.push(Choice {
-                        anchors: roots(),
-                        alternatives,
-                    });
+                    self.choices.push(Choice { anchors: roots(), alternatives });
                 }
                 kind::GENERALIZE | kind::COMPARE => {
                     let is_comparison = kind == kind::COMPARE;
-                    let operation = if is_comparison {
-                        Operation::Compare
-                    } else {
-                        Operation::Generalize
-                    };
-                    self.deferred.push(Deferred {
-                        operation,
-                        nodes: roots(),
-                    });
+                    let operation =
+                        if is_comparison { Operation::Compare } else { Operation::Generalize };
+                    self.deferred.push(Deferred { operation, nodes: roots() });
                 }
                 _ => {
                     let mut at = 1;
@@ -225,10 +190,7 @@ enum Role {
 
 impl<'a> Checker<'a> {
     pub fn new(signature: &'a ArchivedSignature) -> Self {
-        Self {
-            signature,
-            roles: Vec::new(),
-        }
+        Self { signature, roles: Vec::new() }
     }
 
     /// The number of roots of `term`, if it is sound.
@@ -286,11 +248,7 @@ impl<'a> Checker<'a> {
                     _ => false,
                 })?;
                 ensure(arc.is_reference() || arc.is_leaf() && self.is_type(arc.ty()))?;
-                self.roles[at] = if arc.is_leaf() {
-                    Role::Leaf
-                } else {
-                    Role::Reference
-                };
+                self.roles[at] = if arc.is_leaf() { Role::Leaf } else { Role::Reference };
                 at += 1;
             }
         }
@@ -302,11 +260,7 @@ impl<'a> Checker<'a> {
     }
 
     fn check_record(&self, term: &[u64], record: Record, roots: u32) -> Option<()> {
-        let Record {
-            kind,
-            operand,
-            body,
-        } = record;
+        let Record { kind, operand, body } = record;
         let are_slots = |slots: &[u64]| {
             let is_slot = |slot: Slot| {
                 let node = slot.node() as usize;

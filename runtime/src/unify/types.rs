@@ -28,9 +28,7 @@ impl ArchivedSignature {
         }
         let below = self.descendants.get(general.0);
         if special.is_declared() {
-            below
-                .first_common(&self.descendants.get(special.0))
-                .map(Type)
+            below.first_common(&self.descendants.get(special.0)).map(Type)
         } else if special == Type::STRUCTURE {
             Some(general)
         } else {
@@ -40,9 +38,7 @@ impl ArchivedSignature {
 
     /// The declared type with `name`.
     pub fn type_named(&self, name: &str) -> Option<Type> {
-        let found = self
-            .types_by_name
-            .binary_search_by(|&ty| self.types.get(ty).cmp(name));
+        let found = self.types_by_name.binary_search_by(|&ty| self.types.get(ty).cmp(name));
         found.ok().map(|at| Type(self.types_by_name[at]))
     }
 
@@ -55,9 +51,7 @@ impl ArchivedSignature {
     pub(super) fn join(&self, a: Type, b: Type) -> Type {
         let declared = (1..self.types.count() as u32).rev().map(Type);
         let mut bounds = [a, b].into_iter().chain(declared).chain([Type::STRUCTURE]);
-        bounds
-            .find(|&ty| self.subsumes(ty, a) && self.subsumes(ty, b))
-            .unwrap_or(Type::TOP)
+        bounds.find(|&ty| self.subsumes(ty, a) && self.subsumes(ty, b)).unwrap_or(Type::TOP)
     }
 }
 
@@ -93,8 +87,7 @@ impl Heap<'_> {
         }
         self.check_capacity()?;
         let start = self.cells.len() as Ref;
-        self.cells
-            .extend_from_slice(self.constraints[ty.0 as usize].as_deref().unwrap_or(&[]));
+        self.cells.extend_from_slice(self.constraints[ty.0 as usize].as_deref().unwrap_or(&[]));
         self.open(start);
         Ok(Some(term::root(start, 0)))
     }

@@ -95,11 +95,7 @@ impl Heap<'_> {
     pub fn restrict(&mut self, slot: Slot, mask: u64) -> Outcome {
         let slot = self.resolve_slot(slot);
         self.narrow(slot, mask);
-        if self.block(slot) == 0 {
-            Err(Failure::Clash)
-        } else {
-            Ok(())
-        }
+        if self.block(slot) == 0 { Err(Failure::Clash) } else { Ok(()) }
     }
 
     /// Spreads the value of each link that has one left, and drops that link.
@@ -159,10 +155,8 @@ impl Heap<'_> {
             first = first.filter(|_| !slot.is_last());
         }
         for table in &self.tables {
-            let columns = table
-                .slots
-                .iter()
-                .map(|&slot| variables.variable(self.resolve_slot(slot)));
+            let columns =
+                table.slots.iter().map(|&slot| variables.variable(self.resolve_slot(slot)));
             let relation = Relation::new(columns.collect(), &table.rows);
             variables.relations.push(relation);
         }
@@ -194,16 +188,8 @@ impl Heap<'_> {
     /// Appends the links and tables that remain to the new term, in a canonical order.
     pub(super) fn write_vector_records(&mut self, lean: bool) {
         let mut variables = self.variables.take().unwrap_or_default();
-        let Variables {
-            slots,
-            parents,
-            domains,
-            relations,
-            firsts,
-            placed,
-            body,
-            ..
-        } = &mut *variables;
+        let Variables { slots, parents, domains, relations, firsts, placed, body, .. } =
+            &mut *variables;
         firsts.clear();
         firsts.resize(slots.len(), u64::MAX);
         placed.clear();
@@ -228,12 +214,7 @@ impl Heap<'_> {
             }
         }
         if !body.is_empty() {
-            Record {
-                kind: kind::LINKS,
-                operand: 0,
-                body,
-            }
-            .append_to(&mut self.copier.term);
+            Record { kind: kind::LINKS, operand: 0, body }.append_to(&mut self.copier.term);
         }
 
         let tables = relations
@@ -243,12 +224,7 @@ impl Heap<'_> {
         tables.sort_unstable();
         for (slots, rows) in tables {
             let (operand, body) = (slots.len() as u32, &[slots, rows].concat());
-            Record {
-                kind: kind::TABLE,
-                operand,
-                body,
-            }
-            .append_to(&mut self.copier.term);
+            Record { kind: kind::TABLE, operand, body }.append_to(&mut self.copier.term);
         }
         self.variables = Some(variables);
     }

@@ -39,11 +39,7 @@ fn write_text(f: &mut fmt::Formatter<'_>, text: &str, bare: bool) -> fmt::Result
     if bare {
         return f.write_str(text);
     }
-    let quote = if text.contains('\'') && !text.contains('"') {
-        '"'
-    } else {
-        '\''
-    };
+    let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
     f.write_char(quote)?;
     for c in text.chars() {
         match c {
@@ -69,11 +65,7 @@ impl fmt::Display for Atom {
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Printer {
-            f,
-            tags: FxHashSet::default(),
-        }
-        .value(self, Place::Plain)
+        Printer { f, tags: FxHashSet::default() }.value(self, Place::Plain)
     }
 }
 
@@ -95,11 +87,7 @@ struct Printer<'a, 'f, 'v> {
 
 impl<'v> Printer<'_, '_, 'v> {
     fn value(&mut self, value: &'v Value, place: Place) -> fmt::Result {
-        let inner = if place == Place::Plain {
-            place
-        } else {
-            Place::Gap
-        };
+        let inner = if place == Place::Plain { place } else { Place::Gap };
         match value {
             Value::Any => self.f.write_char('?'),
             Value::Atom(Atom::Text(text)) | Value::Type(text) => {
@@ -112,11 +100,7 @@ impl<'v> Printer<'_, '_, 'v> {
             Value::Logic(term) => {
                 let source = term.source();
                 // Without the space, NLTK's notation reads `app(?f,?a)` as `?f(?a)`.
-                write!(
-                    self.f,
-                    "<{}{source}>",
-                    if source.starts_with("app(?") { " " } else { "" }
-                )
+                write!(self.f, "<{}{source}>", if source.starts_with("app(?") { " " } else { "" })
             }
             Value::Sequence(kind, items) => self.sequence(*kind, items, inner),
             Value::Or(_, items) if items.is_empty() => self.f.write_str("~?"),
@@ -158,10 +142,9 @@ impl<'v> Printer<'_, '_, 'v> {
             return None;
         };
         match parts.as_slice() {
-            [
-                Value::Variable(tag),
-                tagged @ (Value::Structure(_) | Value::List(_)),
-            ] => (is_number(tag) && !self.tags.contains(&**tag)).then_some((tag, tagged)),
+            [Value::Variable(tag), tagged @ (Value::Structure(_) | Value::List(_))] => {
+                (is_number(tag) && !self.tags.contains(&**tag)).then_some((tag, tagged))
+            }
             _ => None,
         }
     }
@@ -205,11 +188,7 @@ impl<'v> Printer<'_, '_, 'v> {
             (SequenceKind::Union, [_]) => ["{", "", " +}"],
             (SequenceKind::Union, _) => ["{", " + ", "}"],
         };
-        self.items(
-            marks,
-            items,
-            if marks[0] == "(" { place } else { Place::Plain },
-        )
+        self.items(marks, items, if marks[0] == "(" { place } else { Place::Plain })
     }
 
     fn list(&mut self, items: &'v [Value]) -> fmt::Result {
@@ -227,20 +206,13 @@ impl<'v> Printer<'_, '_, 'v> {
     }
 
     fn structure(&mut self, features: &'v [(Name, Value)], place: Place) -> fmt::Result {
-        let get = |wanted| {
-            features
-                .iter()
-                .find(|(name, _)| &**name == wanted)
-                .map(|(_, value)| value)
-        };
+        let get =
+            |wanted| features.iter().find(|(name, _)| &**name == wanted).map(|(_, value)| value);
         let name = get(Value::NAME).and_then(prefix);
         let slash = get(Value::SLASH).filter(|slash| **slash != Value::Atom(Atom::Bool(false)));
         let is_listed =
             |feature: &str| feature != Value::SLASH && (feature != Value::NAME || name.is_none());
-        let mut listed = features
-            .iter()
-            .filter(|(feature, _)| is_listed(feature))
-            .peekable();
+        let mut listed = features.iter().filter(|(feature, _)| is_listed(feature)).peekable();
         if let Some((sigil, name)) = name {
             write!(self.f, "{sigil}{name}")?;
         }

@@ -207,9 +207,7 @@ impl<'v> Writer<'_, 'v> {
         let mut others = Vec::new();
         for (index, part) in parts.iter().enumerate() {
             let kind = std::mem::discriminant(part);
-            let is_first = parts[..index]
-                .iter()
-                .all(|part| std::mem::discriminant(part) != kind);
+            let is_first = parts[..index].iter().all(|part| std::mem::discriminant(part) != kind);
             if !(is_first && self.members(part)?) {
                 others.push(part);
             }
@@ -269,11 +267,9 @@ fn definition(value: &Value) -> Option<(&str, &[Value])> {
         return None;
     };
     match parts.as_slice() {
-        [
-            Value::Variable(tag),
-            Value::Structure(_) | Value::List(_),
-            ..,
-        ] => Some((tag, &parts[1..])),
+        [Value::Variable(tag), Value::Structure(_) | Value::List(_), ..] => {
+            Some((tag, &parts[1..]))
+        }
         _ => None,
     }
 }

@@ -5,10 +5,7 @@ use crate::avt::{Error, Rule, Tree};
 
 fn sizes(tree: &Tree) -> (u32, u32) {
     let (paths, combinations) = (tree.paths().count(), tree.combinations().unwrap().count());
-    assert_eq!(
-        (tree.count_paths(), count(tree)),
-        (paths.into(), combinations.into())
-    );
+    assert_eq!((tree.count_paths(), count(tree)), (paths.into(), combinations.into()));
     (paths as u32, combinations as u32)
 }
 
@@ -19,10 +16,7 @@ fn section_3_has_14_paths_and_63_combinations() {
          [B: b1 [G: g1 (I: i1, i2), g2 (J: j1, j2)][K: k1, k2], b2 [H: h1]]",
     );
     assert_eq!(sizes(&t), (14, 63));
-    assert_eq!(
-        t.paths().nth(7).unwrap().to_string(),
-        "[B: b1 [G: g1 (I: i1)]]"
-    );
+    assert_eq!(t.paths().nth(7).unwrap().to_string(), "[B: b1 [G: g1 (I: i1)]]");
     assert!(t.is_well_formed());
 }
 
@@ -52,14 +46,8 @@ fn section_6_rules_are_told_apart() {
         ("[a: x [b: y [a: x]]]", &[DistinctAttributes]),
         ("[a: x [b: y], z (b: y)]", &[UniformIndexing]),
         ("[a: x [b: y], x [b: z]]", &[DistinctValues]),
-        (
-            "[a: x [b: y], x [b: y, z]]",
-            &[DistinctCombinations, DistinctValues],
-        ),
-        (
-            "[a: x, x [b: y]][b: y]",
-            &[DistinctAttributes, DistinctCombinations, DistinctValues],
-        ),
+        ("[a: x [b: y], x [b: y, z]]", &[DistinctCombinations, DistinctValues]),
+        ("[a: x, x [b: y]][b: y]", &[DistinctAttributes, DistinctCombinations, DistinctValues]),
     ] {
         assert_eq!(broken_rules(&tree(text)), rules, "{text}");
     }
@@ -131,9 +119,7 @@ fn section_10_factors_20_paths_to_15_and_12() {
          [b: b1 [c: c1, c2][f: f1], b2 [c: c1, c2]]",
     );
     let a = "[a: a1 [d: d1, d2][e: e1, e2], a2 [d: d1, d2], a3]";
-    let l1 = tree(&format!(
-        "{a}[b: b1 [c: c1, c2][f: f1], b2 [c: c1, c2]][c: c1, c2][f: f1]"
-    ));
+    let l1 = tree(&format!("{a}[b: b1 [c: c1, c2][f: f1], b2 [c: c1, c2]][c: c1, c2][f: f1]"));
     let l2 = tree(&format!("{a}[b: b1 [f: f1], b2][c: c1, c2][f: f1]"));
     assert_eq!([&l, &l1, &l2].map(sizes), [(20, 28), (15, 28), (12, 28)]);
     let normal = tree(&format!("{a}[b: b1, b2][c: c1, c2][f: f1]"));
@@ -188,10 +174,7 @@ fn section_11_is_stricter_than_unification() {
     let Err(Error::Clash(reason)) = s.unify_strictly(&t) else {
         panic!("the lists of g do not include each other");
     };
-    assert!(
-        reason.starts_with("under [d: d2], neither list of values of `g`"),
-        "{reason}"
-    );
+    assert!(reason.starts_with("under [d: d2], neither list of values of `g`"), "{reason}");
     assert_eq!(sizes(&s.unify(&t).unwrap()).1, 240);
 }
 
@@ -204,10 +187,7 @@ fn section_11_wants_the_same_level_and_indexing() {
         }
     }
     let unfactored = tree("[a: x [b: y, z], w [b: y, z]]");
-    assert_eq!(
-        unfactored.unify_strictly(&tree("[b: y]")),
-        Ok(tree("[a: w, x][b: y]"))
-    );
+    assert_eq!(unfactored.unify_strictly(&tree("[b: y]")), Ok(tree("[a: w, x][b: y]")));
 }
 
 #[test]

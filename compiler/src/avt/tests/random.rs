@@ -42,10 +42,7 @@ fn grow(random: &mut Rng, names: &[char], depth: u32, shape: Shape) -> Vec<Plain
         let seed = random.u64(..1 << 60);
         let value = |value| match random.u64(..4) {
             n if n == 0 || depth == 0 => (value, Vec::new()),
-            n => (
-                value,
-                grow(&mut Rng::with_seed(seed + n / 3), below, depth - 1, shape),
-            ),
+            n => (value, grow(&mut Rng::with_seed(seed + n / 3), below, depth - 1, shape)),
         };
         Plain {
             name: own[0],
@@ -58,17 +55,9 @@ fn grow(random: &mut Rng, names: &[char], depth: u32, shape: Shape) -> Vec<Plain
 
 fn text(list: &[Plain]) -> String {
     let attribute = |it: &Plain| {
-        let values = Vec::from_iter(
-            it.values
-                .iter()
-                .map(|(v, list)| format!("{v}{}", text(list))),
-        );
+        let values = Vec::from_iter(it.values.iter().map(|(v, list)| format!("{v}{}", text(list))));
         let content = format!("{}:{}", it.name, values.join(","));
-        if it.indexed {
-            format!("[{content}]")
-        } else {
-            format!("({content})")
-        }
+        if it.indexed { format!("[{content}]") } else { format!("({content})") }
     };
     list.iter().map(attribute).collect()
 }
@@ -80,9 +69,7 @@ fn choices(list: &[Plain]) -> Vec<Vec<Pair>> {
         for (value, below) in &it.values {
             for rest in choices(below) {
                 all.extend(
-                    before
-                        .iter()
-                        .map(|start| [start, &[(it.name, *value)][..], &rest].concat()),
+                    before.iter().map(|start| [start, &[(it.name, *value)][..], &rest].concat()),
                 );
             }
         }
@@ -100,35 +87,21 @@ fn paths(list: &[Plain]) -> Vec<Vec<Pair>> {
     let mut all = Vec::new();
     for it in list {
         for (value, below) in &it.values {
-            let rests = if below.is_empty() {
-                vec![vec![]]
-            } else {
-                paths(below)
-            };
-            all.extend(
-                rests
-                    .iter()
-                    .map(|rest| [&[(it.name, *value)][..], rest].concat()),
-            );
+            let rests = if below.is_empty() { vec![vec![]] } else { paths(below) };
+            all.extend(rests.iter().map(|rest| [&[(it.name, *value)][..], rest].concat()));
         }
     }
     all
 }
 
 fn attributes(list: &[Plain]) -> Vec<&Plain> {
-    let nested = list
-        .iter()
-        .flat_map(|it| &it.values)
-        .flat_map(|(_, list)| attributes(list));
+    let nested = list.iter().flat_map(|it| &it.values).flat_map(|(_, list)| attributes(list));
     list.iter().chain(nested).collect()
 }
 
 fn letters(pairs: crate::avt::Pairs) -> Vec<Pair> {
     let letter = |name: &str| name.parse::<char>().unwrap();
-    pairs
-        .iter()
-        .map(|(name, value)| (letter(name), letter(value)))
-        .collect()
+    pairs.iter().map(|(name, value)| (letter(name), letter(value))).collect()
 }
 
 /// The combinations of a result, found without the diagram.
@@ -136,15 +109,8 @@ fn enumerate(tree: &Tree) -> Set {
     fn plain(tree: &Tree, list: &[crate::avt::Id]) -> Vec<Plain> {
         let attribute = |&id| {
             let it: &crate::avt::store::Attribute = &tree.store[id];
-            let values = it
-                .values
-                .iter()
-                .map(|(v, list)| (v.parse().unwrap(), plain(tree, list)));
-            Plain {
-                name: it.name.parse().unwrap(),
-                indexed: it.indexed,
-                values: values.collect(),
-            }
+            let values = it.values.iter().map(|(v, list)| (v.parse().unwrap(), plain(tree, list)));
+            Plain { name: it.name.parse().unwrap(), indexed: it.indexed, values: values.collect() }
         };
         list.iter().map(attribute).collect()
     }
@@ -154,9 +120,7 @@ fn enumerate(tree: &Tree) -> Set {
 
 /// Whether some well-formed tree has just `set`, by trying every way to start one.
 fn has_well_formed_tree(set: &Set) -> bool {
-    let names = Vec::from_iter(BTreeSet::from_iter(
-        set.iter().flat_map(|it| it.keys().copied()),
-    ));
+    let names = Vec::from_iter(BTreeSet::from_iter(set.iter().flat_map(|it| it.keys().copied())));
     let project = |set: &Set, keep: &dyn Fn(char) -> bool| -> Set {
         let kept = |it: &Combination| it.clone().into_iter().filter(|p| keep(p.0)).collect();
         set.iter().map(kept).collect()
@@ -177,21 +141,14 @@ fn has_well_formed_tree(set: &Set) -> bool {
 #[track_caller]
 fn assert_has(result: &Tree, expected: &Set) {
     assert_eq!(&enumerate(result), expected, "{result}");
-    assert!(
-        result.is_well_formed() || !has_well_formed_tree(expected),
-        "{result}"
-    );
+    assert!(result.is_well_formed() || !has_well_formed_tree(expected), "{result}");
     assert_reads_back(result);
 }
 
 fn samples(seed: u64, most_names: usize) -> impl Iterator<Item = (Vec<Plain>, Tree, Set)> {
     let mut random = Rng::with_seed(seed);
     std::iter::repeat_with(move || {
-        let shape = if random.bool() {
-            Shape::Any
-        } else {
-            Shape::WellFormed
-        };
+        let shape = if random.bool() { Shape::Any } else { Shape::WellFormed };
         let names = Vec::from_iter(('a'..).take(random.usize(2..=most_names)));
         let depth = random.u32(1..=if shape == Shape::Any { 2 } else { 3 });
         grow(&mut random, &names, depth, shape)
@@ -227,25 +184,17 @@ fn the_broken_rules_are_those_that_enumeration_finds() {
     for (list, tree, _) in samples(2, 6).take(2000) {
         let (choices, all) = (choices(&list), attributes(&list));
         let kinds = BTreeSet::from_iter(all.iter().map(|it| (it.name, it.indexed)));
-        let a = choices
-            .iter()
-            .any(|pairs| repeats(pairs.iter().map(|pair| pair.0)));
+        let a = choices.iter().any(|pairs| repeats(pairs.iter().map(|pair| pair.0)));
         let b = repeats(kinds.iter().map(|kind| kind.0));
         let c = repeats(choices.into_iter().filter_map(consistent));
-        let d = all
-            .iter()
-            .any(|it| repeats(it.values.iter().map(|value| value.0)));
+        let d = all.iter().any(|it| repeats(it.values.iter().map(|value| value.0)));
         let rules = [
             a.then_some(Rule::DistinctAttributes),
             b.then_some(Rule::UniformIndexing),
             c.then_some(Rule::DistinctCombinations),
             d.then_some(Rule::DistinctValues),
         ];
-        assert_eq!(
-            broken_rules(&tree),
-            Vec::from_iter(rules.into_iter().flatten()),
-            "{tree}"
-        );
+        assert_eq!(broken_rules(&tree), Vec::from_iter(rules.into_iter().flatten()), "{tree}");
         assert_eq!(tree.is_well_formed(), !(a || b || c || d));
     }
 }
@@ -261,10 +210,7 @@ fn rewriting_keeps_the_combinations_and_settles() {
             assert_eq!(result.order().as_ref(), Ok(&ordered), "{tree}");
         }
         assert_eq!(normal.normalize().as_ref(), Ok(&normal), "{tree}");
-        assert!(
-            !tree.is_well_formed() || normal.count_paths() <= tree.count_paths(),
-            "{tree}"
-        );
+        assert!(!tree.is_well_formed() || normal.count_paths() <= tree.count_paths(), "{tree}");
     }
 }
 
@@ -284,19 +230,12 @@ fn operations_on_combinations_agree_with_enumeration() {
         }
         let merge =
             |x: &Combination, y: &Combination| consistent(x.clone().into_iter().chain(y.clone()));
-        let merged: Set = a
-            .iter()
-            .flat_map(|x| b.iter().filter_map(|y| merge(x, y)))
-            .collect();
+        let merged: Set = a.iter().flat_map(|x| b.iter().filter_map(|y| merge(x, y))).collect();
         match s.unify(&t) {
             Ok(unifier) => assert_has(&unifier, &merged),
             Err(error) => assert!(merged.is_empty() && matches!(error, Error::Clash(_))),
         }
-        assert_eq!(
-            s.unify_strictly(&t).ok(),
-            t.unify_strictly(&s).ok(),
-            "{s} {t}"
-        );
+        assert_eq!(s.unify_strictly(&t).ok(), t.unify_strictly(&s).ok(), "{s} {t}");
         if !format!("{s}{t}").contains('(') {
             assert_eq!(s.is_equivalent(&t), Ok(a == b));
         }
@@ -313,16 +252,10 @@ fn operations_on_paths_agree_with_enumeration() {
         for (result, expected) in [
             (s.path_intersection(&t), &a & &b),
             (s.path_difference(&t), &a - &b),
-            (
-                s.path_union(&t),
-                all.iter().filter(|it| is_longest(it)).cloned().collect(),
-            ),
+            (s.path_union(&t), all.iter().filter(|it| is_longest(it)).cloned().collect()),
         ] {
             let result = result.unwrap();
-            assert_eq!(
-                Vec::from_iter(result.paths().map(letters)),
-                Vec::from_iter(expected)
-            );
+            assert_eq!(Vec::from_iter(result.paths().map(letters)), Vec::from_iter(expected));
             assert_reads_back(&result);
         }
     }

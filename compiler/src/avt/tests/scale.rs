@@ -7,9 +7,7 @@ use crate::avt::{Error, Rule, Tree};
 
 /// `pattern` once for each number below `n`, with the number for `@`.
 fn times(n: usize, pattern: &str) -> String {
-    (0..n)
-        .map(|at| pattern.replace('@', &format!("{at:03}")))
-        .collect()
+    (0..n).map(|at| pattern.replace('@', &format!("{at:03}"))).collect()
 }
 
 fn fifty(pattern: &str) -> Tree {
@@ -47,10 +45,7 @@ fn overlapping_products_combine_without_listing() {
 fn names_that_interleave_in_the_alphabet_cost_nothing() {
     let s = fifty("[z@: x [a@: x], y [a@: y], z [a@: z]]");
     let t = fifty("[a@: x [z@: x], y [z@: y], z [z@: z]]");
-    let (flat, part) = (
-        fifty("[a@: x, y, z][z@: x, y, z]"),
-        fifty("[a@: x, y][z@: x, y]"),
-    );
+    let (flat, part) = (fifty("[a@: x, y, z][z@: x, y, z]"), fifty("[a@: x, y][z@: x, y]"));
     assert_eq!(s.is_equivalent(&t), Ok(true));
     assert_count(s.unify_strictly(&s), power(3));
     assert_count(flat.difference(&s), power(9) - power(3));
@@ -81,17 +76,11 @@ fn optional_attributes_cost_their_sum() {
 
 #[test]
 fn thousands_of_attributes_need_no_stack() {
-    let (s, t) = (
-        tree(&times(5000, "[a@: x, y]")),
-        tree(&times(5000, "[a@: x]")),
-    );
+    let (s, t) = (tree(&times(5000, "[a@: x, y]")), tree(&times(5000, "[a@: x]")));
     assert_eq!(count(&s), BigUint::from(2u8).pow(5000));
     assert_eq!(s.unify(&t), t.normalize());
     assert_eq!(t.difference(&s), Ok(tree("false")));
-    assert!(matches!(
-        s.difference(&t),
-        Err(Error::TooComplex | Error::TooDeep)
-    ));
+    assert!(matches!(s.difference(&t), Err(Error::TooComplex | Error::TooDeep)));
 }
 
 #[test]

@@ -22,10 +22,7 @@ fn spellings_of_one_tree_read_alike() {
 
 #[test]
 fn the_brackets_at_a_label_say_what_is_indexed() {
-    assert_eq!(
-        tree("[a: x [L:: b: y], z (L)]"),
-        tree("[a: x [b: y], z (b: y)]")
-    );
+    assert_eq!(tree("[a: x [L:: b: y], z (L)]"), tree("[a: x [b: y], z (b: y)]"));
 }
 
 #[test]
@@ -39,18 +36,11 @@ fn indexing_counts_for_equivalence_and_wins_in_results() {
 
 #[test]
 fn odd_trees_read_back() {
-    for text in [
-        "false",
-        "{}",
-        "[a=b: <&>, \"q\", it's, C#, #1, \\ x](false: 日本 語)",
-    ] {
+    for text in ["false", "{}", "[a=b: <&>, \"q\", it's, C#, #1, \\ x](false: 日本 語)"] {
         assert_eq!(tree(text).to_string(), text);
         assert_reads_back(&tree(text));
     }
-    assert_eq!(
-        (count(&tree("false")), count(&tree("{}"))),
-        (0u8.into(), 1u8.into())
-    );
+    assert_eq!((count(&tree("false")), count(&tree("{}"))), (0u8.into(), 1u8.into()));
 }
 
 #[test]
@@ -73,22 +63,10 @@ fn errors_name_their_place_and_cause() {
         ("<avt>", "1:6: the text ends before"),
         ("<avt/><avt/>", "1:7: expected nothing more"),
         ("<avt>x</avt>", "1:6: expected `<attribute>`, found text"),
-        (
-            "<avt>\n<attribute name='a'/></avt>",
-            "2:1: the attribute `a` has no",
-        ),
-        (
-            "<avt><attribute ref='L'/></avt>",
-            "1:6: undefined label `L`",
-        ),
-        (
-            &format!("<avt><attribute name='a,b'>{value}"),
-            "1:6: a name cannot contain ','",
-        ),
-        (
-            &format!("<avt><attribute name='a' size='1'>{value}"),
-            "1:6: `size` means nothing",
-        ),
+        ("<avt>\n<attribute name='a'/></avt>", "2:1: the attribute `a` has no"),
+        ("<avt><attribute ref='L'/></avt>", "1:6: undefined label `L`"),
+        (&format!("<avt><attribute name='a,b'>{value}"), "1:6: a name cannot contain ','"),
+        (&format!("<avt><attribute name='a' size='1'>{value}"), "1:6: `size` means nothing"),
     ] {
         let error = text.parse::<Tree>().unwrap_err().to_string();
         assert!(error.starts_with(start), "{text}: {error}");
@@ -103,10 +81,7 @@ fn nesting_is_limited_however_it_is_written() {
         nested(201, ""),
         format!("{{L:: {}}}{}", nested(150, ""), nested(51, "{L}")),
         "{".repeat(100_000),
-        format!(
-            "<avt>{}",
-            "<attribute name='a'><value name='x'>".repeat(10_000)
-        ),
+        format!("<avt>{}", "<attribute name='a'><value name='x'>".repeat(10_000)),
     ] {
         let error = text.parse::<Tree>().unwrap_err();
         assert!(error.to_string().contains("200 levels"), "{error}");
@@ -120,10 +95,7 @@ fn labels_that_double_are_stopped() {
         let levels = (0..60).map(|at| format!("{{L{}:: {}}}", at + 1, level(at)));
         format!("{{{{L0:: [a: x]}}{}}}", levels.collect::<String>())
     };
-    assert!(matches!(
-        doubled("@@").parse::<Tree>(),
-        Err(Error::Syntax { .. })
-    ));
+    assert!(matches!(doubled("@@").parse::<Tree>(), Err(Error::Syntax { .. })));
     let (_, message) = read::tree(&doubled("[b: x @, y @]"), &mut Labels::default()).unwrap_err();
     assert!(message.contains("once its labels are substituted"));
 }
@@ -156,10 +128,7 @@ fn a_tree_in_a_grammar_becomes_a_plain_description() {
     let (value, used) = read::tree(&format!("{text} -> 'x'"), labels).unwrap();
     let feature = |name: &str, value| Value::Structure(vec![(name.into(), value)]);
     let n = |atom| feature("n", Value::And(vec![Value::Variable("[n]".into()), atom]));
-    let g = feature(
-        "g",
-        Value::Or(None, vec![Value::text("f"), Value::text("m")]),
-    );
+    let g = feature("g", Value::Or(None, vec![Value::text("f"), Value::text("m")]));
     let three = Value::And(vec![n(Value::Atom(Atom::Int(3))), g]);
     assert_eq!(value, Value::Or(None, vec![three, n(Value::text("sg"))]));
     assert_eq!(used, text.len());

@@ -118,11 +118,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         Command::Check(tree) => {
             let violations = tree.read()?.violations()?;
             yes = violations.is_empty();
-            if yes {
-                print(["well formed"])
-            } else {
-                print(violations)
-            }
+            if yes { print(["well formed"]) } else { print(violations) }
         }
         Command::Repair(tree) => {
             let repaired = tree.read()?.repair()?;
@@ -141,11 +137,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
             print([if yes { "equivalent" } else { "not equivalent" }])
         }
         Command::Unify { strict, trees } => {
-            let unify = if strict {
-                Tree::unify_strictly
-            } else {
-                Tree::unify
-            };
+            let unify = if strict { Tree::unify_strictly } else { Tree::unify };
             match unify(&read(&trees.a)?, &read(&trees.b)?) {
                 Err(clash @ Error::Clash(_)) => {
                     yes = false;
@@ -160,11 +152,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         Command::Difference(sets) => print([sets.apply(Tree::difference, Tree::path_difference)?]),
         Command::Union(sets) => print([sets.apply(Tree::union, Tree::path_union)?]),
     }?;
-    Ok(if yes {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::from(1)
-    })
+    Ok(if yes { ExitCode::SUCCESS } else { ExitCode::from(1) })
 }
 
 impl One {
@@ -186,12 +174,7 @@ impl Sets {
 fn read(argument: &Path) -> anyhow::Result<Tree> {
     let operand = Operand::read(argument)?;
     operand.text.parse().map_err(|error| match error {
-        Error::Syntax {
-            line,
-            column,
-            message,
-            ..
-        } => operand.error(line, column, &message),
+        Error::Syntax { line, column, message, .. } => operand.error(line, column, &message),
         other => other.into(),
     })
 }

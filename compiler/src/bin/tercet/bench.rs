@@ -91,21 +91,13 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     }
     let mut measures = Vec::new();
     for threads in counts {
-        measures.extend(measure(
-            archive,
-            &options,
-            &sentences,
-            threads,
-            args.passes,
-        )?);
+        measures.extend(measure(archive, &options, &sentences, threads, args.passes)?);
     }
     console::print(match args.output {
         Report::Text => table(&measures, opening),
         Report::Json => json(&measures, opening),
     })?;
-    Ok(console::status(
-        measures.iter().all(|measure| measure.work.stopped == 0),
-    ))
+    Ok(console::status(measures.iter().all(|measure| measure.work.stopped == 0)))
 }
 
 /// The sentences of the corpus, without their expected counts if it is a suite.
@@ -123,9 +115,7 @@ fn read(args: &Args) -> anyhow::Result<Vec<String>> {
         }
     }
     let cases = lines.iter().filter(|line| !is_comment_or_blank(line));
-    let suite: Option<Vec<_>> = cases
-        .map(|line| Some(Case::read(line)?.words.into()))
-        .collect();
+    let suite: Option<Vec<_>> = cases.map(|line| Some(Case::read(line)?.words.into())).collect();
     let mut sentences = suite.unwrap_or(lines);
     sentences.retain(|sentence| !sentence.trim().is_empty());
     ensure!(!sentences.is_empty(), "{} has no sentence", input.name());
@@ -164,10 +154,8 @@ fn measure(
 
 /// Parses every sentence once, with a thread for each parser.
 fn pass(parsers: &mut [Parser], sentences: &[String], total: &mut Work) -> anyhow::Result<()> {
-    let (next, step) = (
-        &AtomicUsize::new(0),
-        (sentences.len() / (256 * parsers.len())).clamp(1, 64),
-    );
+    let (next, step) =
+        (&AtomicUsize::new(0), (sentences.len() / (256 * parsers.len())).clamp(1, 64));
     let take = move || sentences.chunks(step).nth(next.fetch_add(1, Relaxed));
     let share = move |parser: &mut Parser| Work::of(parser, std::iter::from_fn(take).flatten());
     let start = Instant::now();
@@ -245,47 +233,25 @@ impl Work {
 /// The most bytes that the process has had in memory, where the system tells.
 fn peak_memory() -> Option<u64> {
     let status = fs::read_to_string("/proc/self/status").ok()?;
-    let line = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
     Some(1024 * line.split_whitespace().next()?.parse::<u64>().ok()?)
 }
 
 fn table(measures: &[Measure], opening: Duration) -> String {
     let rate = |rate: f64| {
-        if rate < 100.0 {
-            format!("{rate:.2}")
-        } else {
-            grouped(rate as u64)
-        }
+        if rate < 100.0 { format!("{rate:.2}") } else { grouped(rate as u64) }
     };
-    let names = ["threads", "pass", "sentences/s", "tokens/s"]
-        .map(String::from)
-        .into_iter();
+    let names = ["threads", "pass", "sentences/s", "tokens/s"].map(String::from).into_iter();
     let names = names.chain(PERCENTILES.map(|(name, _)| format!("latency {name}, µs")));
-    let rest = [
-        "unifications tried",
-        "unifications passed",
-        "edges",
-        "peak memory",
-    ];
+    let rest = ["unifications tried", "unifications passed", "edges", "peak memory"];
     let mut rows = Vec::from_iter(names.chain(rest.map(String::from)).map(|name| vec![name]));
-    for Measure {
-        threads,
-        name,
-        passes,
-        work,
-        peak_memory,
-    } in measures
-    {
+    for Measure { threads, name, passes, work, peak_memory } in measures {
         let mut cells = vec![threads.to_string(), name.to_string()];
         cells.extend([work.sentences(), work.tokens].map(|count| rate(work.per_second(count))));
         cells.extend(PERCENTILES.map(|(_, share)| rate(work.latency(share))));
         cells.extend([work.tried, work.passed, work.edges].map(|count| grouped(count / passes)));
         cells.push(peak_memory.map_or("?".into(), |bytes| DecimalBytes(bytes).to_string()));
-        rows.iter_mut()
-            .zip(cells)
-            .for_each(|(row, cell)| row.push(cell));
+        rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));
     }
     let first = &measures[0].work;
     format!(
@@ -299,31 +265,22 @@ fn table(measures: &[Measure], opening: Duration) -> String {
 }
 
 fn json(measures: &[Measure], opening: Duration) -> String {
-    let runs = measures.iter().map(
-        |Measure {
-             threads,
-             name,
-             passes,
-             work,
-             peak_memory,
-         }| {
-            let latencies =
-                PERCENTILES.map(|(name, share)| (name.into(), work.latency(share).into()));
-            json!({
-                "threads": threads,
-                "pass": name,
-                "passes": passes,
-                "seconds": work.time.as_secs_f64() / *passes as f64,
-                "sentences_per_second": work.per_second(work.sentences()),
-                "tokens_per_second": work.per_second(work.tokens),
-                "latency_microseconds": serde_json::Map::from_iter(latencies),
-                "unifications_tried": work.tried / passes,
-                "unifications_passed": work.passed / passes,
-                "edges": work.edges / passes,
-                "peak_memory_bytes": peak_memory,
-            })
-        },
-    );
+    let runs = measures.iter().map(|Measure { threads, name, passes, work, peak_memory }| {
+        let latencies = PERCENTILES.map(|(name, share)| (name.into(), work.latency(share).into()));
+        json!({
+            "threads": threads,
+            "pass": name,
+            "passes": passes,
+            "seconds": work.time.as_secs_f64() / *passes as f64,
+            "sentences_per_second": work.per_second(work.sentences()),
+            "tokens_per_second": work.per_second(work.tokens),
+            "latency_microseconds": serde_json::Map::from_iter(latencies),
+            "unifications_tried": work.tried / passes,
+            "unifications_passed": work.passed / passes,
+            "edges": work.edges / passes,
+            "peak_memory_bytes": peak_memory,
+        })
+    });
     let first = &measures[0].work;
     let report = json!({
         "sentences": first.sentences(),

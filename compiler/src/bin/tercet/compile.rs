@@ -132,20 +132,12 @@ fn refuse_to_overwrite(args: &Args, sources: &[PathBuf]) -> anyhow::Result<()> {
             target.display()
         );
     }
-    let is_clash = args
-        .report
-        .as_ref()
-        .is_some_and(|report| is_same(report, &args.output));
-    ensure!(
-        !is_clash,
-        "the report would overwrite the archive; name another file"
-    );
+    let is_clash = args.report.as_ref().is_some_and(|report| is_same(report, &args.output));
+    ensure!(!is_clash, "the report would overwrite the archive; name another file");
     // `-o *.fcfg` makes the first of several sources the target.
     let extension = args.output.extension().and_then(|end| end.to_str());
-    let is_named_as_source = matches!(
-        extension,
-        Some("fcfg" | "cfg" | "tdl" | "tsv" | "csv" | "conllu")
-    );
+    let is_named_as_source =
+        matches!(extension, Some("fcfg" | "cfg" | "tdl" | "tsv" | "csv" | "conllu"));
     ensure!(
         !(is_named_as_source && args.output.is_file() && !is_archive(&args.output)),
         "{} looks like a source, and would be overwritten; name another file",
@@ -196,18 +188,12 @@ fn summary(path: &Path, archive: &Archive, time: Duration) -> String {
         ("types", "type", "types"),
         ("rows", "row", "rows"),
         ("entries", "entry", "entries"),
-        (
-            "descriptions",
-            "distinct description",
-            "distinct descriptions",
-        ),
+        ("descriptions", "distinct description", "distinct descriptions"),
         ("modules", "module", "modules"),
         ("vector_length", "vector position", "vector positions"),
     ];
     let parts = nouns.iter().filter_map(|(key, one, many)| {
-        let (_, count) = figures
-            .iter()
-            .find(|(name, count)| name == key && *count > 0)?;
+        let (_, count) = figures.iter().find(|(name, count)| name == key && *count > 0)?;
         Some(counted(*count, one, many))
     });
     format!(

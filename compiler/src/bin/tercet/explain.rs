@@ -42,13 +42,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let mut parser = Parser::with_options(args.grammar.open(0)?, args.parsing.options()?)?;
     match parser.explain(&args.sentence.join(" ")) {
         Ok(explanation) => {
-            console::print(
-                Report {
-                    explanation,
-                    grammar: &args.grammar.grammar,
-                }
-                .to_string(),
-            )?;
+            console::print(Report { explanation, grammar: &args.grammar.grammar }.to_string())?;
             Ok(ExitCode::SUCCESS)
         }
         Err(limit @ ParseError::Limit(_)) => {
@@ -66,14 +60,7 @@ struct Report<'p> {
 
 impl Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Explanation {
-            tokens,
-            count,
-            unknown,
-            misses,
-            constituents,
-            ..
-        } = &self.explanation;
+        let Explanation { tokens, count, unknown, misses, constituents, .. } = &self.explanation;
         match count.to_u64() {
             Some(0) if tokens.is_empty() => return writeln!(f, "no parse: there are no words"),
             Some(0) => writeln!(f, "no parse")?,
@@ -92,10 +79,7 @@ impl Display for Report<'_> {
             writeln!(f, "nearest misses:")?;
             misses.iter().try_for_each(|miss| self.miss(f, miss))?;
         } else if unknown.is_empty() {
-            writeln!(
-                f,
-                "no rule comes close to joining these constituents, in this order"
-            )?;
+            writeln!(f, "no rule comes close to joining these constituents, in this order")?;
         }
         if !constituents.is_empty() {
             writeln!(f, "longest constituents:")?;
@@ -141,20 +125,9 @@ impl Report<'_> {
             return writeln!(f, "\n    as the start category");
         };
         let path = self.path(&rule.file);
-        write!(
-            f,
-            "\n    {}:{}:{}: {}",
-            path.display(),
-            rule.line,
-            rule.column,
-            rule.name
-        )?;
+        write!(f, "\n    {}:{}:{}: {}", path.display(), rule.line, rule.column, rule.name)?;
         if miss.span.start < miss.constituent.start {
-            write!(
-                f,
-                ", after {}",
-                self.words(&(miss.span.start..miss.constituent.start))
-            )?;
+            write!(f, ", after {}", self.words(&(miss.span.start..miss.constituent.start)))?;
         }
         writeln!(f)
     }
@@ -162,11 +135,7 @@ impl Report<'_> {
     /// An archive does not record where its sources lie, but they are often beside it.
     fn path(&self, file: &SourceFile) -> PathBuf {
         let beside = self.grammar.with_file_name(&file.path);
-        if beside.exists() {
-            beside
-        } else {
-            PathBuf::from(&file.path)
-        }
+        if beside.exists() { beside } else { PathBuf::from(&file.path) }
     }
 }
 

@@ -65,28 +65,23 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     | Command::Subsumes { a, b }
     | Command::Modularize(OneOrMore { a, b })) = &args.command;
     let mut operands = Operands::new();
-    args.grammar
-        .iter()
-        .for_each(|path| _ = operands.declare(path));
+    args.grammar.iter().for_each(|path| _ = operands.declare(path));
     for (number, argument) in (1..).zip([a].into_iter().chain(b)) {
         let operand = Operand::read(argument)?;
         let is_inline = argument.as_os_str() != "-" && !argument.exists();
         if is_inline && can_only_be_path(&operand.text) {
             return Err(anyhow!("there is no file `{}`", operand.text));
         }
-        let name = if is_inline {
-            format!("<operand {number}>")
-        } else {
-            argument.display().to_string()
-        };
+        let name =
+            if is_inline { format!("<operand {number}>") } else { argument.display().to_string() };
         operands.add(name, operand.text);
     }
     let answer = match args.command {
         Command::Unify(_) => operands.unify().map(|value| print([value], true)),
         Command::Generalize(_) => operands.generalize().map(|value| print([value], true)),
-        Command::Subsumes { .. } => operands
-            .subsumes()
-            .map(|yes| print([if yes { "yes" } else { "no" }], yes)),
+        Command::Subsumes { .. } => {
+            operands.subsumes().map(|yes| print([if yes { "yes" } else { "no" }], yes))
+        }
         Command::Modularize(_) => operands.modularize().map(|results| print(results, true)),
     };
     match answer {

@@ -50,13 +50,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     options.repeat = !args.distinct;
     let mut generator = Generator::new(args.grammar.open(0)?, &options)?;
     let mut out = BufWriter::new(io::stdout().lock());
-    let written = generator
-        .by_ref()
-        .take(args.count)
-        .try_for_each(|sentence| writeln!(out, "{sentence}"));
-    written
-        .and_then(|()| out.flush())
-        .context("cannot write to standard output")?;
+    let written =
+        generator.by_ref().take(args.count).try_for_each(|sentence| writeln!(out, "{sentence}"));
+    written.and_then(|()| out.flush()).context("cannot write to standard output")?;
 
     let Some(exhausted) = generator.exhausted() else {
         return Ok(ExitCode::SUCCESS);

@@ -71,11 +71,7 @@ pub fn cores() -> usize {
 
 fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
     // Python's spellings, such as `latin-1` and `utf_8`, are not all labels on the web.
-    let spellings = [
-        label,
-        &label.replace('_', "-"),
-        &label.replace(['-', '_'], ""),
-    ];
+    let spellings = [label, &label.replace('_', "-"), &label.replace(['-', '_'], "")];
     let known = |label: &&str| Encoding::for_label_no_replacement(label.as_bytes());
     let found = spellings.iter().find_map(known);
     found.ok_or("no such encoding; try utf-8, utf-16le, latin1, windows-1251 or shift_jis")
@@ -138,9 +134,7 @@ pub fn is_archive(path: &Path) -> bool {
         let read = File::open(path).and_then(|file| file.take(16).read_to_end(&mut head));
         read.is_ok() && has_magic(&head)
     };
-    let is_named_so = path
-        .extension()
-        .is_some_and(|end| end.eq_ignore_ascii_case("tca"));
+    let is_named_so = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("tca"));
     is_named_so || path.is_file() && starts_so()
 }
 

@@ -57,10 +57,7 @@ impl Batch {
     pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
         self.records.iter().map(|(line, range, is_text)| {
             let text = &self.text[range.clone()];
-            Record {
-                line: *line,
-                text: if *is_text { Ok(text) } else { Err(text) },
-            }
+            Record { line: *line, text: if *is_text { Ok(text) } else { Err(text) } }
         })
     }
 
@@ -72,8 +69,7 @@ impl Batch {
     fn push(&mut self, line: u64, text: Result<&str, &str>) {
         let (start, Ok(content) | Err(content)) = (self.text.len(), text);
         self.text.push_str(content);
-        self.records
-            .push((line, start..self.text.len(), text.is_ok()));
+        self.records.push((line, start..self.text.len(), text.is_ok()));
     }
 }
 
@@ -109,9 +105,7 @@ impl Input {
 
     /// Makes a line of each of `words`.
     pub fn of_arguments(words: &[String], max_length: usize) -> Self {
-        let lines = words
-            .iter()
-            .map(|word| word.replace(['\n', '\r'], " ") + "\n");
+        let lines = words.iter().map(|word| word.replace(['\n', '\r'], " ") + "\n");
         let reader = Box::new(io::Cursor::new(String::from_iter(lines)));
         Self::new("<arguments>".into(), reader, None, max_length)
     }
@@ -133,10 +127,7 @@ impl Input {
 
     /// Makes a record of the lines up to a blank one, unless they are all comments.
     pub fn by_paragraphs(self) -> Self {
-        Self {
-            paragraph: Some(Paragraph::default()),
-            ..self
-        }
+        Self { paragraph: Some(Paragraph::default()), ..self }
     }
 
     pub fn name(&self) -> &str {

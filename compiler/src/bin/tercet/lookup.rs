@@ -67,11 +67,7 @@ struct Finder<'a> {
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     // Starting a thread takes longer than looking up a few words.
-    let threads = if args.words.is_empty() {
-        args.threads.count()
-    } else {
-        1
-    };
+    let threads = if args.words.is_empty() { args.threads.count() } else { 1 };
     let archive = args.grammar.open(args.threads.given())?;
     let input = match args.words.as_slice() {
         [] => Input::open(None, args.grammar.reading.encoding, args.max_line_length)?,
@@ -131,10 +127,7 @@ impl Finder<'_> {
             } else if tree.label().to_lowercase() != word.to_lowercase() {
                 // The others are words that stand in rules, and have no category.
                 let description = describe(self.args.output, tree.label(), tree.features());
-                self.found.push(Found {
-                    lemma: None,
-                    description,
-                });
+                self.found.push(Found { lemma: None, description });
             }
         }
         Ok(())
@@ -153,10 +146,7 @@ impl Finder<'_> {
                     new
                 }
             };
-            self.found.push(Found {
-                lemma: entry.lemma(),
-                description,
-            });
+            self.found.push(Found { lemma: entry.lemma(), description });
         }
         Ok(())
     }
@@ -181,22 +171,12 @@ impl Finder<'_> {
                 format!("{sign},\"rules\":{}", serde_json::json!(names))
             }
         };
-        Found {
-            lemma,
-            description: description.into(),
-        }
+        Found { lemma, description: description.into() }
     }
 
     fn write_text(&self, word: &str, is_stopped: bool, out: &mut Sink) {
         for Found { lemma, description } in &self.found {
-            for part in [
-                word,
-                "\t",
-                lemma.as_deref().unwrap_or("_"),
-                "\t",
-                description,
-                "\n",
-            ] {
+            for part in [word, "\t", lemma.as_deref().unwrap_or("_"), "\t", description, "\n"] {
                 out.push(part);
             }
         }
@@ -214,11 +194,7 @@ impl Finder<'_> {
         out.push_json(word);
         out.push(",\"entries\":[");
         for (number, Found { lemma, description }) in self.found.iter().enumerate() {
-            out.push(if number == 0 {
-                "{\"lemma\":"
-            } else {
-                ",{\"lemma\":"
-            });
+            out.push(if number == 0 { "{\"lemma\":" } else { ",{\"lemma\":" });
             out.push_json(lemma.as_deref());
             out.push(description);
             out.push("}");

@@ -41,10 +41,7 @@ impl Operand {
         let could_be_path = !self.text.is_empty() && !self.text.contains(['[', '(', '{', '<']);
         let message = match self.path {
             None if could_be_path => {
-                format!(
-                    "there is no file `{}`, and as inline text: {message}",
-                    self.text
-                )
+                format!("there is no file `{}`, and as inline text: {message}", self.text)
             }
             _ => message.to_owned(),
         };

@@ -47,11 +47,7 @@ fn seconds(text: &str) -> Result<f64, &'static str> {
         Some(number) => (number, 0.001),
         None => (text.strip_suffix('s').unwrap_or(text), 1.0),
     };
-    let number = number
-        .trim()
-        .parse()
-        .ok()
-        .filter(|&number: &f64| number > 0.0);
+    let number = number.trim().parse().ok().filter(|&number: &f64| number > 0.0);
     Ok(unit * number.ok_or("expected a time above zero, such as 0.5, 2s or 200ms")?)
 }
 
@@ -71,11 +67,7 @@ impl Parsing {
 
 /// A bare name is taken as it is, since a context-free or TDL grammar spells names more freely.
 fn category(text: &str) -> Result<Value, tercet::Error> {
-    if text.contains('[') {
-        tercet::read_description(text)
-    } else {
-        Ok(Value::text(text.trim()))
-    }
+    if text.contains('[') { tercet::read_description(text) } else { Ok(Value::text(text.trim())) }
 }
 
 /// Why a sentence has no answer, with the flag that would let it go further.
@@ -92,9 +84,7 @@ pub fn cause(error: &ParseError) -> String {
 
 /// Marks the sentence at `line` as one without an answer.
 pub fn note_stopped(out: &mut Sink, line: u64, cause: &str) {
-    out.note(Mark::Stopped, |name| {
-        format!("warning: {name}:{line}: {cause}")
-    });
+    out.note(Mark::Stopped, |name| format!("warning: {name}:{line}: {cause}"));
 }
 
 /// Prints the first few unknown words of a sentence that has some.

@@ -186,9 +186,7 @@ impl Sink<'_> {
         let mut queue = self.wait_until(|queue| queue.size < QUEUED_BYTES);
         if queue.turn != self.batch {
             queue.size += self.answers.size();
-            queue
-                .waiting
-                .insert(self.batch, mem::take(&mut self.answers));
+            queue.waiting.insert(self.batch, mem::take(&mut self.answers));
             return;
         }
         // Only the thread that has the turn prints, so it needs no lock for that.
@@ -235,16 +233,8 @@ pub fn answer<W: FnMut(Record, &mut Sink)>(
 ) -> anyhow::Result<Tally> {
     let worker = new_worker()?;
     let stream = Stream {
-        output: Output {
-            name: input.name().into(),
-            ..Output::default()
-        },
-        source: Mutex::new(Source {
-            input,
-            batches: 0,
-            spare_threads: threads - 1,
-            error: None,
-        }),
+        output: Output { name: input.name().into(), ..Output::default() },
+        source: Mutex::new(Source { input, batches: 0, spare_threads: threads - 1, error: None }),
         // A single thread keeps no other waiting at the end.
         batch_time: BATCH_TIME * if threads == 1 { 10 } else { 1 },
         new_worker,
@@ -259,11 +249,7 @@ impl<W: FnMut(Record, &mut Sink), F: Fn() -> anyhow::Result<W> + Sync> Stream<F>
     fn work<'s>(&'s self, scope: &'s Scope<'s, '_>, mut worker: W) {
         let _guard = ExitOnPanic;
         let (mut batch, mut size) = (Batch::default(), 1);
-        let mut sink = Sink {
-            output: &self.output,
-            batch: 0,
-            answers: Answers::default(),
-        };
+        let mut sink = Sink { output: &self.output, batch: 0, answers: Answers::default() };
         while let Some(number) = self.take(scope, &mut batch, size) {
             let start = Instant::now();
             sink.batch = number;

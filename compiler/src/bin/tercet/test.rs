@@ -86,23 +86,13 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 
     let (passed, failed) = (tally.of(Mark::Passed), tally.of(Mark::Failed));
     if let malformed @ 1.. = tally.of(Mark::Malformed) {
-        bail!(
-            "{name} has {}",
-            counted(malformed, "malformed line", "malformed lines")
-        );
+        bail!("{name} has {}", counted(malformed, "malformed line", "malformed lines"));
     }
-    ensure!(
-        passed + failed > 0,
-        "{name} has no sentence to check; a line is written `1: words`"
-    );
+    ensure!(passed + failed > 0, "{name} has no sentence to check; a line is written `1: words`");
     let total = counted(passed + failed, "sentence", "sentences");
     console::print(match failed {
         0 => format!("{} of {total} passed\n", grouped(passed)),
-        _ => format!(
-            "{} of {total} passed, {} failed\n",
-            grouped(passed),
-            grouped(failed)
-        ),
+        _ => format!("{} of {total} passed, {} failed\n", grouped(passed), grouped(failed)),
     })?;
     Ok(console::status(failed == 0))
 }
@@ -124,11 +114,7 @@ fn check(parser: &mut Parser, Record { line, text }: Record, out: &mut Sink) {
         Err(error) => format!("but {}", cause(&error)),
     };
     let (expected, words) = (case.expected.unwrap_or("at least 1"), case.words);
-    fail(
-        out,
-        line,
-        format_args!("expected {expected}, {found}: {words}"),
-    );
+    fail(out, line, format_args!("expected {expected}, {found}: {words}"));
 }
 
 fn fail(out: &mut Sink, line: u64, difference: std::fmt::Arguments) {

@@ -40,15 +40,8 @@ fn a_value_outside_a_closed_set_is_an_error_at_its_row() {
 
 #[test]
 fn a_tag_of_two_features_needs_its_dimension_or_a_name() {
-    let closed = |row, feature| {
-        table("a", row)
-            .values("OWNER", "SG PL")
-            .values(feature, "SG PL")
-    };
-    assert_eq!(
-        closed("a\tb\tN;SG", "NUMBER").entries(),
-        ["b a N[NUMBER=SG]"]
-    );
+    let closed = |row, feature| table("a", row).values("OWNER", "SG PL").values(feature, "SG PL");
+    assert_eq!(closed("a\tb\tN;SG", "NUMBER").entries(), ["b a N[NUMBER=SG]"]);
     assert_eq!(closed("a\tb\tN;NUM=SG", "NUM").entries(), ["b a N[NUM=SG]"]);
     let faults = closed("a\tb\tN;SG", "NUM").faults();
     assert_eq!(faults, ["1:5 `SG` is a value of both `OWNER` and `NUM`"]);
@@ -57,31 +50,16 @@ fn a_tag_of_two_features_needs_its_dimension_or_a_name() {
 #[test]
 fn rows_merge_across_tables_of_different_formats() {
     let build = table("a.tsv", "see\tsaw\tV;PST\nsaw\tsaw\tV;PRS\nsaw\tsaw\tN\n");
-    let build = build.and(
-        "b.csv",
-        "form,lemma,category,tense\nsaw,saw,V,FUT\nsaw,see,V,PST",
-    );
-    let expected = [
-        "saw saw (V[TENSE=FUT]|V[TENSE=PRS])",
-        "saw saw N[]",
-        "saw see V[TENSE=PST]",
-    ];
+    let build = build.and("b.csv", "form,lemma,category,tense\nsaw,saw,V,FUT\nsaw,see,V,PST");
+    let expected = ["saw saw (V[TENSE=FUT]|V[TENSE=PRS])", "saw saw N[]", "saw see V[TENSE=PST]"];
     assert_eq!(build.entries(), expected);
 }
 
 #[test]
 fn a_description_has_the_position_of_its_first_row() {
-    let tables = table("a", "z\tz\tN\n\ny\ty\tV\na\ta\tV\na\ta\tN\n")
-        .read()
-        .unwrap();
-    let lines = tables
-        .descriptions
-        .iter()
-        .map(|(value, at)| (show(value), at.line));
-    assert_eq!(
-        Vec::from_iter(lines),
-        [("N[]".into(), 1), ("V[]".into(), 3)]
-    );
+    let tables = table("a", "z\tz\tN\n\ny\ty\tV\na\ta\tV\na\ta\tN\n").read().unwrap();
+    let lines = tables.descriptions.iter().map(|(value, at)| (show(value), at.line));
+    assert_eq!(Vec::from_iter(lines), [("N[]".into(), 1), ("V[]".into(), 3)]);
 }
 
 const TREEBANK: &str = "# text = zum \"Ihr\"\n\
@@ -93,11 +71,8 @@ const TREEBANK: &str = "# text = zum \"Ihr\"\n\
 
 #[test]
 fn conllu_gives_its_words_with_their_features() {
-    let expected = [
-        "\" \" PUNCT[]",
-        "Ihr - DET[Case=(Acc|Nom) Number_psor=Plur Person=#3]",
-        "zu zu ADP[]",
-    ];
+    let expected =
+        ["\" \" PUNCT[]", "Ihr - DET[Case=(Acc|Nom) Number_psor=Plur Person=#3]", "zu zu ADP[]"];
     assert_eq!(table("a.conllu", TREEBANK).entries(), expected);
     assert_eq!(table("a.txt", TREEBANK).entries(), expected);
 }
@@ -105,11 +80,7 @@ fn conllu_gives_its_words_with_their_features() {
 #[test]
 fn conllu_as_input_has_the_descriptions_of_the_lexicon() {
     let word = |line| match read_conllu_line(line).unwrap() {
-        ConlluLine::Word {
-            form,
-            lemma,
-            description,
-        } => {
+        ConlluLine::Word { form, lemma, description } => {
             let lemma = lemma.unwrap_or("-".into());
             Some(format!("{form} {lemma} {}", show(&description.unwrap())))
         }
@@ -140,10 +111,7 @@ fn malformed_conllu_is_an_error() {
 fn columns_hold_values_disjunctions_and_negations() {
     let rows =
         "Word,POS,case,per,def,# note\nsie,PRO,nom|acc,3,TRUE,\"two\nlines\"\nder,D,~acc,,-,\n";
-    let expected = [
-        "der - D[CASE=~acc DEF=#false]",
-        "sie - PRO[CASE=(acc|nom) DEF=#true PER=#3]",
-    ];
+    let expected = ["der - D[CASE=~acc DEF=#false]", "sie - PRO[CASE=(acc|nom) DEF=#true PER=#3]"];
     assert_eq!(table("a.csv", rows).entries(), expected);
 }
 
@@ -158,11 +126,7 @@ fn a_features_column_may_be_written_in_any_usual_way() {
         "[CASE = (NOM|ACC), NUMBER=SG]",
     ] {
         let rows = format!("form\tlemma\tcategory\tfeatures\nb\ta\tN\t{cell}\n");
-        assert_eq!(
-            table("a.tsv", rows).entries(),
-            ["b a N[CASE=(ACC|NOM) NUMBER=SG]"],
-            "{cell}"
-        );
+        assert_eq!(table("a.tsv", rows).entries(), ["b a N[CASE=(ACC|NOM) NUMBER=SG]"], "{cell}");
     }
 }
 
@@ -192,9 +156,7 @@ fn each_malformed_row_is_reported_at_its_line() {
 fn only_the_first_faults_of_a_long_table_are_reported() {
     let rows = ("a\tb\tN\n".repeat(499) + "a b N\n").repeat(30);
     let faults = table("a.tsv", rows).faults();
-    let lines = faults
-        .iter()
-        .map(|fault| fault.split(':').next().unwrap().parse::<u32>().unwrap());
+    let lines = faults.iter().map(|fault| fault.split(':').next().unwrap().parse::<u32>().unwrap());
     assert!(lines.eq((1..=11).map(|n| n * 500)));
     assert!(faults[10].contains("more rows are malformed"));
 }
@@ -202,14 +164,8 @@ fn only_the_first_faults_of_a_long_table_are_reported() {
 #[test]
 fn a_header_must_name_what_it_needs_once() {
     let fault = |rows: &str| table("a.csv", rows).faults().remove(0);
-    assert_eq!(
-        fault("form,lemma,case\na,a,nom"),
-        "1:1 the header has no `category` column"
-    );
-    assert_eq!(
-        fault("form,pos,case,Case\n"),
-        "1:1 the header names `Case` twice"
-    );
+    assert_eq!(fault("form,lemma,case\na,a,nom"), "1:1 the header has no `category` column");
+    assert_eq!(fault("form,pos,case,Case\n"), "1:1 the header names `Case` twice");
     assert!(fault("Wort,Stamm,Art,Fall\na,a,N,nom").contains("neither a header nor a row"));
 }
 
@@ -227,13 +183,8 @@ fn scrambled_tables_give_faults_or_a_valid_index() {
         "\t \t \t \n \n , ; \" \" \r | / = ( ) ~ { } ' # _ 1 N SG ж e\u{301} form pos tags non{";
     let pieces: Vec<&str> = pieces.split(' ').chain([" "]).collect();
     let mut rng = fastrand::Rng::with_seed(5);
-    for start in [
-        "",
-        "a\tb\tN;",
-        "form,pos,f,tags\na,N,",
-        "1\ta\ta\tX\t_\t_\t_\t_\t_\t_\n",
-    ]
-    .repeat(500)
+    for start in
+        ["", "a\tb\tN;", "form,pos,f,tags\na,N,", "1\ta\ta\tX\t_\t_\t_\t_\t_\t_\n"].repeat(500)
     {
         let rest = (0..rng.usize(..14)).map(|_| pieces[rng.usize(..pieces.len())]);
         let build = table("a", start.to_owned() + &rest.collect::<String>());

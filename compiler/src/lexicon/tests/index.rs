@@ -7,9 +7,7 @@ use super::*;
 
 fn word(rng: &mut Rng) -> String {
     let letters = ['a', 'b', 'c', 'ä', 'ж', 'з', '語', '𐌰'];
-    (0..rng.usize(1..7))
-        .map(|_| letters[rng.usize(..letters.len())])
-        .collect()
+    (0..rng.usize(1..7)).map(|_| letters[rng.usize(..letters.len())]).collect()
 }
 
 /// Rows of lemma, form, category and tag.
@@ -81,10 +79,7 @@ fn only_the_given_words_are_found() {
     let index = build_index(Tables::default(), pairs);
     let lexicon = Lexicon::new(&index).unwrap();
     assert_eq!(lexicon.forms(), words.len() as u64);
-    for probe in (0..20_000)
-        .map(|_| word(&mut rng))
-        .chain(["", "x", "a\0"].map(Into::into))
-    {
+    for probe in (0..20_000).map(|_| word(&mut rng)).chain(["", "x", "a\0"].map(Into::into)) {
         assert_eq!(entries(&lexicon, &probe) == [7], words.contains(&probe));
     }
 }
@@ -92,26 +87,13 @@ fn only_the_given_words_are_found() {
 #[test]
 fn words_of_productions_follow_rows_and_have_no_lemma() {
     let tables = table("a.tsv", "be\tis\tV\n").read().unwrap();
-    let words = [
-        ("is", 2),
-        ("a", 1),
-        ("zoo", 1),
-        ("is", 1),
-        ("is", 2),
-        ("", 2),
-    ];
-    let index = build_index(
-        tables,
-        words.map(|(form, entry)| (form.into(), entry)).into(),
-    );
+    let words = [("is", 2), ("a", 1), ("zoo", 1), ("is", 1), ("is", 2), ("", 2)];
+    let index = build_index(tables, words.map(|(form, entry)| (form.into(), entry)).into());
     let lexicon = Lexicon::new(&index).unwrap();
     assert_eq!(entries(&lexicon, "is"), [0, 1, 2]);
     assert_eq!(entries(&lexicon, "zoo"), [1]);
     assert_eq!(entries(&lexicon, ""), [2]);
-    let lemmas: Vec<_> = lexicon
-        .lookup("is")
-        .map(|one| lexicon.lemma(&one, "is"))
-        .collect();
+    let lemmas: Vec<_> = lexicon.lookup("is").map(|one| lexicon.lemma(&one, "is")).collect();
     assert_eq!(lemmas, [Some("be".into()), None, None]);
     assert!(lexicon.verify(3).is_ok() && lexicon.verify(2).is_err());
 }
@@ -129,10 +111,7 @@ fn only_whole_words_of_a_phrase_continue() {
     let (_, index) = table("a.tsv", "go\twill  have\u{A0}gone\tV\n").content();
     let lexicon = Lexicon::new(&index).unwrap();
     let continues = ["will", "will have", "will ha", "will have gone", "have"];
-    assert_eq!(
-        continues.map(|words| lexicon.continues(words)),
-        [true, true, false, false, false]
-    );
+    assert_eq!(continues.map(|words| lexicon.continues(words)), [true, true, false, false, false]);
     assert_eq!(entries(&lexicon, "will have gone"), [0]);
 }
 

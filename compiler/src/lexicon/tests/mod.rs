@@ -42,17 +42,13 @@ impl Build {
         for (name, bytes) in &self.files {
             let path = folder.path().join(name);
             std::fs::write(&path, bytes).unwrap();
-            grammar
-                .tables
-                .push(sources.table(&path, None, None).unwrap());
+            grammar.tables.push(sources.table(&path, None, None).unwrap());
         }
         for &(feature, values) in &self.values {
             let atom = |text: &str| text.parse().map_or(Atom::Text(text.into()), Atom::Int);
             let values = values.split(' ').map(atom).collect();
             let position = Position::default();
-            grammar
-                .value_sets
-                .insert(feature.into(), ValueSet { values, position });
+            grammar.value_sets.insert(feature.into(), ValueSet { values, position });
         }
         let tables = read_tables(&grammar, &mut sources, self.encoding, &|_, _| ())?;
         for (source, (_, bytes)) in sources.files.iter().zip(&self.files) {
@@ -105,14 +101,8 @@ fn show(value: &Value) -> String {
             format!("({})", parts.iter().map(show).collect::<Vec<_>>().join("|"))
         }
         Value::Structure(features) => {
-            let rest = features[1..]
-                .iter()
-                .map(|(name, value)| format!("{name}={}", show(value)));
-            format!(
-                "{}[{}]",
-                show(&features[0].1),
-                rest.collect::<Vec<_>>().join(" ")
-            )
+            let rest = features[1..].iter().map(|(name, value)| format!("{name}={}", show(value)));
+            format!("{}[{}]", show(&features[0].1), rest.collect::<Vec<_>>().join(" "))
         }
         other => panic!("no table gives {other:?}"),
     }

@@ -19,14 +19,8 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 
 /// A table of `words`, and the same in `encoding`.
 fn encoded(words: &str, encoding: &'static Encoding) -> (Build, Build) {
-    let text: String = words
-        .split(' ')
-        .map(|word| format!("{word}\t{word}\tN\n"))
-        .collect();
-    (
-        table("a.tsv", &text),
-        table("a.tsv", encoding.encode(&text).0),
-    )
+    let text: String = words.split(' ').map(|word| format!("{word}\t{word}\tN\n")).collect();
+    (table("a.tsv", &text), table("a.tsv", encoding.encode(&text).0))
 }
 
 #[test]
@@ -76,10 +70,7 @@ fn long_tables_keep_their_cells_and_characters_across_blocks() {
     let text = "form,pos,#\n".to_owned() + &(0..12_000).map(row).collect::<String>();
     let build = table("a.csv", &text);
     assert_eq!(build.read().unwrap().entries, 12_000);
-    assert_eq!(
-        table("a.csv", utf16(&text, u16::to_le_bytes)).content(),
-        build.content()
-    );
+    assert_eq!(table("a.csv", utf16(&text, u16::to_le_bytes)).content(), build.content());
     assert!(table("a.csv", text + "x\n").faults()[0].starts_with("36002:1 "));
 }
 
@@ -140,9 +131,7 @@ fn cut_gzip_and_workbooks_are_refused() {
 
 #[test]
 fn a_row_above_the_header_is_not_dropped_silently() {
-    let tables = table("a.csv", format!("Title\nHund,Hund,N,nom\n{CLEAN}"))
-        .read()
-        .unwrap();
+    let tables = table("a.csv", format!("Title\nHund,Hund,N,nom\n{CLEAN}")).read().unwrap();
     let lines = tables.warnings.iter().map(|warning| warning.position.line);
     assert!(lines.eq([2]));
 }
@@ -159,12 +148,7 @@ fn a_title_without_a_header_needs_an_empty_row_below_it() {
 fn what_a_spreadsheet_makes_of_numbers_and_gaps_is_not_taken_for_text() {
     let rows = |rows| table("a.csv", format!(",form,pos,per\n{rows}"));
     assert_eq!(rows("0,is,V,3.0").entries(), ["is - V[PER=#3]"]);
-    assert_eq!(
-        rows("0,#NAME?,V,3\n1,is,V,n/a\n2,is,V,#REF!")
-            .faults()
-            .len(),
-        3
-    );
+    assert_eq!(rows("0,#NAME?,V,3\n1,is,V,n/a\n2,is,V,#REF!").faults().len(), 3);
 }
 
 #[test]
@@ -179,9 +163,5 @@ fn a_code_page_that_only_statistics_tell_is_used_with_a_warning() {
         stems.flat_map(|stem| ["る", "ます", "ない", "た"].map(|end| format!("{stem}{end}")));
     let (clean, legacy) = encoded(&Vec::from_iter(forms).join(" "), SHIFT_JIS);
     assert_eq!(legacy.entries(), clean.entries());
-    assert!(
-        legacy.read().unwrap().warnings[0]
-            .message
-            .contains("Shift_JIS")
-    );
+    assert!(legacy.read().unwrap().warnings[0].message.contains("Shift_JIS"));
 }

@@ -28,10 +28,7 @@ pub(super) struct Config {
 impl Config {
     /// Reads `file`, unless it is malformed or no configuration.
     pub fn read(files: &mut Files<'_>, file: FileId) -> Option<Self> {
-        let mut config = Self {
-            settings: IndexMap::default(),
-            file,
-        };
+        let mut config = Self { settings: IndexMap::default(), file };
         let text = files.sources.text(file);
         config.statements(files, file, &text);
         let is_config = config.get("grammar-top").is_some()
@@ -97,10 +94,7 @@ impl Config {
                 }
             }
             Token::Keyword("begin" | "end") => {
-                if words(lexer, position)?
-                    .first()
-                    .is_none_or(|word| word.text != ":config")
-                {
+                if words(lexer, position)?.first().is_none_or(|word| word.text != ":config") {
                     let message = "a configuration cannot hold types or instances";
                     let help = "move them to the file that `grammar-top` names";
                     return Err(Fault::new(position, message).help(help));
@@ -108,14 +102,10 @@ impl Config {
             }
             Token::Name(key) if lexer.token()? == Token::Define => {
                 let words = words(lexer, position)?;
-                self.settings
-                    .insert(key.to_lowercase(), Setting { words, position });
+                self.settings.insert(key.to_lowercase(), Setting { words, position });
             }
             _ => {
-                return Err(Fault::new(
-                    position,
-                    "expected a setting such as `key := value.`",
-                ));
+                return Err(Fault::new(position, "expected a setting such as `key := value.`"));
             }
         }
         Ok(())

@@ -76,10 +76,7 @@ impl Definitions {
     fn include(&mut self, name: &str, from: Position, files: &mut Files<'_>) {
         let path = files.resolve_tdl(name, from);
         files.with(&path, from, |files, file, text| {
-            let mut tokens = Tokens {
-                lexer: Lexer::new(file, text),
-                next: STOP,
-            };
+            let mut tokens = Tokens { lexer: Lexer::new(file, text), next: STOP };
             while tokens.next != Token::End {
                 let advanced = tokens.advance();
                 let start = tokens.lexer.start;
@@ -206,10 +203,7 @@ impl Definitions {
         match self.environments.last_mut() {
             Some((environment, _)) => {
                 if let Environment::Refused(what) = *environment {
-                    files.error(
-                        position,
-                        format!("{what}, such as `{name}`, are not supported"),
-                    );
+                    files.error(position, format!("{what}, such as `{name}`, are not supported"));
                     *environment = Environment::Ignored;
                 }
                 *environment
@@ -218,11 +212,7 @@ impl Definitions {
                 let message = format!("`{name}` is defined outside `:begin` and `:end`");
                 let help =
                     "put it, or its `:include`, after `:begin :type.` or `:begin :instance.`";
-                if files
-                    .errors
-                    .last()
-                    .is_none_or(|last| last.help.as_deref() != Some(help))
-                {
+                if files.errors.last().is_none_or(|last| last.help.as_deref() != Some(help)) {
                     files.errors.push(Fault::new(position, message).help(help));
                 }
                 Environment::Ignored
@@ -240,9 +230,7 @@ impl Definitions {
     ) -> Result<Option<Position>, Fault> {
         if self.notation.is_top(name) {
             let message = format!("the top type `{name}` can have no parent or constraint");
-            return conjuncts
-                .first()
-                .map_or(Ok(None), |_| Err(Fault::new(position, message)));
+            return conjuncts.first().map_or(Ok(None), |_| Err(Fault::new(position, message)));
         }
         let mut parents = Vec::new();
         conjuncts.retain(|conjunct| {
@@ -254,10 +242,7 @@ impl Definitions {
         let constraint = (!conjuncts.is_empty()).then(|| (all(conjuncts), position));
         let definition = TypeDefinition {
             name: match is_addendum {
-                true => self
-                    .names
-                    .types
-                    .mention(name, || (position, "before `:+`".into())),
+                true => self.names.types.mention(name, || (position, "before `:+`".into())),
                 false => self.names.types.define(name),
             },
             parents,
@@ -311,9 +296,7 @@ fn status(tokens: &mut Tokens<'_>, files: &mut Files<'_>) -> Result<Environment,
             let message =
                 format!("the status `{status}` is unknown, so its instances can only be roots");
             let fault = Fault::new(tokens.lexer.here(), message);
-            files
-                .warnings
-                .push(fault.help("the parser uses `lex-entry`, `lex-rule` and `rule`"));
+            files.warnings.push(fault.help("the parser uses `lex-entry`, `lex-rule` and `rule`"));
             Environment::Instances(Status::Other)
         }
     };

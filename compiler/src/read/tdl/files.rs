@@ -51,10 +51,7 @@ impl<'s> Files<'s> {
 
     /// The path of a TDL file, whose extension may be left out.
     pub fn resolve_tdl(&self, name: &str, from: Position) -> PathBuf {
-        let (bare, full) = (
-            self.resolve(name, from),
-            self.resolve(&format!("{name}.tdl"), from),
-        );
+        let (bare, full) = (self.resolve(name, from), self.resolve(&format!("{name}.tdl"), from));
         let is_full = full.is_file() || (bare.extension().is_none() && !bare.is_file());
         if is_full { full } else { bare }
     }
@@ -75,10 +72,7 @@ impl<'s> Files<'s> {
 
     fn enter(&mut self, path: &Path, from: Position) -> Result<(FileId, Arc<str>), Fault> {
         let refuse = |cause: &str| {
-            Err(Fault::new(
-                from,
-                format!("cannot read `{}`: {cause}", path.display()),
-            ))
+            Err(Fault::new(from, format!("cannot read `{}`: {cause}", path.display())))
         };
         self.opened += 1;
         if self.opened > MAX_FILES {
@@ -106,9 +100,7 @@ impl<'s> Files<'s> {
 ///
 /// Such lines outlive the conversion of a file, so they do not hold for one that is valid UTF-8.
 fn declared_encoding(path: &Path) -> Option<&'static Encoding> {
-    let bytes = fs::read(path)
-        .ok()
-        .filter(|bytes| str::from_utf8(bytes).is_err())?;
+    let bytes = fs::read(path).ok().filter(|bytes| str::from_utf8(bytes).is_err())?;
     let line = bytes.split(|&byte| byte == b'\n').next()?;
     let line = String::from_utf8_lossy(line).to_lowercase();
     let (_, rest) = line.strip_prefix(';')?.split_once("coding:")?;
@@ -119,14 +111,5 @@ fn declared_encoding(path: &Path) -> Option<&'static Encoding> {
 /// The lines of a file, each with the position of its start.
 pub(super) fn lines(file: FileId, text: &str) -> impl Iterator<Item = (Position, &str)> {
     let numbered = (1..).zip(text.lines());
-    numbered.map(move |(line, text)| {
-        (
-            Position {
-                file,
-                line,
-                column: 1,
-            },
-            text,
-        )
-    })
+    numbered.map(move |(line, text)| (Position { file, line, column: 1 }, text))
 }

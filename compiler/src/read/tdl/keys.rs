@@ -43,10 +43,7 @@ const KEYS: &[(Kind, &str)] = &[
     (Kind::Choice(&["qeq", "leq", "none"]), "top-hcons-type"),
     (Kind::RefusedSwitch("token mapping"), "token-mapping"),
     (Kind::RefusedSwitch("transfer"), "transfer"),
-    (
-        Kind::RefusedWords("filtering by chart dependencies"),
-        "chart-dependencies",
-    ),
+    (Kind::RefusedWords("filtering by chart dependencies"), "chart-dependencies"),
     (Kind::RefusedWords("idiom checking"), "idiom-rules"),
     (Kind::Cleanup, "cleanup-rules"),
     (
@@ -80,16 +77,10 @@ pub(super) fn is_known(key: &str) -> bool {
 
 /// Reports the settings that are missing, unknown, malformed or unsupported.
 pub(super) fn check(config: &Config, files: &mut Files<'_>) {
-    for key in REQUIRED
-        .into_iter()
-        .filter(|key| config.words(key).is_empty())
-    {
+    for key in REQUIRED.into_iter().filter(|key| config.words(key).is_empty()) {
         let position = config.get(key).map(|setting| setting.position);
         let position = position.unwrap_or(Position::of_file(config.file));
-        files.error(
-            position,
-            format!("the configuration needs a value for `{key}`"),
-        );
+        files.error(position, format!("the configuration needs a value for `{key}`"));
     }
     for (key, setting) in &config.settings {
         match keys().find(|(_, known)| known == key) {
@@ -97,9 +88,7 @@ pub(super) fn check(config: &Config, files: &mut Files<'_>) {
             None => {
                 let message = format!("the setting `{key}` is unknown, and is ignored");
                 let fault = Fault::new(setting.position, message);
-                files
-                    .warnings
-                    .push(suggest(fault, key, keys().map(|(_, key)| key)));
+                files.warnings.push(suggest(fault, key, keys().map(|(_, key)| key)));
             }
         }
     }
@@ -111,10 +100,7 @@ fn check_value(key: &str, kind: Kind, setting: &Setting, files: &mut Files<'_>) 
     };
     let word = first.text.to_lowercase();
     let mut refuse = |what: &str| {
-        let fault = Fault::new(
-            setting.position,
-            format!("{what} (`{key}`) is not supported"),
-        );
+        let fault = Fault::new(setting.position, format!("{what} (`{key}`) is not supported"));
         let help = "without this setting the grammar may find other parses than it does in ACE";
         files.errors.push(fault.help(help));
     };

@@ -60,19 +60,7 @@ const IN_NAME: [bool; 256] = {
 
 impl<'t> Lexer<'t> {
     pub fn new(file: FileId, text: &'t str) -> Self {
-        Self {
-            text,
-            at: 0,
-            start: 0,
-            known: (
-                0,
-                Position {
-                    file,
-                    line: 1,
-                    column: 1,
-                },
-            ),
-        }
+        Self { text, at: 0, start: 0, known: (0, Position { file, line: 1, column: 1 }) }
     }
 
     pub fn rest(&self) -> &'t str {
@@ -164,13 +152,11 @@ impl<'t> Lexer<'t> {
         };
         self.at += mark.len_utf8();
         Ok(match mark {
-            '"' if self.take("\"\"") => self
-                .until("\"\"\"", "docstring")
-                .map(|_| Token::Docstring)?,
+            '"' if self.take("\"\"") => {
+                self.until("\"\"\"", "docstring").map(|_| Token::Docstring)?
+            }
             '"' => Token::Text(self.until("\"", "string")?),
-            '^' => self
-                .until("$", "regular expression")
-                .map(|_| Token::Regex)?,
+            '^' => self.until("$", "regular expression").map(|_| Token::Regex)?,
             ':' if self.take("=") || self.take("<") => Token::Define,
             ':' if self.take("+") => Token::Add,
             '.' if self.take("..") => Token::Ellipsis,
@@ -190,9 +176,7 @@ impl<'t> Lexer<'t> {
     pub fn name(&mut self) -> &'t str {
         let (start, bytes) = (self.at, self.text.as_bytes());
         loop {
-            let run = bytes[self.at..]
-                .iter()
-                .take_while(|&&byte| IN_NAME[usize::from(byte)]);
+            let run = bytes[self.at..].iter().take_while(|&&byte| IN_NAME[usize::from(byte)]);
             self.at += run.count();
             match self.rest().chars().next() {
                 Some(letter) if !letter.is_ascii() && !letter.is_whitespace() => {
@@ -207,10 +191,7 @@ impl<'t> Lexer<'t> {
     fn until(&mut self, end: &str, what: &str) -> Result<&'t str, Fault> {
         let (start, bytes, end) = (self.at, self.text.as_bytes(), end.as_bytes());
         let mut at = start;
-        while let Some(skipped) = bytes
-            .get(at..)
-            .and_then(|rest| memchr2(end[0], b'\\', rest))
-        {
+        while let Some(skipped) = bytes.get(at..).and_then(|rest| memchr2(end[0], b'\\', rest)) {
             at += skipped;
             if bytes[at..].starts_with(end) {
                 self.at = at + end.len();
@@ -219,10 +200,7 @@ impl<'t> Lexer<'t> {
             at += if bytes[at] == b'\\' { 2 } else { 1 };
         }
         self.at = bytes.len();
-        Err(Fault::new(
-            self.here(),
-            format!("this {what} is never closed"),
-        ))
+        Err(Fault::new(self.here(), format!("this {what} is never closed")))
     }
 }
 
@@ -230,13 +208,7 @@ impl<'t> Lexer<'t> {
 pub(super) fn unescape(written: &str) -> String {
     let mut letters = written.chars();
     let next = || {
-        letters.next().and_then(|first| {
-            if first == '\\' {
-                letters.next()
-            } else {
-                Some(first)
-            }
-        })
+        letters.next().and_then(|first| if first == '\\' { letters.next() } else { Some(first) })
     };
     std::iter::from_fn(next).collect()
 }

@@ -40,9 +40,7 @@ pub(super) fn read(
     let mut files = Files::new(sources, options, config);
     let grammar = assemble(&mut files, config);
     warnings.append(&mut files.warnings);
-    grammar
-        .filter(|_| files.errors.is_empty())
-        .ok_or(files.errors)
+    grammar.filter(|_| files.errors.is_empty()).ok_or(files.errors)
 }
 
 fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
@@ -57,12 +55,9 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
 
     definitions.check(files);
     let morphology = spelling::read(&config, &mut definitions, files);
-    let mut instances: Vec<Instance> = (definitions.instances.drain(..))
-        .map(|(_, (instance, _))| instance)
-        .collect();
-    let mut entries = instances
-        .iter()
-        .filter(|entry| entry.status == Status::Entry);
+    let mut instances: Vec<Instance> =
+        (definitions.instances.drain(..)).map(|(_, (instance, _))| instance).collect();
+    let mut entries = instances.iter().filter(|entry| entry.status == Status::Entry);
     if entries.any(|entry| has_backslash(&entry.description)) {
         repp::accept_doubled_backslashes(&mut tokenizer);
     }
@@ -83,17 +78,12 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
         features.collect()
     };
     let typed = Typed {
-        position: Position::of_file(file),
         instances,
         roots,
         orth_path: features("orth-path"),
         deleted_daughters: features("deleted-daughters"),
         restrictor: features("parsing-packing-restrictor"),
-        settings: TypedSettings {
-            tokenizer,
-            morphology,
-            mrs,
-        },
+        settings: TypedSettings { tokenizer, morphology, mrs },
     };
     Some(Grammar {
         types: definitions.types.into_values().collect(),
@@ -142,9 +132,7 @@ fn roots(config: &Config, instances: &[Instance], files: &mut Files<'_>) -> Vec<
 fn mrs(config: &Config, files: &mut Files<'_>) -> Option<MrsSettings> {
     let path = |key, default: &[&str]| -> Vec<String> {
         match config.get(key) {
-            Some(setting) => (setting.words.iter())
-                .map(|word| word.text.to_uppercase())
-                .collect(),
+            Some(setting) => (setting.words.iter()).map(|word| word.text.to_uppercase()).collect(),
             None => default.iter().map(|&feature| feature.into()).collect(),
         }
     };

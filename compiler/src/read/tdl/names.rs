@@ -46,17 +46,14 @@ impl Table {
             return name.clone();
         }
         let (name, (position, context)) = (Name::from(name), place());
-        self.entries
-            .insert(name.clone(), Standing::Used(position, context));
+        self.entries.insert(name.clone(), Standing::Used(position, context));
         name
     }
 
     /// A fault for each name that is used and not defined.
     fn undefined(&self, describe: impl Fn(&str, &str) -> String) -> Vec<Fault> {
-        let defined = self
-            .entries
-            .iter()
-            .filter(|(_, standing)| matches!(standing, Standing::Defined));
+        let defined =
+            self.entries.iter().filter(|(_, standing)| matches!(standing, Standing::Defined));
         let mut faults = Vec::new();
         for (name, standing) in &self.entries {
             if let Standing::Used(position, context) = standing {

@@ -8,10 +8,7 @@ use regex_syntax::hir::Hir;
 
 /// The pattern for the `regex` crate and its meaning, or why it has none.
 pub(super) fn translate(pattern: &str) -> Result<(String, Hir), String> {
-    let mut translator = Translator {
-        rest: pattern,
-        out: String::new(),
-    };
+    let mut translator = Translator { rest: pattern, out: String::new() };
     translator.pattern()?;
     let hir = regex_syntax::parse(&translator.out).map_err(|error| match error {
         regex_syntax::Error::Parse(error) => match error.kind() {
@@ -108,9 +105,7 @@ impl Translator<'_> {
         let start = self.out.len();
         let (mut can_start_range, mut is_in_range) = (false, false);
         loop {
-            let letter = self
-                .next()
-                .ok_or("a `[` in a REPP pattern is never closed")?;
+            let letter = self.next().ok_or("a `[` in a REPP pattern is never closed")?;
             let is_single = match letter {
                 ']' if self.out.len() > start => {
                     self.out.push(letter);
@@ -147,9 +142,7 @@ fn count_length(text: &str) -> Option<usize> {
 /// The length of the `:alpha:]` at the start of `text`, or 0.
 fn named_class_length(text: &str) -> usize {
     let is_in_name = |letter: char| letter.is_ascii_lowercase() || letter == '^';
-    let rest = text
-        .strip_prefix(':')
-        .map(|name| name.trim_start_matches(is_in_name));
+    let rest = text.strip_prefix(':').map(|name| name.trim_start_matches(is_in_name));
     let rest = rest.and_then(|rest| rest.strip_prefix(":]"));
     rest.map_or(0, |rest| text.len() - rest.len())
 }

@@ -41,9 +41,7 @@ pub(super) fn read(config: &Config, files: &mut Files<'_>) -> TokenizerSettings 
     let modules = || std::iter::once(main).chain(config.words("preprocessor-modules"));
     let stem = |name: &str| Some(Path::new(name).file_stem()?.to_str()?.to_owned());
     let mut reader = Reader {
-        module_names: modules()
-            .map(|word| stem(&word.text).unwrap_or_default())
-            .collect(),
+        module_names: modules().map(|word| stem(&word.text).unwrap_or_default()).collect(),
         groups: Groups::default(),
         open: Vec::new(),
         separator: None,
@@ -108,11 +106,7 @@ impl Reader {
             }
             ("#", Ok(number)) => {
                 self.open.push(((module, Some(number)), position));
-                if self
-                    .groups
-                    .insert((module, Some(number)), Vec::new())
-                    .is_some()
-                {
+                if self.groups.insert((module, Some(number)), Vec::new()).is_some() {
                     return Err(format!("the group `#{number}` is defined twice"));
                 }
             }
@@ -128,7 +122,7 @@ impl Reader {
             ("=", _) => return Err("REPP masks (`=`) are not supported".into()),
             _ => {
                 return Err(
-                    "a REPP line starts with one of `;`, `!`, `:`, `<`, `>`, `#` and `@`".into(),
+                    "a REPP line starts with one of `;`, `!`, `:`, `<`, `>`, `#` and `@`".into()
                 );
             }
         }
@@ -143,19 +137,13 @@ impl Reader {
                     let main = self.groups.entry((0, None)).or_default();
                     while main.pop_if(|(line, _)| line.keeps_tokens(&set)).is_some() {}
                     Separator::Characters(
-                        set.iter()
-                            .map(|range| (range.start(), range.end()))
-                            .collect(),
+                        set.iter().map(|range| (range.start(), range.end())).collect(),
                     )
                 }
                 None => Separator::Pattern(buildable(&pattern, position)?),
             };
         }
-        if self
-            .groups
-            .get(&(0, None))
-            .is_some_and(|main| !main.is_empty())
-        {
+        if self.groups.get(&(0, None)).is_some_and(|main| !main.is_empty()) {
             let mut linker = Linker {
                 written: &self.groups,
                 linked: FxHashMap::default(),
@@ -184,10 +172,7 @@ impl Linker<'_> {
     ) -> Result<(u32, usize), Fault> {
         let known = self.linked.get(&group).copied();
         if depth + known.map_or(0, |(_, below)| below) > Tokenizer::MAX_DEPTH {
-            return Err(Fault::new(
-                call,
-                "REPP groups call each other in a cycle, or too deeply",
-            ));
+            return Err(Fault::new(call, "REPP groups call each other in a cycle, or too deeply"));
         }
         if let Some(known) = known {
             return Ok(known);
@@ -227,9 +212,7 @@ fn buildable(pattern: &str, position: Position) -> Result<String, Fault> {
 
 /// Reads `pattern<tabs>replacement`.
 fn rewrite(rule: &str) -> Result<Line, String> {
-    let parts = rule
-        .split_once('\t')
-        .filter(|(pattern, _)| !pattern.is_empty());
+    let parts = rule.split_once('\t').filter(|(pattern, _)| !pattern.is_empty());
     let (pattern, replacement) =
         parts.ok_or("a REPP rule is a pattern, a tab and a replacement")?;
     let (pattern, hir) = translate(pattern)?;
@@ -289,10 +272,7 @@ fn characters(hir: &Hir) -> Option<ClassUnicode> {
 }
 
 fn all_in(text: &str, set: &ClassUnicode) -> bool {
-    let is_in = |letter| {
-        set.iter()
-            .any(|range| (range.start()..=range.end()).contains(&letter))
-    };
+    let is_in = |letter| set.iter().any(|range| (range.start()..=range.end()).contains(&letter));
     text.chars().all(is_in)
 }
 

@@ -30,11 +30,8 @@ pub(super) struct Patterns {
 impl LetterSets {
     /// Reads `(letter-set (!x abc))` or `(wild-card (?x abc))`, which follows a `%`.
     pub fn define(&mut self, lexer: &mut Lexer<'_>) -> Result<(), Fault> {
-        let fault = Fault::new(
-            lexer.here(),
-            "expected a letter set or a wild card after `%`",
-        )
-        .help("write `%(letter-set (!v aeiou))` or `%(wild-card (?v aeiou))`");
+        let fault = Fault::new(lexer.here(), "expected a letter set or a wild card after `%`")
+            .help("write `%(letter-set (!v aeiou))` or `%(wild-card (?v aeiou))`");
         let (key, letters) = letter_set(lexer).ok_or(fault)?;
         self.0.insert(key, letters);
         Ok(())
@@ -125,9 +122,7 @@ pub(super) fn read(
     files: &mut Files<'_>,
 ) -> MorphologySettings {
     let instances = definitions.instances.values_mut();
-    let rules: Vec<_> = instances
-        .filter(|(rule, _)| rule.status == Status::LexicalRule)
-        .collect();
+    let rules: Vec<_> = instances.filter(|(rule, _)| rule.status == Status::LexicalRule).collect();
     let numbers = rules.iter().map(|(rule, _)| &*rule.name).zip(0..).collect();
     let irregulars = irregulars(config, &numbers, files);
     let mut is_irregular = vec![false; rules.len()];
@@ -154,10 +149,7 @@ pub(super) fn read(
         }
     }
     MorphologySettings {
-        max_rules: config
-            .name("ortho-max-rules", "")
-            .parse()
-            .unwrap_or(DEFAULT_MAX_RULES),
+        max_rules: config.name("ortho-max-rules", "").parse().unwrap_or(DEFAULT_MAX_RULES),
         affixes,
         irregulars,
     }
@@ -179,33 +171,22 @@ fn expand(
     for (index, key) in keys.iter().enumerate().skip(bound) {
         let (variable, set) = (Letter::Variable(index as u8), &sets.0[key]);
         if stems.len() * set.chars().count() > MAX_EXPANSION {
-            return Err(format!(
-                "this pattern stands for more than {MAX_EXPANSION} stems"
-            ));
+            return Err(format!("this pattern stands for more than {MAX_EXPANSION} stems"));
         }
         let fill = |stem: &[Letter], with| -> Vec<Letter> {
             let filled = |&letter| {
-                if letter == variable {
-                    Letter::Is(with)
-                } else {
-                    letter
-                }
+                if letter == variable { Letter::Is(with) } else { letter }
             };
             stem.iter().map(filled).collect()
         };
-        stems = (stems.iter())
-            .flat_map(|stem| set.chars().map(|with| fill(stem, with)))
-            .collect();
+        stems = (stems.iter()).flat_map(|stem| set.chars().map(|with| fill(stem, with))).collect();
     }
     let affixes = stems.into_iter().map(|stem| Affix {
         rule,
         is_prefix,
         stem,
         surface: surface.clone(),
-        variables: keys[..bound]
-            .iter()
-            .map(|key| sets.0[key].clone())
-            .collect(),
+        variables: keys[..bound].iter().map(|key| sets.0[key].clone()).collect(),
     });
     Ok(affixes.collect())
 }
@@ -224,13 +205,10 @@ fn letters(
         match (first, rest.peek().copied()) {
             ('\\', Some(escaped)) => letters.push(Letter::Is(escaped)),
             (sigil, Some(name)) if sets.0.contains_key(&(sigil, name)) => {
-                let known = keys
-                    .iter()
-                    .position(|&key| key == ('!', name) && sigil == '!');
+                let known = keys.iter().position(|&key| key == ('!', name) && sigil == '!');
                 let index = u8::try_from(known.unwrap_or(keys.len()));
-                letters.push(Letter::Variable(
-                    index.map_err(|_| "this pattern has too many sets")?,
-                ));
+                letters
+                    .push(Letter::Variable(index.map_err(|_| "this pattern has too many sets")?));
                 keys.extend(known.is_none().then_some((sigil, name)));
             }
             ('!', Some(name)) => return Err(format!("the letter set `!{name}` is not defined")),
@@ -252,9 +230,8 @@ fn irregulars(
     files: &mut Files<'_>,
 ) -> Vec<Irregular> {
     let named = config.words("irregular-forms").iter();
-    let mut tables: Vec<_> = named
-        .map(|word| (files.resolve(&word.text, word.position), word.position))
-        .collect();
+    let mut tables: Vec<_> =
+        named.map(|word| (files.resolve(&word.text, word.position), word.position)).collect();
     if let ([], Some(top)) = (&tables[..], config.get("grammar-top")) {
         let path = files.resolve("../irregs.tab", top.position);
         tables.extend(path.is_file().then_some((path, top.position)));
@@ -268,14 +245,9 @@ fn irregulars(
                 if line.is_empty() || line.starts_with([';', '"']) {
                     continue;
                 }
-                let words = line
-                    .split_whitespace()
-                    .take_while(|word| !word.starts_with(';'));
+                let words = line.split_whitespace().take_while(|word| !word.starts_with(';'));
                 let [form, rule, stem] = words.collect::<Vec<_>>()[..] else {
-                    files.error(
-                        position,
-                        "expected an irregular form, its rule and its stem",
-                    );
+                    files.error(position, "expected an irregular form, its rule and its stem");
                     continue;
                 };
                 let (form, name, stem) = (form.into(), format!("{rule}{suffix}"), stem.into());

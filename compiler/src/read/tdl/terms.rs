@@ -66,11 +66,7 @@ impl Tokens<'_> {
     }
 
     pub fn expect(&mut self, token: Token<'_>, expected: &str) -> Result<(), Fault> {
-        if self.take(token)? {
-            Ok(())
-        } else {
-            Err(self.unexpected(expected))
-        }
+        if self.take(token)? { Ok(()) } else { Err(self.unexpected(expected)) }
     }
 
     pub fn unexpected(&mut self, expected: &str) -> Fault {
@@ -91,10 +87,7 @@ impl Tokens<'_> {
             }
             _ => format!("`{}`", self.lexer.spelling()),
         };
-        Fault::new(
-            self.lexer.here(),
-            format!("expected {expected}, found {found}"),
-        )
+        Fault::new(self.lexer.here(), format!("expected {expected}, found {found}"))
     }
 }
 
@@ -127,15 +120,7 @@ impl<'b, 't> Body<'b, 't> {
         owner: Owner,
         name: &'b str,
     ) -> Self {
-        Self {
-            tokens,
-            names,
-            notation,
-            owner,
-            name,
-            path: Vec::new(),
-            difference_lists: 0,
-        }
+        Self { tokens, names, notation, owner, name, path: Vec::new(), difference_lists: 0 }
     }
 
     /// The conjuncts of the body, up to its full stop. An addendum may have only a docstring.
@@ -253,10 +238,7 @@ impl<'b, 't> Body<'b, 't> {
                 value = Value::Structure(vec![self.leave(value)]);
             }
             let (name, value) = self.leave(value);
-            match features
-                .iter_mut()
-                .find(|(known, _)| Name::ptr_eq(known, &name))
-            {
+            match features.iter_mut().find(|(known, _)| Name::ptr_eq(known, &name)) {
                 Some((_, Value::And(conjuncts))) => conjoin(conjuncts, value),
                 Some((_, earlier)) => {
                     let mut conjuncts = Vec::with_capacity(2);
@@ -371,23 +353,11 @@ pub(super) fn all(mut conjuncts: Vec<Value>) -> Value {
 }
 
 pub(super) fn lower(name: &str) -> Cow<'_, str> {
-    let is_lower = name
-        .bytes()
-        .all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
-    if is_lower {
-        name.into()
-    } else {
-        name.to_lowercase().into()
-    }
+    let is_lower = name.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
+    if is_lower { name.into() } else { name.to_lowercase().into() }
 }
 
 fn upper(name: &str) -> Cow<'_, str> {
-    let is_upper = name
-        .bytes()
-        .all(|byte| byte.is_ascii() && !byte.is_ascii_lowercase());
-    if is_upper {
-        name.into()
-    } else {
-        name.to_uppercase().into()
-    }
+    let is_upper = name.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_lowercase());
+    if is_upper { name.into() } else { name.to_uppercase().into() }
 }

@@ -35,12 +35,7 @@ fn read_from(config: &Path) -> (Option<Grammar>, Vec<String>) {
 fn read_with(settings: &str, files: &[(&str, &str)]) -> (Option<Grammar>, Vec<String>) {
     let folder = tempfile::tempdir().unwrap();
     let config = format!("{CONFIG}{settings}");
-    let base = [
-        ("config.tdl", &*config),
-        ("top.tdl", TOP),
-        ("types.tdl", ""),
-        ("rules.tdl", ""),
-    ];
+    let base = [("config.tdl", &*config), ("top.tdl", TOP), ("types.tdl", ""), ("rules.tdl", "")];
     for (name, text) in base.iter().chain(files) {
         fs::write(folder.path().join(name), text).unwrap();
     }
@@ -65,9 +60,7 @@ fn show(value: &Value) -> String {
         Value::Atom(Atom::Text(text)) => format!("{text:?}"),
         Value::And(parts) => Vec::from_iter(parts.iter().map(show)).join("&"),
         Value::Structure(features) => {
-            let features = features
-                .iter()
-                .map(|(name, value)| format!("{name} {}", show(value)));
+            let features = features.iter().map(|(name, value)| format!("{name} {}", show(value)));
             format!("[{}]", Vec::from_iter(features).join(", "))
         }
         other => panic!("{other:?} is not TDL"),
@@ -99,15 +92,9 @@ fn lists_are_written_out() {
         ("< #a . #b >", "cons&[FIRST #a, REST #b]"),
         ("<[],#b>", "cons&[FIRST _, REST cons&[FIRST #b, REST null]]"),
         ("<! !>", "diff-list&[LIST #!1, LAST #!1]"),
-        (
-            "<! #a !>",
-            "diff-list&[LIST cons&[FIRST #a, REST #!1], LAST #!1]",
-        ),
+        ("<! #a !>", "diff-list&[LIST cons&[FIRST #a, REST #!1], LAST #!1]"),
     ] {
-        assert_eq!(
-            last_type(&format!("t := [ F {list} ].")),
-            format!("[F {expected}]")
-        );
+        assert_eq!(last_type(&format!("t := [ F {list} ].")), format!("[F {expected}]"));
     }
 }
 
@@ -147,10 +134,7 @@ fn one_run_reports_each_malformed_definition() {
 #[test]
 fn a_second_definition_replaces_the_first_with_a_warning() {
     let (grammar, faults) = read_with("", &[("types.tdl", "t := sign.\nt := list.")]);
-    assert_eq!(
-        grammar.unwrap().types.pop().unwrap().parents,
-        ["list".into()]
-    );
+    assert_eq!(grammar.unwrap().types.pop().unwrap().parents, ["list".into()]);
     assert!(faults[0].starts_with("types.tdl:2:1: this definition of `t` replaces the one at"));
 }
 
@@ -192,9 +176,7 @@ fn a_file_of_definitions_is_not_taken_for_a_configuration() {
 fn a_configuration_can_include_and_override_another() {
     let more = "deleted-daughters := f ABSENT.\nspanning-only-rules := R.";
     let files = [("more.tdl", more), ("rules.tdl", "r := sign.")];
-    let typed = grammar("deleted-daughters := G. :include \"more\".", &files)
-        .typed
-        .unwrap();
+    let typed = grammar("deleted-daughters := G. :include \"more\".", &files).typed.unwrap();
     assert_eq!(typed.deleted_daughters, ["F".into()]);
     assert!(typed.instances[0].is_spanning_only);
     assert_eq!(typed.roots, [1]);
@@ -209,27 +191,19 @@ fn spelling_rules_take_letter_sets_wild_cards_and_irregular_forms() {
         glottal := %prefix (* ?i-) sign.
         odd := sign.";
     let files = [("rules.tdl", rules), ("forms.tab", "\"\nWent ODD go\n\"")];
-    let typed = grammar("irregular-forms := forms.tab.", &files)
-        .typed
-        .unwrap();
+    let typed = grammar("irregular-forms := forms.tab.", &files).typed.unwrap();
     let flags = typed.instances.iter().map(|rule| rule.is_spelling_rule);
     assert_eq!(Vec::from_iter(flags), [false, true, true, true, false]);
     let morphology = Morphology::new(&typed.settings.morphology).unwrap();
-    for (word, stem, rule) in [
-        ("patted", "pat", 1),
-        ("l)!", "le", 1),
-        ("?i-go", "go", 2),
-        ("went", "go", 3),
-    ] {
+    for (word, stem, rule) in
+        [("patted", "pat", 1), ("l)!", "le", 1), ("?i-go", "go", 2), ("went", "go", 3)]
+    {
         let analysis = morphology.analyze(word, |form| form == stem);
         let is_direct = |step: &&Step| step.to == 0 && analysis.forms[step.from] == stem;
         assert_eq!(analysis.steps.iter().find(is_direct).unwrap().rule, rule);
     }
     let faults = read_with("", &[("rules.tdl", "r := %suffix (* s) (!x y) sign.")]).1;
-    assert_eq!(
-        faults,
-        ["rules.tdl:1:20: the letter set `!x` is not defined"]
-    );
+    assert_eq!(faults, ["rules.tdl:1:20: the letter set `!x` is not defined"]);
 }
 
 #[test]
@@ -241,10 +215,7 @@ fn repp_calls_groups_includes_and_only_active_modules() {
         ("on.rpp", "!x\t\n"),
         ("off.rpp", "!o\t0\n"),
     ];
-    let grammar = grammar(
-        "preprocessor := main.rpp. preprocessor-modules := on.rpp.",
-        &files,
-    );
+    let grammar = grammar("preprocessor := main.rpp. preprocessor-modules := on.rpp.", &files);
     let tokenizer = Tokenizer::new(&grammar.typed.unwrap().settings.tokenizer).unwrap();
     let tokens = tokenizer.tokenize("xa colour!!.").unwrap();
     assert_eq!(
@@ -279,10 +250,7 @@ fn a_word_with_a_backslash_may_also_be_typed_as_it_is_written() {
 #[test]
 fn repp_faults_name_their_line() {
     for (rules, expected) in [
-        (
-            "#1\n>1\n#\n>1",
-            "t.rpp:2:1: REPP groups call each other in a cycle",
-        ),
+        ("#1\n>1\n#\n>1", "t.rpp:2:1: REPP groups call each other in a cycle"),
         (">2", "t.rpp:1:1: this REPP group is not defined"),
         ("\n!a\t\\1", "t.rpp:2:1: the pattern has no group for `\\1`"),
         ("=a", "t.rpp:1:1: REPP masks"),
@@ -301,11 +269,7 @@ fn a_mapping_keeps_its_rules_from_left_to_right() {
     assert_eq!(section.paths, [["PNG", "PN"]]);
     assert_eq!(
         Vec::from_iter(section.rules.into_iter().flat_map(|rule| rule.tests)),
-        [
-            VpmTest::Below("b".into()),
-            VpmTest::Exactly("c".into()),
-            VpmTest::VariableIs("e".into())
-        ]
+        [VpmTest::Below("b".into()), VpmTest::Exactly("c".into()), VpmTest::VariableIs("e".into())]
     );
     let faults = read_with(settings, &[("m.vpm", "A : B\n a b <> c")]).1;
     assert!(faults[0].starts_with("m.vpm:2:1: a rule here needs"));
@@ -337,10 +301,7 @@ fn damaged_files_of_the_sample_grammar_give_faults_and_no_panic() {
     let marks: Vec<char> = "\"\\#|%()[]<>!?:=+.,&;^$'*{é\t\n\u{a0} 1".chars().collect();
     for _ in 0..500 {
         let name = random.choice(names).unwrap();
-        let mut text: Vec<char> = fs::read_to_string(sample.join(name))
-            .unwrap()
-            .chars()
-            .collect();
+        let mut text: Vec<char> = fs::read_to_string(sample.join(name)).unwrap().chars().collect();
         for _ in 0..random.usize(1..8) {
             let at = random.usize(..text.len());
             text[at] = *random.choice(&marks).unwrap();

@@ -30,7 +30,7 @@ fn add_line(vpm: &mut Vpm, line: &str) -> Result<(), String> {
     let at = words.iter().position(|word| OPERATORS.contains(word));
     let Some(at) = at.filter(|&at| at > 0 && at + 1 < words.len()) else {
         return Err(
-            "expected a heading such as `PNG.NUM : NUM`, or a rule such as `sg <> sg`".into(),
+            "expected a heading such as `PNG.NUM : NUM`, or a rule such as `sg <> sg`".into()
         );
     };
     let (left, operator, right) = (&words[..at], words[at], &words[at + 1..]);
@@ -44,11 +44,7 @@ fn add_line(vpm: &mut Vpm, line: &str) -> Result<(), String> {
         return Ok(());
     }
     let (tests, outputs, rules) = match vpm.sections.last_mut() {
-        Some(section) => (
-            section.paths.len(),
-            section.properties.len(),
-            &mut section.rules,
-        ),
+        Some(section) => (section.paths.len(), section.properties.len(), &mut section.rules),
         None => (1, 1, &mut vpm.sorts),
     };
     if (left.len(), right.len()) != (tests, outputs) {

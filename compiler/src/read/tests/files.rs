@@ -13,10 +13,7 @@ fn read_files(files: &[(&str, &str)]) -> Result<Grammar, Vec<String>> {
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, text).unwrap();
     }
-    let options = ReadOptions {
-        max_include_depth: 2,
-        ..ReadOptions::default()
-    };
+    let options = ReadOptions { max_include_depth: 2, ..ReadOptions::default() };
     let paths = [folder.path().join(files[0].0)];
     read(&paths, &options, &mut Sources::default(), &mut Vec::new())
         .map_err(|faults| summaries(&faults))
@@ -29,23 +26,12 @@ fn includes_are_relative_and_read_once() {
             "main.fcfg",
             "%start S\n%include 'words/a.fcfg'\n%include \"words/../words/b.txt\"\nS -> A{L}",
         ),
-        (
-            "words/a.fcfg",
-            "%start A\nA{L:: (n: sg)} -> B\n%include 'b.txt'",
-        ),
+        ("words/a.fcfg", "%start A\nA{L:: (n: sg)} -> B\n%include 'b.txt'"),
         ("words/b.txt", "B/C -> 'b'"),
     ]);
     let grammar = grammar.unwrap();
-    assert_eq!(
-        printed(&grammar),
-        ["A & [n=sg] -> B", "B/C -> «b»", "S -> A & [n=sg]"]
-    );
-    assert_eq!(
-        grammar
-            .description(grammar.start.unwrap().description)
-            .to_string(),
-        "S[]"
-    );
+    assert_eq!(printed(&grammar), ["A & [n=sg] -> B", "B/C -> «b»", "S -> A & [n=sg]"]);
+    assert_eq!(grammar.description(grammar.start.unwrap().description).to_string(), "S[]");
 }
 
 #[test]
@@ -56,16 +42,10 @@ fn bad_includes_are_refused_at_the_directive() {
         (vec![("a", &*b), ("b", &a)], "includes itself"),
         (vec![("a", &b)], "no such file"),
         (vec![("a", &b), ("b/x", "")], "folder"),
-        (
-            vec![("a", &b), ("b", &c), ("c", &d), ("d", "S ->")],
-            "more than 2 deep",
-        ),
+        (vec![("a", &b), ("b", &c), ("c", &d), ("d", "S ->")], "more than 2 deep"),
     ] {
         let faults = read_files(&files).unwrap_err();
-        assert!(
-            faults[0].starts_with("1:10 ") && faults[0].contains(phrase),
-            "{faults:?}"
-        );
+        assert!(faults[0].starts_with("1:10 ") && faults[0].contains(phrase), "{faults:?}");
     }
 }
 
@@ -73,19 +53,10 @@ fn bad_includes_are_refused_at_the_directive() {
 fn a_missing_source_has_a_path_but_no_line() {
     let mut sources = Sources::default();
     let paths = ["no/such.fcfg".into()];
-    let faults = read(
-        &paths,
-        &ReadOptions::default(),
-        &mut sources,
-        &mut Vec::new(),
-    )
-    .unwrap_err();
+    let faults = read(&paths, &ReadOptions::default(), &mut sources, &mut Vec::new()).unwrap_err();
     let error = sources.error(&faults);
     let diagnostic = &error.diagnostics()[0];
-    assert_eq!(
-        (diagnostic.path(), diagnostic.line()),
-        (Some(&*paths[0]), None)
-    );
+    assert_eq!((diagnostic.path(), diagnostic.line()), (Some(&*paths[0]), None));
 }
 
 #[test]
@@ -113,27 +84,11 @@ fn no_setting_of_the_limits_overflows_the_stack() {
     let path = |number: usize| folder.path().join(format!("{number}.fcfg"));
     let deep = ["[F=", "[", "(a|", "N/"].map(|opener| format!("A[F={}\n", opener.repeat(1000)));
     for number in 0..200 {
-        fs::write(
-            path(number),
-            format!("%include '{}.fcfg'\n{}", number + 1, deep.concat()),
-        )
-        .unwrap();
+        fs::write(path(number), format!("%include '{}.fcfg'\n{}", number + 1, deep.concat()))
+            .unwrap();
     }
-    let options = ReadOptions {
-        max_nesting: usize::MAX,
-        max_include_depth: usize::MAX,
-        encoding: None,
-    };
-    let faults = read(
-        &[path(0)],
-        &options,
-        &mut Sources::default(),
-        &mut Vec::new(),
-    )
-    .unwrap_err();
-    assert!(
-        faults
-            .iter()
-            .all(|fault| fault.message.contains("nested more than"))
-    );
+    let options =
+        ReadOptions { max_nesting: usize::MAX, max_include_depth: usize::MAX, encoding: None };
+    let faults = read(&[path(0)], &options, &mut Sources::default(), &mut Vec::new()).unwrap_err();
+    assert!(faults.iter().all(|fault| fault.message.contains("nested more than")));
 }

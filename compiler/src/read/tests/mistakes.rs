@@ -3,12 +3,7 @@ use crate::diagnostic::Severity;
 use crate::source::Sources;
 
 fn faults(text: &str) -> Vec<String> {
-    summaries(
-        &read_inline(text)
-            .0
-            .err()
-            .unwrap_or_else(|| panic!("{text} was accepted")),
-    )
+    summaries(&read_inline(text).0.err().unwrap_or_else(|| panic!("{text} was accepted")))
 }
 
 /// Checks that each text has just one fault, at a place and with a phrase in its cause or help.
@@ -74,11 +69,7 @@ fn meaningless_descriptions_are_refused_where_they_stand() {
         ("A[F=~[G=?x]] ->", "1:9", "variable cannot be negated"),
         ("A[F=~[a, b]] ->", "1:6", "list cannot be negated"),
         ("A[F=~<?x(a)>] ->", "1:6", "term with a variable"),
-        (
-            "A[F=^(?a, ?b)] -> A[F=^(?a, ?b)]",
-            "1:23",
-            "only on the left",
-        ),
+        ("A[F=^(?a, ?b)] -> A[F=^(?a, ?b)]", "1:23", "only on the left"),
         ("A[F=(1)[]] -> B[G->(1)]", "1:20", "not defined"),
         ("A[F=(1)[], G=(1)[]] ->", "1:14", "defined twice"),
     ]);
@@ -87,11 +78,7 @@ fn meaningless_descriptions_are_refused_where_they_stand() {
 #[test]
 fn values_are_closed_at_any_depth_before_and_after_use() {
     assert_refused(&[
-        (
-            "%values N sg pl\nA[X=[N=~(sg|du)]] ->",
-            "2:13",
-            "`du` is not among",
-        ),
+        ("%values N sg pl\nA[X=[N=~(sg|du)]] ->", "2:13", "`du` is not among"),
         ("A -> B[N=du]\n%values N sg pl", "1:10", "declares sg pl"),
         ("%values P 1 2\nA[+P] -> B[-P]", "2:12", "`False`"),
         ("%values P 1 2\nA[P='1'] ->", "2:5", "`'1'`"),
@@ -104,10 +91,7 @@ fn values_are_closed_at_any_depth_before_and_after_use() {
 #[test]
 fn every_faulty_statement_is_reported_in_order() {
     let faults = faults("A[N=du] -> B\nB -> 'b \nC -> ( \\\n D\nE = F\n%values N sg");
-    let places: Vec<_> = faults
-        .iter()
-        .filter_map(|fault| fault.split(' ').next())
-        .collect();
+    let places: Vec<_> = faults.iter().filter_map(|fault| fault.split(' ').next()).collect();
     assert_eq!(places, ["1:5", "2:6", "3:6", "5:3"]);
 }
 
@@ -128,18 +112,11 @@ fn suspicious_productions_get_warnings() {
         read_inline("%start B\n%start A\nA -> '' | 'ice\u{a0}cream' |\nB -> | A");
     assert_eq!(grammar.unwrap().productions.len(), 5);
     let warnings = summaries(&warnings);
-    let expected = [
-        ("2:8", "replaces"),
-        ("3:6", "empty word"),
-        ("3:11", "'ice' 'cream'"),
-        ("3:23", "`|`"),
-    ];
+    let expected =
+        [("2:8", "replaces"), ("3:6", "empty word"), ("3:11", "'ice' 'cream'"), ("3:23", "`|`")];
     assert_eq!(warnings.len(), expected.len());
     for (warning, (place, phrase)) in warnings.iter().zip(expected) {
-        assert!(
-            warning.starts_with(place) && warning.contains(phrase),
-            "{warning}"
-        );
+        assert!(warning.starts_with(place) && warning.contains(phrase), "{warning}");
     }
 }
 
@@ -148,9 +125,7 @@ fn a_diagnostic_shows_the_line_with_a_caret() {
     let shown = |text: &str| {
         let mut sources = Sources::default();
         sources.inline("test.fcfg", text);
-        sources
-            .diagnose(&read_inline(text).0.unwrap_err()[0], Severity::Error)
-            .to_string()
+        sources.diagnose(&read_inline(text).0.unwrap_err()[0], Severity::Error).to_string()
     };
     let expected = [
         "error: expected `->`, found `=`",
@@ -178,10 +153,8 @@ fn damaged_grammars_get_faults_inside_the_text() {
     for _ in 0..20_000 {
         let mut damaged = original.clone();
         for _ in 0..random.usize(1..5) {
-            let (at, other) = (
-                random.usize(..damaged.len()),
-                original[random.usize(..original.len())],
-            );
+            let (at, other) =
+                (random.usize(..damaged.len()), original[random.usize(..original.len())]);
             match random.u8(..8) {
                 0 => damaged.truncate(at + 1),
                 1..4 => damaged[at] = other,
@@ -190,9 +163,7 @@ fn damaged_grammars_get_faults_inside_the_text() {
         }
         let damaged = String::from_iter(damaged);
         for fault in read_inline(&damaged).0.err().unwrap_or_default() {
-            let line = damaged
-                .split('\n')
-                .nth(fault.position.line.saturating_sub(1) as usize);
+            let line = damaged.split('\n').nth(fault.position.line.saturating_sub(1) as usize);
             assert!(
                 fault.position.column as usize <= line.unwrap().chars().count() + 1,
                 "{damaged}"

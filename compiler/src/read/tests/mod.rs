@@ -16,16 +16,11 @@ use crate::source::Sources;
 fn read_inline(text: &str) -> (Result<Grammar, Vec<Fault>>, Vec<Fault>) {
     let (mut sources, mut warnings) = (Sources::default(), Vec::new());
     let file = sources.inline("test.fcfg", text);
-    (
-        read_text(file, &ReadOptions::default(), &mut sources, &mut warnings),
-        warnings,
-    )
+    (read_text(file, &ReadOptions::default(), &mut sources, &mut warnings), warnings)
 }
 
 fn grammar(text: &str) -> Grammar {
-    read_inline(text)
-        .0
-        .unwrap_or_else(|faults| panic!("{text}: {faults:?}"))
+    read_inline(text).0.unwrap_or_else(|faults| panic!("{text}: {faults:?}"))
 }
 
 fn value(text: &str) -> Value {
@@ -50,11 +45,7 @@ fn printed(grammar: &Grammar) -> Vec<String> {
 
 /// `line:column message; help` for each fault.
 fn summaries(faults: &[Fault]) -> Vec<String> {
-    let summary = |Fault {
-                       position,
-                       message,
-                       help,
-                   }: &Fault| {
+    let summary = |Fault { position, message, help }: &Fault| {
         let help = help.as_deref().unwrap_or("");
         format!("{}:{} {message}; {help}", position.line, position.column)
     };

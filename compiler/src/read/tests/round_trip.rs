@@ -23,13 +23,7 @@ const TEXTS: [&str; 18] = [
     "*a*",
     "@x",
 ];
-const TERMS: [&str; 5] = [
-    r"\x.owl(x)",
-    "a & (b & c)",
-    "a <-> b",
-    "([y,x],[])",
-    " app(?f,?a)",
-];
+const TERMS: [&str; 5] = [r"\x.owl(x)", "a & (b & c)", "a <-> b", "([y,x],[])", " app(?f,?a)"];
 
 fn name(random: &mut Rng) -> Name {
     TEXTS[random.usize(..TEXTS.len())].into()
@@ -38,9 +32,7 @@ fn name(random: &mut Rng) -> Name {
 /// A value that the reader can produce. What is `negated` has no variables or lists.
 fn random_value(random: &mut Rng, depth: u32, negated: bool) -> Value {
     let several = |random: &mut Rng, count: std::ops::Range<usize>| -> Vec<Value> {
-        (0..random.usize(count))
-            .map(|_| random_value(random, depth - 1, negated))
-            .collect()
+        (0..random.usize(count)).map(|_| random_value(random, depth - 1, negated)).collect()
     };
     match random.u8(..if depth == 0 { 7 } else { 19 }) {
         0 => Value::Any,

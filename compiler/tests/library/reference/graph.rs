@@ -74,10 +74,7 @@ impl Graph {
     }
 
     fn add(&mut self, kind: Kind) -> usize {
-        self.nodes.push(Node {
-            kind,
-            ..Node::default()
-        });
+        self.nodes.push(Node { kind, ..Node::default() });
         self.nodes.len() - 1
     }
 
@@ -213,9 +210,7 @@ impl Graph {
             }
             graph.nodes.push(copy);
         }
-        graph
-            .roots
-            .extend(other.roots[1..].iter().map(|root| root + offset));
+        graph.roots.extend(other.roots[1..].iter().map(|root| root + offset));
         graph.unify(node, other.roots[0] + offset)?;
         Some(graph)
     }
@@ -247,16 +242,11 @@ impl Graph {
                 }
                 Operation::Concatenate => {
                     let items =
-                        operands
-                            .iter()
-                            .flat_map(|&operand| match self.constant_at(operand) {
-                                Some(Value::Sequence(_, items)) => items.clone(),
-                                other => vec![other.expect("an operand is bound").clone()],
-                            });
-                    self.add(Kind::Constant(Value::Sequence(
-                        SequenceKind::Tuple,
-                        items.collect(),
-                    )))
+                        operands.iter().flat_map(|&operand| match self.constant_at(operand) {
+                            Some(Value::Sequence(_, items)) => items.clone(),
+                            other => vec![other.expect("an operand is bound").clone()],
+                        });
+                    self.add(Kind::Constant(Value::Sequence(SequenceKind::Tuple, items.collect())))
                 }
             };
             self.unify(node, result)?;
@@ -278,11 +268,8 @@ impl Graph {
         }
         self.nodes[node].not_atoms = &a.not_atoms | &b.not_atoms;
         for name in BTreeSet::from_iter(a.arcs.keys().chain(b.arcs.keys())) {
-            let pair = [&a.arcs, &b.arcs].map(|arcs| {
-                arcs.get(name)
-                    .copied()
-                    .unwrap_or_else(|| self.add(Kind::Open))
-            });
+            let pair = [&a.arcs, &b.arcs]
+                .map(|arcs| arcs.get(name).copied().unwrap_or_else(|| self.add(Kind::Open)));
             let value = self.generalize(pair, made);
             if !self.nodes[value].not_atoms.is_empty() {
                 self.nodes[node].kind = Kind::Structure(None);
@@ -321,10 +308,7 @@ impl Graph {
         copies: &mut BTreeMap<usize, usize>,
     ) -> usize {
         let node = self.find(node);
-        if let Some(&copy) = copies
-            .get(&node)
-            .filter(|_| self.constant_at(node).is_none())
-        {
+        if let Some(&copy) = copies.get(&node).filter(|_| self.constant_at(node).is_none()) {
             return copy;
         }
         let copy = to.nodes.len();

@@ -100,11 +100,7 @@ impl<'g> Reference<'g> {
         let mut graphs = Vec::new();
         for graph in ours {
             self.fuel = self.fuel.checked_sub(theirs.len()).ok_or(TooMany)?;
-            graphs.extend(
-                theirs
-                    .iter()
-                    .filter_map(|it| graph.joined(graph.roots[root], it)),
-            );
+            graphs.extend(theirs.iter().filter_map(|it| graph.joined(graph.roots[root], it)));
         }
         self.constrained(graphs)
     }
@@ -171,14 +167,10 @@ impl<'g> Reference<'g> {
             match value {
                 Value::Variable(name) => {
                     let node = graph.variables.get(name);
-                    node.and_then(|&it| graph.constant_at(it))
-                        .unwrap_or(value)
-                        .clone()
+                    node.and_then(|&it| graph.constant_at(it)).unwrap_or(value).clone()
                 }
                 Value::Structure(features) => Value::Structure(Vec::from_iter(
-                    features
-                        .iter()
-                        .map(|(name, it)| (name.clone(), bound(it, graph))),
+                    features.iter().map(|(name, it)| (name.clone(), bound(it, graph))),
                 )),
                 other => other.clone(),
             }
@@ -207,11 +199,7 @@ impl<'g> Reference<'g> {
                     }
                     continue;
                 }
-                let first = if root + 1 == written.len() {
-                    words.len()
-                } else {
-                    partial.end
-                };
+                let first = if root + 1 == written.len() { words.len() } else { partial.end };
                 for end in first..=words.len() {
                     for found in self.derivations(&words[partial.end..end])? {
                         let is_typed = !self.setting.grammar.types.is_empty();
@@ -263,11 +251,7 @@ impl<'g> Reference<'g> {
             chain,
             brackets: format!("({label}{})", partial.brackets),
         }));
-        if known.len() > MOST_DERIVATIONS {
-            Err(TooMany)
-        } else {
-            Ok(())
-        }
+        if known.len() > MOST_DERIVATIONS { Err(TooMany) } else { Ok(()) }
     }
 
     /// What the whole of `parse` makes of each of its categories, in preorder.
@@ -293,10 +277,6 @@ impl<'g> Reference<'g> {
         let kept = |graph: Graph| {
             graph.extract(&[&[graph.roots[0]; 2], &graph.roots[written.len()..]].concat())
         };
-        Ok(graphs
-            .into_iter()
-            .filter_map(Graph::completed)
-            .map(kept)
-            .collect())
+        Ok(graphs.into_iter().filter_map(Graph::completed).map(kept).collect())
     }
 }

@@ -13,17 +13,12 @@ pub(super) fn failures(
     position: u32,
     budget: &mut Budget,
 ) -> Result<Vec<Attempt>, Limit> {
-    let (lexicon, rules) = (
-        items.grammar.lexicon,
-        &items.grammar.productions.lexical_rules,
-    );
+    let (lexicon, rules) = (items.grammar.lexicon, &items.grammar.productions.lexical_rules);
     let Some(typed) = items.grammar.typed else {
         return Ok(Vec::new());
     };
     let word = sentence.token(position as usize).to_lowercase();
-    let analysis = typed
-        .morphology
-        .analyze(&word, |form| lexicon.lookup(form).next().is_some());
+    let analysis = typed.morphology.analyze(&word, |form| lexicon.lookup(form).next().is_some());
     let (mut stages, mut failures) = (vec![Vec::new(); analysis.forms.len()], Vec::new());
     for (number, form) in analysis.forms.iter().enumerate().rev() {
         let (mut agenda, mut categories) = (std::mem::take(&mut stages[number]), Vec::new());
@@ -63,9 +58,5 @@ pub(super) fn failures(
         }
     }
     failures.sort_by_key(|&(rank, _)| rank);
-    Ok(failures
-        .into_iter()
-        .map(|(_, attempt)| attempt)
-        .take(3)
-        .collect())
+    Ok(failures.into_iter().map(|(_, attempt)| attempt).take(3).collect())
 }

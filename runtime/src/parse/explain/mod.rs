@@ -115,28 +115,16 @@ impl Parser<'_> {
         budget: &mut Budget,
         explanation: &mut Explanation,
     ) -> Result<bool, ParseError> {
-        let (grammar, lowercase, files) = (
-            self.grammar,
-            self.options.lowercase,
-            self.archive.summary().sources,
-        );
+        let (grammar, lowercase, files) =
+            (self.grammar, self.options.lowercase, self.archive.summary().sources);
         let (chart, starts) = self.chart(detail)?;
         chart.look_up(sentence, lowercase, budget)?;
-        let Chart {
-            items,
-            graph,
-            words,
-            ..
-        } = chart;
+        let Chart { items, graph, words, .. } = chart;
         let inflected = words.edges.iter().filter(|edge| edge.right != NONE);
         let stems = inflected.map(|edge| graph[edge.right].item).collect();
         let mut attempts = Vec::new();
         for position in 0..sentence.len() as u32 {
-            if !words
-                .edges
-                .iter()
-                .any(|edge| (edge.start..edge.end).contains(&position))
-            {
+            if !words.edges.iter().any(|edge| (edge.start..edge.end).contains(&position)) {
                 attempts.extend(inflection::failures(items, sentence, position, budget)?);
             }
         }
@@ -162,11 +150,7 @@ impl Parser<'_> {
                 })
             });
             let [start, middle, end] = attempt.positions.map(|position| position as usize);
-            let label = if grammar.typed.is_some() {
-                ""
-            } else {
-                name(items, attempt.offered)
-            };
+            let label = if grammar.typed.is_some() { "" } else { name(items, attempt.offered) };
             let miss = Miss {
                 rule,
                 span: start..end,
@@ -193,11 +177,7 @@ impl Parser<'_> {
 
 /// The name of a category.
 fn name<'a>(items: &Items<'a>, category: ItemId) -> &'a str {
-    let ty = items
-        .heap
-        .resolve(term::root(items[category].term, 0))
-        .1
-        .ty();
+    let ty = items.heap.resolve(term::root(items[category].term, 0)).1.ty();
     if ty.is_declared() {
         items.grammar.signature.types.get(ty.0)
     } else {
@@ -210,12 +190,7 @@ fn clash(items: &mut Items, attempt: &Attempt) -> Option<Clash> {
     if wanted.symbol != offered.symbol {
         let [left, right] =
             [attempt.wanted, attempt.offered].map(|item| Value::text(name(items, item)));
-        return Some(Clash {
-            path: Vec::new(),
-            left,
-            right,
-            given: Vec::new(),
-        });
+        return Some(Clash { path: Vec::new(), left, right, given: Vec::new() });
     }
     let roots = attempt.roots(items);
     items.heap.scoped(|heap| {

@@ -50,9 +50,7 @@ impl Attempt {
     /// How much must be forgiven, or 0 if no one path is at fault. `None` if it is above `most`.
     pub fn cost(&self, items: &mut Items, most: usize) -> Option<usize> {
         let [wanted, offered] = self.roots(items);
-        items
-            .heap
-            .scoped(|heap| heap.forgive(wanted, offered, most))
+        items.heap.scoped(|heap| heap.forgive(wanted, offered, most))
     }
 }
 
@@ -121,11 +119,7 @@ impl<'s, 'a> Search<'s, 'a> {
             most_words: 0,
         };
         let lexical = FxHashSet::from_iter(
-            grammar
-                .productions
-                .lexical_rules
-                .iter()
-                .map(|lexical| lexical.rule),
+            grammar.productions.lexical_rules.iter().map(|lexical| lexical.rule),
         );
         for rule in (0..grammar.rules.len() as u32).filter(|rule| !lexical.contains(rule)) {
             match this.items.rule(rule)? {
@@ -193,15 +187,9 @@ impl<'s, 'a> Search<'s, 'a> {
             }));
         }
         // Two daughters that disagree are a likelier cause than a rule that asks for something else.
-        ranked.sort_by_key(
-            |&(
-                reach,
-                Attempt {
-                    positions: [start, middle, end],
-                    ..
-                },
-            )| (reach, start == middle, end - start),
-        );
+        ranked.sort_by_key(|&(reach, Attempt { positions: [start, middle, end], .. })| {
+            (reach, start == middle, end - start)
+        });
         let best = ranked.first().map_or(0, |&((best, _), _)| best);
         Ok(Some(
             ranked
@@ -238,19 +226,10 @@ impl<'s, 'a> Search<'s, 'a> {
     fn miss_start(&mut self, edge: Edge, ranked: &mut Vec<(Reach, Attempt)>) {
         let symbol = self.items[edge.item].symbol;
         for &wanted in self.starts {
-            let attempt = Attempt {
-                rule: NONE,
-                wanted,
-                offered: edge.item,
-                positions: [0, 0, self.length],
-            };
+            let attempt =
+                Attempt { rule: NONE, wanted, offered: edge.item, positions: [0, 0, self.length] };
             let cost = if self.items[wanted].symbol == symbol {
-                Some(
-                    attempt
-                        .cost(self.items, MOST_COST)
-                        .unwrap_or(MOST_COST)
-                        .max(2),
-                )
+                Some(attempt.cost(self.items, MOST_COST).unwrap_or(MOST_COST).max(2))
             } else {
                 (ranked.is_empty() && !self.items.grammar.is_word(symbol)).then_some(3)
             };
@@ -278,26 +257,20 @@ impl<'s, 'a> Search<'s, 'a> {
     /// The cost of taking all features from a category, where `cost` was not enough. A sign is
     /// nothing without its features.
     fn cost_of_blank(&self, cost: usize) -> usize {
-        if self.items.grammar.typed.is_some() {
-            MOST_COST + 1
-        } else {
-            cost + 1
-        }
+        if self.items.grammar.typed.is_some() { MOST_COST + 1 } else { cost + 1 }
     }
 
     /// What the state of `attempt` becomes with a category that lacks what clashes, or all.
     fn forgive(&mut self, attempt: &Attempt, is_blank: bool) -> Result<ItemId, Limit> {
         let [wanted, offered] = attempt.roots(self.items);
-        let lenient = self
-            .items
-            .category(self.items[attempt.offered].symbol, |heap| {
-                Ok(if is_blank {
-                    heap.leaf(Type::TOP)
-                } else {
-                    heap.forgive(wanted, offered, usize::MAX);
-                    offered
-                })
-            })?;
+        let lenient = self.items.category(self.items[attempt.offered].symbol, |heap| {
+            Ok(if is_blank {
+                heap.leaf(Type::TOP)
+            } else {
+                heap.forgive(wanted, offered, usize::MAX);
+                offered
+            })
+        })?;
         self.pairs_left = self.pairs_left.saturating_sub(32);
         match lenient {
             NONE => Ok(NONE),
@@ -316,13 +289,7 @@ impl<'s, 'a> Search<'s, 'a> {
         *self.known.entry((item, start, end)).or_insert_with(|| {
             let forgiven = is_forgiven.then_some(self.sources.len() as u32);
             self.sources.extend(is_forgiven.then(Vec::new));
-            self.edges.push(Edge {
-                item,
-                start,
-                end,
-                rule,
-                forgiven,
-            });
+            self.edges.push(Edge { item, start, end, rule, forgiven });
             forgiven
         })
     }
@@ -332,11 +299,7 @@ impl<'s, 'a> Search<'s, 'a> {
         while let Some(&edge) = self.edges.get(self.done).filter(|_| self.has_fuel()) {
             self.done += 1;
             let (item, kind) = (self.items[edge.item], usize::from(edge.forgiven.is_some()));
-            let position = if item.dot == NONE {
-                edge.start
-            } else {
-                edge.end
-            };
+            let position = if item.dot == NONE { edge.start } else { edge.end };
             let junction = self.junctions.entry((position, item.symbol)).or_default();
             if item.dot == NONE {
                 junction.categories[kind].push(edge);
@@ -349,15 +312,11 @@ impl<'s, 'a> Search<'s, 'a> {
                     forgiven: None,
                 };
                 states.extend(self.openers[item.symbol as usize].iter().map(opener));
-                states
-                    .into_iter()
-                    .try_for_each(|state| self.meet(state, edge))?;
+                states.into_iter().try_for_each(|state| self.meet(state, edge))?;
             } else {
                 junction.states[kind].push(edge);
                 let categories = junction.categories[..2 - kind].concat();
-                categories
-                    .into_iter()
-                    .try_for_each(|category| self.meet(edge, category))?;
+                categories.into_iter().try_for_each(|category| self.meet(edge, category))?;
             }
         }
         Ok(())
@@ -399,10 +358,7 @@ impl<'s, 'a> Search<'s, 'a> {
     /// anyway, with other features, counts only if it is a parse.
     fn reaches(&mut self) -> Result<Vec<Option<Reach>>, Limit> {
         let categories = Vec::from_iter(
-            self.edges
-                .iter()
-                .copied()
-                .filter(|edge| self.items[edge.item].dot == NONE),
+            self.edges.iter().copied().filter(|edge| self.items[edge.item].dot == NONE),
         );
         let exact = categories.iter().filter(|edge| edge.forgiven.is_none());
         let formed = FxHashSet::from_iter(exact.map(|edge| (edge.start, edge.end)));
@@ -424,11 +380,7 @@ impl<'s, 'a> Search<'s, 'a> {
         while let Some((reach, edge)) = stack.pop() {
             if reaches[edge as usize].is_none() {
                 reaches[edge as usize] = Some(reach);
-                stack.extend(
-                    self.sources[edge as usize]
-                        .iter()
-                        .map(|&source| (reach, source)),
-                );
+                stack.extend(self.sources[edge as usize].iter().map(|&source| (reach, source)));
             }
         }
         Ok(reaches)

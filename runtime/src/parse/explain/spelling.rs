@@ -51,9 +51,7 @@ fn each_slip(word: &str, alphabet: &[char], mut visit: impl FnMut(String)) {
     (0..letters.len()).for_each(|at| visit(edit(at, 1, &[])));
     for dropped in [1, 0] {
         for at in (0..=letters.len() - dropped).rev() {
-            alphabet
-                .iter()
-                .for_each(|&letter| visit(edit(at, dropped, &[letter])));
+            alphabet.iter().for_each(|&letter| visit(edit(at, dropped, &[letter])));
         }
     }
 }

@@ -39,14 +39,9 @@ impl Describer<'_, '_> {
                     }
                 }
             }
-            let varying = columns
-                .iter()
-                .filter(|(_, values)| values.iter().any(|value| *value != values[0]));
-            let group = if varying.count() > 1 {
-                self.heap.tables.len() + number + 1
-            } else {
-                0
-            };
+            let varying =
+                columns.iter().filter(|(_, values)| values.iter().any(|value| *value != values[0]));
+            let group = if varying.count() > 1 { self.heap.tables.len() + number + 1 } else { 0 };
             for ((anchor, cell), (nodes, _)) in anchors.into_iter().zip(columns) {
                 if !cell.ty().is_formula() {
                     anchored.push((anchor, (group, nodes)));
@@ -76,15 +71,10 @@ impl Describer<'_, '_> {
             }
         }
         for (group, alternatives) in choices {
-            let alternatives = alternatives
-                .into_iter()
-                .map(|alternative| self.value_of(alternative, boolean));
+            let alternatives =
+                alternatives.into_iter().map(|alternative| self.value_of(alternative, boolean));
             parts.push(either(group, alternatives.collect::<Outcome<_>>()?));
         }
-        Ok(if self.are_unsolved {
-            all(parts)
-        } else {
-            self.shared(Place::Node(node), all(parts))
-        })
+        Ok(if self.are_unsolved { all(parts) } else { self.shared(Place::Node(node), all(parts)) })
     }
 }

@@ -77,15 +77,10 @@ impl<'h, 'a> Describer<'h, 'a> {
     }
 
     fn new(heap: &'h mut Heap<'a>) -> Self {
-        let mut this = Self {
-            detailed: true,
-            ..Self::plain(heap)
-        };
+        let mut this = Self { detailed: true, ..Self::plain(heap) };
         for link in this.heap.links.split_inclusive(|slot| slot.is_last()) {
-            this.firsts.extend(
-                link.iter()
-                    .map(|slot| (slot.of(slot.node()), link[0].of(link[0].node()))),
-            );
+            this.firsts
+                .extend(link.iter().map(|slot| (slot.of(slot.node()), link[0].of(link[0].node()))));
         }
         this
     }
@@ -128,16 +123,9 @@ impl<'h, 'a> Describer<'h, 'a> {
 
     /// The finite attributes of a node, with their slots.
     fn blocks(&self, node: Ref, cell: Cell) -> Vec<(u32, Slot)> {
-        let shape = self.heap.shapes[if cell.is_node() {
-            cell.shape() as usize
-        } else {
-            0
-        }];
-        let attributes = if shape.words == 0 {
-            0..0
-        } else {
-            shape.attributes[0]..shape.attributes[1]
-        };
+        let shape = self.heap.shapes[if cell.is_node() { cell.shape() as usize } else { 0 }];
+        let attributes =
+            if shape.words == 0 { 0..0 } else { shape.attributes[0]..shape.attributes[1] };
         attributes
             .filter_map(|attribute| Some((attribute, self.heap.slot(node, attribute)?)))
             .collect()
@@ -188,31 +176,16 @@ impl<'h, 'a> Describer<'h, 'a> {
             return self.formula(node, cell);
         }
         if ty == Type::TOP || ty == Type::ONE_OF || ty.is_atom() {
-            let atoms = if ty == Type::ONE_OF {
-                self.heap.listed(node, label::MEMBER)
-            } else {
-                vec![ty]
-            };
+            let atoms =
+                if ty == Type::ONE_OF { self.heap.listed(node, label::MEMBER) } else { vec![ty] };
             let atoms = atoms.into_iter().filter(|atom| atom.is_atom());
             let atoms = Vec::from_iter(atoms.map(|atom| self.heap.atom_value(atom, boolean)));
-            let value = if atoms.is_empty() {
-                Value::Any
-            } else {
-                either(0, atoms)
-            };
+            let value = if atoms.is_empty() { Value::Any } else { either(0, atoms) };
             if !self.detailed {
-                return Ok(if ty.is_atom() {
-                    value
-                } else {
-                    self.variable(place, false)
-                });
+                return Ok(if ty.is_atom() { value } else { self.variable(place, false) });
             }
             let value = all(vec![value, self.negations(node, boolean)]);
-            return Ok(if ty.is_atom() {
-                value
-            } else {
-                self.shared(place, value)
-            });
+            return Ok(if ty.is_atom() { value } else { self.shared(place, value) });
         }
         let is_shared = self.everywhere.get(&place).is_some_and(|&count| count > 1);
         if cell.is_leaf() && ty.is_declared() {
@@ -224,16 +197,9 @@ impl<'h, 'a> Describer<'h, 'a> {
         {
             return Ok(tag.clone());
         }
-        let value = if ty == Type::LIST {
-            self.list(node, cell)?
-        } else {
-            self.structure(node, cell)?
-        };
-        Ok(all(vec![
-            tag.unwrap_or(Value::Any),
-            value,
-            self.negations(node, false),
-        ]))
+        let value =
+            if ty == Type::LIST { self.list(node, cell)? } else { self.structure(node, cell)? };
+        Ok(all(vec![tag.unwrap_or(Value::Any), value, self.negations(node, false)]))
     }
 
     fn type_value(&self, ty: Type, boolean: bool) -> Value {
@@ -248,16 +214,8 @@ impl<'h, 'a> Describer<'h, 'a> {
         let (signature, ty) = (self.heap.signature, self.heap.cell(node).ty());
         let matters =
             |&excluded: &Type| signature.generalizes || signature.meet(excluded, ty).is_some();
-        let excluded = self
-            .heap
-            .listed(node, label::NOT)
-            .into_iter()
-            .filter(matters);
-        none_of(
-            excluded
-                .map(|excluded| self.type_value(excluded, boolean))
-                .collect(),
-        )
+        let excluded = self.heap.listed(node, label::NOT).into_iter().filter(matters);
+        none_of(excluded.map(|excluded| self.type_value(excluded, boolean)).collect())
     }
 
     fn items(&mut self, node: Ref, cell: Cell, skipped: usize) -> Outcome<Vec<Value>> {
@@ -287,10 +245,9 @@ impl<'h, 'a> Describer<'h, 'a> {
             Ok(Value::List((1..=length as u32).map(item).collect()))
         };
         match items.first() {
-            Some((0, Value::Or(None, lengths))) => Ok(either(
-                0,
-                lengths.iter().map(of_length).collect::<Outcome<_>>()?,
-            )),
+            Some((0, Value::Or(None, lengths))) => {
+                Ok(either(0, lengths.iter().map(of_length).collect::<Outcome<_>>()?))
+            }
             Some((0, length)) => of_length(length),
             _ => Ok(Value::Any),
         }
@@ -333,15 +290,9 @@ impl<'h, 'a> Describer<'h, 'a> {
 
     fn structure(&mut self, node: Ref, cell: Cell) -> Outcome<Value> {
         let signature = self.heap.signature;
-        let mut values = Vec::from_iter(
-            self.blocks(node, cell)
-                .into_iter()
-                .map(|(at, slot)| (at, Err(slot))),
-        );
-        let arcs = self
-            .heap
-            .arcs(node, cell)
-            .map(|arc| (self.heap.cell(arc).label(), Ok(arc)));
+        let mut values =
+            Vec::from_iter(self.blocks(node, cell).into_iter().map(|(at, slot)| (at, Err(slot))));
+        let arcs = self.heap.arcs(node, cell).map(|arc| (self.heap.cell(arc).label(), Ok(arc)));
         values.extend(arcs.filter(|&(label, _)| label < label::ITEM));
         values.sort_unstable_by_key(|&(attribute, _)| attribute);
 
@@ -378,9 +329,7 @@ impl<'h, 'a> Describer<'h, 'a> {
                 let masks = table.rows.iter().skip(column).step_by(table.slots.len());
                 parts.push(either(
                     group,
-                    masks
-                        .map(|&mask| self.mask(mask, open, attribute))
-                        .collect(),
+                    masks.map(|&mask| self.mask(mask, open, attribute)).collect(),
                 ));
             }
         }
@@ -413,10 +362,9 @@ pub(super) fn spelt(value: &Value, boolean: bool) -> Value {
     match value {
         Value::Atom(Atom::Int(truth @ (0 | 1))) if boolean => Value::Atom(Atom::Bool(*truth == 1)),
         Value::Not(value) => Value::Not(Box::new(spelt(value, boolean))),
-        Value::Or(None, values) => Value::Or(
-            None,
-            values.iter().map(|value| spelt(value, boolean)).collect(),
-        ),
+        Value::Or(None, values) => {
+            Value::Or(None, values.iter().map(|value| spelt(value, boolean)).collect())
+        }
         _ => value.clone(),
     }
 }
@@ -426,18 +374,11 @@ fn either(group: usize, mut alternatives: Vec<Value>) -> Value {
     if !alternatives.is_empty() && alternatives.iter().all(|value| *value == alternatives[0]) {
         return alternatives.swap_remove(0);
     }
-    Value::Or(
-        (group > 0).then(|| format!("d{group}").into()),
-        alternatives,
-    )
+    Value::Or((group > 0).then(|| format!("d{group}").into()), alternatives)
 }
 
 fn none_of(values: Vec<Value>) -> Value {
-    if values.is_empty() {
-        Value::Any
-    } else {
-        Value::Not(Box::new(either(0, values)))
-    }
+    if values.is_empty() { Value::Any } else { Value::Not(Box::new(either(0, values))) }
 }
 
 fn all(mut parts: Vec<Value>) -> Value {
@@ -446,9 +387,5 @@ fn all(mut parts: Vec<Value>) -> Value {
         parts.splice(..1, first);
     }
     parts.retain(|part| *part != Value::Any);
-    if parts.len() > 1 {
-        Value::And(parts)
-    } else {
-        parts.pop().unwrap_or(Value::Any)
-    }
+    if parts.len() > 1 { Value::And(parts) } else { parts.pop().unwrap_or(Value::Any) }
 }

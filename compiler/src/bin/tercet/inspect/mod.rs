@@ -68,11 +68,7 @@ fn text(path: &Path, archive: &Archive, all: bool) -> String {
         summary.compiler
     );
     let mut list = |title: &str, left: usize, mut rows: Vec<Vec<String>>| {
-        let hidden = if all {
-            0
-        } else {
-            rows.len().saturating_sub(MOST_LINES)
-        };
+        let hidden = if all { 0 } else { rows.len().saturating_sub(MOST_LINES) };
         rows.truncate(rows.len() - hidden);
         if !rows.is_empty() {
             text += &format!("\n{title}\n{}", columns("  ", left, &rows));
@@ -84,23 +80,13 @@ fn text(path: &Path, archive: &Archive, all: bool) -> String {
     let figure = |name: &str, count: u64| vec![name.into(), grouped(count)];
     let positions = |count: usize| counted(count as u64, "position", "positions");
 
-    let sections = summary
-        .sections
-        .iter()
-        .map(|&(name, bytes)| figure(name, bytes));
+    let sections = summary.sections.iter().map(|&(name, bytes)| figure(name, bytes));
     list("Sections, in bytes", 1, sections.collect());
-    let figures = summary
-        .figures
-        .iter()
-        .map(|(name, count)| figure(name, *count));
+    let figures = summary.figures.iter().map(|(name, count)| figure(name, *count));
     list("Contents", 1, figures.collect());
     let sources = summary.sources.iter();
     let sources = sources.map(|file| vec![format!("{:016x}", file.fingerprint), file.path.clone()]);
-    list(
-        "Sources, with their xxh3 fingerprints",
-        2,
-        sources.collect(),
-    );
+    list("Sources, with their xxh3 fingerprints", 2, sources.collect());
     if !coding.blocks.is_empty() {
         let gain = vec![
             figure("feature section", coding.feature_positions() as u64),
@@ -112,35 +98,17 @@ fn text(path: &Path, archive: &Archive, all: bool) -> String {
     }
     let blocks = coding.blocks.iter().map(|(feature, values)| {
         let is_cut = !all && values.len() > MOST_VALUES;
-        let shown = if is_cut {
-            &values[..MOST_VALUES]
-        } else {
-            values
-        }
-        .join(" ");
-        vec![
-            feature.clone(),
-            positions(values.len()),
-            shown + if is_cut { " …" } else { "" },
-        ]
+        let shown = if is_cut { &values[..MOST_VALUES] } else { values }.join(" ");
+        vec![feature.clone(), positions(values.len()), shown + if is_cut { " …" } else { "" }]
     });
     list("Blocks of the feature section", 3, blocks.collect());
     let mut modules = Vec::from_iter(&coding.modules);
     modules.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
-    let modules = modules
-        .iter()
-        .map(|(features, count)| vec![positions(*count), features.join(" × ")]);
+    let modules =
+        modules.iter().map(|(features, count)| vec![positions(*count), features.join(" × ")]);
     list("Modules of the constraint section", 2, modules.collect());
     let paths = coding.paths.iter().map(|(path, count)| {
-        vec![
-            positions(*count),
-            if path.is_empty() {
-                "(the category)"
-            } else {
-                path
-            }
-            .into(),
-        ]
+        vec![positions(*count), if path.is_empty() { "(the category)" } else { path }.into()]
     });
     list("Blocks for the types of edges", 2, paths.collect());
     text
@@ -156,14 +124,8 @@ fn large_number(digits: &str) -> String {
 
 fn json(archive: &Archive) -> String {
     let (summary, coding) = (archive.summary(), Coding::of(archive));
-    let sections = summary
-        .sections
-        .iter()
-        .map(|&(name, bytes)| (name.into(), bytes.into()));
-    let figures = summary
-        .figures
-        .iter()
-        .map(|(name, count)| (name.clone(), (*count).into()));
+    let sections = summary.sections.iter().map(|&(name, bytes)| (name.into(), bytes.into()));
+    let figures = summary.figures.iter().map(|(name, count)| (name.clone(), (*count).into()));
     let sources = summary.sources.iter().map(
         |file| json!({"path": file.path, "fingerprint": format!("{:016x}", file.fingerprint)}),
     );

@@ -22,9 +22,7 @@ fn symbol(position: Option<bool>) -> &'static str {
 }
 
 pub fn text(archive: &Archive, word: &str, all: bool) -> anyhow::Result<String> {
-    let entries = archive
-        .lookup(word)
-        .map(|entry| describe(archive, word, &entry, all));
+    let entries = archive.lookup(word).map(|entry| describe(archive, word, &entry, all));
     let entries = entries.collect::<anyhow::Result<Vec<_>>>()?;
     if entries.is_empty() {
         return Ok(format!("{} has no entry\n", quoted(word)));
@@ -35,15 +33,10 @@ pub fn text(archive: &Archive, word: &str, all: bool) -> anyhow::Result<String> 
 
 fn describe(archive: &Archive, word: &str, entry: &Entry, all: bool) -> anyhow::Result<String> {
     let vector = Vector::of(entry);
-    let lemma = entry
-        .lemma()
-        .map_or(String::new(), |lemma| format!(" ({lemma})"));
+    let lemma = entry.lemma().map_or(String::new(), |lemma| format!(" ({lemma})"));
     let mut text = match archive.is_tdl() {
         true => format!("{word}: {}\n", entry.label()),
-        false => format!(
-            "{word}{lemma}: {}\n",
-            category(entry.label(), &entry.features()?)
-        ),
+        false => format!("{word}{lemma}: {}\n", category(entry.label(), &entry.features()?)),
     };
     if vector.blocks.is_empty() {
         text += "\n  No feature of this entry has a block.\n";
@@ -51,10 +44,8 @@ fn describe(archive: &Archive, word: &str, entry: &Entry, all: bool) -> anyhow::
         text += "\n  Feature section\n";
         let is_long = !all && vector.blocks.len() > MOST_BLOCKS;
         let is_stated = |block: &Block| block.positions.iter().any(|(_, on)| on.is_some());
-        let (shown, hidden): (Vec<_>, Vec<_>) = vector
-            .blocks
-            .iter()
-            .partition(|block| !is_long || is_stated(block));
+        let (shown, hidden): (Vec<_>, Vec<_>) =
+            vector.blocks.iter().partition(|block| !is_long || is_stated(block));
         text += &side_by_side(&shown);
         if let hidden @ 1.. = hidden.len() {
             text += &format!("    … and {hidden} more that are all *; --all shows them\n");
@@ -137,8 +128,5 @@ pub fn json(archive: &Archive, word: &str) -> String {
             "choices": vector.choices,
         })
     });
-    format!(
-        "{}\n",
-        json!({"word": word, "entries": Vec::from_iter(entries)})
-    )
+    format!("{}\n", json!({"word": word, "entries": Vec::from_iter(entries)}))
 }

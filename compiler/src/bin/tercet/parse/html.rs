@@ -50,14 +50,8 @@ pub fn write(analysis: &mut Analysis, out: &mut Sink) {
     if analysis.forest.is_none() && analysis.error.is_none() {
         return;
     }
-    let is_parsed = analysis
-        .forest
-        .as_ref()
-        .is_some_and(|forest| !forest.count().is_zero());
-    let is_ambiguous = analysis
-        .forest
-        .as_ref()
-        .is_some_and(|forest| *forest.count() != 1);
+    let is_parsed = analysis.forest.as_ref().is_some_and(|forest| !forest.count().is_zero());
+    let is_ambiguous = analysis.forest.as_ref().is_some_and(|forest| *forest.count() != 1);
     writeln!(
         out,
         "<section id=\"line-{line}\">\n<h2 dir=\"auto\">{}</h2>\n<p{}>Line {line}: {}</p>",
@@ -175,10 +169,7 @@ fn category(tree: &Tree, most_open: usize, out: &mut Sink) {
         0 => write!(out, "<b>{label}</b>"),
         lines => {
             let open = if lines <= most_open { " open" } else { "" };
-            write!(
-                out,
-                "<details{open}><summary>{label}</summary><div>{matrix}</div></details>"
-            );
+            write!(out, "<details{open}><summary>{label}</summary><div>{matrix}</div></details>");
         }
     }
 }

@@ -29,14 +29,12 @@ impl Matrix<'_> {
     pub fn lines(&self) -> usize {
         match self.0 {
             Value::Any => 0,
-            Value::Structure(features) => features
-                .iter()
-                .map(|(_, value)| Matrix(value).lines().max(1))
-                .sum(),
-            Value::List(items) | Value::Or(_, items) | Value::And(items) => items
-                .iter()
-                .map(|item| Matrix(item).lines())
-                .fold(1, usize::max),
+            Value::Structure(features) => {
+                features.iter().map(|(_, value)| Matrix(value).lines().max(1)).sum()
+            }
+            Value::List(items) | Value::Or(_, items) | Value::And(items) => {
+                items.iter().map(|item| Matrix(item).lines()).fold(1, usize::max)
+            }
             _ => 1,
         }
     }
@@ -71,9 +69,7 @@ impl Display for Matrix<'_> {
             Value::Sequence(SequenceKind::Set, items) => list(f, ["{", ", ", "}"], items),
             Value::Or(group, alternatives) => {
                 list(f, ["(", " | ", ")"], alternatives)?;
-                group
-                    .iter()
-                    .try_for_each(|group| write!(f, "<sub>{}</sub>", Escaped(group)))
+                group.iter().try_for_each(|group| write!(f, "<sub>{}</sub>", Escaped(group)))
             }
             Value::Not(operand) => write!(f, "¬{}", Matrix(operand)),
             Value::And(parts) => list(f, ["", " ", ""], parts),
@@ -85,12 +81,7 @@ impl Display for Matrix<'_> {
 fn list(f: &mut Formatter<'_>, [open, between, close]: [&str; 3], items: &[Value]) -> fmt::Result {
     f.write_str(open)?;
     for (index, item) in items.iter().enumerate() {
-        write!(
-            f,
-            "{}{}",
-            if index == 0 { "" } else { between },
-            Matrix(item)
-        )?;
+        write!(f, "{}{}", if index == 0 { "" } else { between }, Matrix(item))?;
     }
     f.write_str(close)
 }

@@ -113,10 +113,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         Some(format) => format == Format::Conllu,
         None => is_named_conllu || args.use_tags,
     };
-    ensure!(
-        is_conllu || !args.use_tags,
-        "--use-tags needs --input conllu"
-    );
+    ensure!(is_conllu || !args.use_tags, "--use-tags needs --input conllu");
     let (options, threads) = (args.parsing.options()?, args.threads.count());
     let archive = args.grammar.open(threads)?;
     ensure!(
@@ -131,17 +128,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     );
     let (encoding, longest) = (args.grammar.reading.encoding, args.parsing.max_line_length);
     let input = Input::open(args.file.as_deref(), encoding, longest)?;
-    let input = if is_conllu {
-        input.by_paragraphs()
-    } else {
-        input
-    };
+    let input = if is_conllu { input.by_paragraphs() } else { input };
 
-    let job = &Job {
-        args: &args,
-        is_conllu,
-        is_tdl: archive.is_tdl(),
-    };
+    let job = &Job { args: &args, is_conllu, is_tdl: archive.is_tdl() };
     if args.output == Form::Html {
         console::print(html::start(&args.grammar.grammar))?;
     }
@@ -157,11 +146,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 
 fn answer(job: &Job, parser: &mut Parser, record: Record, out: &mut Sink) {
     let args = job.args;
-    let all = if args.output == Form::Mrs {
-        u64::MAX
-    } else {
-        DEFAULT_TREES
-    };
+    let all = if args.output == Form::Mrs { u64::MAX } else { DEFAULT_TREES };
     let words;
     let mut analysis = Analysis {
         line: record.line,
@@ -194,9 +179,7 @@ fn answer(job: &Job, parser: &mut Parser, record: Record, out: &mut Sink) {
     if let Some(forest) = &analysis.forest {
         if forest.unknown().len() > 0 {
             let (line, words) = (analysis.line, UnknownWords(forest));
-            out.note(Mark::Unknown, |name| {
-                format!("note: {name}:{line}: {words}")
-            });
+            out.note(Mark::Unknown, |name| format!("note: {name}:{line}: {words}"));
         }
         let shows_trees = !matches!(args.output, Form::Count | Form::Mrs);
         if args.fragments && shows_trees && forest.count().is_zero() {
@@ -218,9 +201,7 @@ fn answer(job: &Job, parser: &mut Parser, record: Record, out: &mut Sink) {
 
 impl Analysis<'_> {
     fn unless_stopped<T>(&mut self, result: Result<T, ParseError>) -> Option<T> {
-        result
-            .map_err(|error| self.error = Some(cause(&error)))
-            .ok()
+        result.map_err(|error| self.error = Some(cause(&error))).ok()
     }
 
     /// The sentence, with single spaces.
@@ -242,10 +223,7 @@ impl Analysis<'_> {
                 }
             }
         }
-        forest
-            .count()
-            .to_u64()
-            .is_none_or(|count| count > self.max_trees)
+        forest.count().to_u64().is_none_or(|count| count > self.max_trees)
     }
 
     /// The fragments in order, and between them each token that none covers.

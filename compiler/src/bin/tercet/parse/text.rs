@@ -15,11 +15,7 @@ pub fn count(analysis: &Analysis, out: &mut Sink) {
 }
 
 pub fn mrs(analysis: &mut Analysis, out: &mut Sink) {
-    let readings = analysis
-        .forest
-        .iter()
-        .flat_map(|forest| forest.mrs())
-        .flatten();
+    let readings = analysis.forest.iter().flat_map(|forest| forest.mrs()).flatten();
     for (_, reading) in (0..analysis.max_trees).zip(readings) {
         match reading {
             Ok(reading) => writeln!(out, "{reading}"),
@@ -29,11 +25,7 @@ pub fn mrs(analysis: &mut Analysis, out: &mut Sink) {
             }
         }
     }
-    out.push(if analysis.error.is_some() {
-        "?\n\n"
-    } else {
-        "\n"
-    });
+    out.push(if analysis.error.is_some() { "?\n\n" } else { "\n" });
 }
 
 pub fn trees(analysis: &mut Analysis, out: &mut Sink) {
