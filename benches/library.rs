@@ -25,7 +25,7 @@ fn main() {
         return eprintln!("usage: library techniques|lengths|lookup ARCHIVE SUITE");
     };
     let archive = Archive::open(archive).expect("the archive opens");
-    let text = tercet::decode_text(&std::fs::read(suite).expect("the suite is there"), None)
+    let text = tercet::raw::decode_text(&std::fs::read(suite).expect("the suite is there"), None)
         .expect("the suite is text");
     let suite = Vec::from_iter(
         text.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(':')),

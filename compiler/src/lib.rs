@@ -1,7 +1,7 @@
 //! Compiles unification grammars and lexicons into archives.
 //!
 //! ```
-//! use tercet_runtime::Parser;
+//! use tercet::runtime::Parser;
 //!
 //! let grammar = "
 //!     NP -> Det[CASE=?c] N[CASE=?c]
@@ -16,42 +16,65 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`compile()`] takes files in any of the formats, and [`Compiled::save`] writes the archive. A
-//! program that only parses needs [`tercet_runtime`] alone.
+//! | To | Use |
+//! | --- | --- |
+//! | Compile files in any of the formats | [`compile()`], and then [`Compiled::save`] |
+//! | Report mistakes in the sources | [`Error`], [`Compiled::warnings`] and [`Diagnostic`] |
+//! | Tell whether an archive is current | [`outdated`] |
+//! | Parse | [`runtime`]. A program that only parses needs that crate, `tercet-runtime`, alone. |
+//! | Work on descriptions by themselves | [`fs`] and [`read_description`] |
+//! | Work on attribute-value trees | [`avt`] |
 
-pub mod avt;
+// The pipeline, with its options and its result.
 mod compile;
 mod compiled;
-mod diagnostic;
-mod emit;
-mod encode;
-mod factor;
-pub mod fs;
-mod hierarchy;
-mod index;
-mod inventory;
-mod lexicon;
-mod lint;
-mod model;
-mod modularize;
-mod normalize;
 mod options;
+mod run;
+
+// Reading: from the bytes of files to one model of the grammar.
+mod lexicon;
+mod model;
 mod read;
-mod schema;
-mod sets;
 mod source;
 mod text;
-mod twins;
+
+// What the model declares and lists.
+mod inventory;
+mod schema;
 mod types;
-mod walk;
+
+// The stages that follow, in their order.
+mod normalize;
+
+mod modularize;
+
+mod encode;
+
+mod index;
+
+mod lint;
+
+mod emit;
+
+// What several stages use.
+mod diagnostic;
+mod disjoint_sets;
+mod factor;
+
+pub mod avt;
+pub mod fs;
 
 pub use compile::{compile, compile_text};
 pub use compiled::Compiled;
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use emit::provenance::outdated;
-#[doc(hidden)]
-pub use lexicon::{ConlluLine, read_conllu_line};
 pub use options::Options;
 pub use read::read_description;
+pub use tercet_runtime as runtime;
+
+/// What the library shares with the command and the fuzzers. Not part of the stable API.
 #[doc(hidden)]
-pub use text::{Line, Lines, TextError, decode as decode_text};
+pub mod raw {
+    pub use crate::lexicon::{ConlluLine, read_conllu_line};
+    pub use crate::text::{Line, Lines, TextError, decode as decode_text};
+}

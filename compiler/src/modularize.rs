@@ -7,10 +7,16 @@
 use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
+use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use crate::factor::factors;
-use crate::normalize::{Case, Context, Fact, Group, Key, Normal, PathId, Step, simplify};
+use crate::normalize::{Case, Context, Fact, Group, Key, Keys, Normal, PathId, Step, simplify};
+
+/// Splits the groups of all `normals`, and returns the number of their modules.
+pub(crate) fn modularize_all<'g>(normals: &mut [Normal<'g>], context: Context<'g>) -> usize {
+    normals.par_iter_mut().map(|normal| modularize(normal, context)).sum()
+}
 
 /// Splits the groups of `normal`, and returns the number of its modules.
 pub(crate) fn modularize<'g>(normal: &mut Normal<'g>, context: Context<'g>) -> usize {
@@ -143,8 +149,7 @@ fn as_value_set<'g>(module: &Group<'g>, context: Context) -> Option<Case<'g>> {
     if !cells.iter().any(|cell| allows(cell, None)) {
         return Some(vec![(path, Fact::OneOf(keys.collect()))]);
     }
-    let denied = crate::normalize::Keys::from_iter(
-        keys.filter(|key| !cells.iter().any(|cell| allows(cell, Some(key)))),
-    );
+    let denied =
+        Keys::from_iter(keys.filter(|key| !cells.iter().any(|cell| allows(cell, Some(key)))));
     Some(if denied.is_empty() { Vec::new() } else { vec![(path, Fact::NoneOf(denied))] })
 }

@@ -3,9 +3,8 @@
 use rayon::prelude::*;
 use tercet_runtime::raw::term;
 
-use crate::compile::normalize_all;
 use crate::diagnostic::{self, Fault};
-use crate::encode::{Encoder, Target};
+use crate::encode::Encoder;
 use crate::index::may_unify;
 use crate::inventory::{Inventory, Role};
 use crate::model::Grammar;
@@ -31,8 +30,7 @@ pub(crate) fn check<'g>(
         &grammar.types,
         context.types,
     );
-    let (normals, _) = normalize_all(&operands, context)?;
-    let mut encoder = Encoder::new(&operands, normals, &grammar.types, Target::Operands, context)?;
+    let mut encoder = Encoder::of_operands(&operands, &grammar.types, context)?;
     let terms = encoder.encode(&operands, None)?;
     let (schemas, entries) = terms.split_at(grammar.schemas.len());
 

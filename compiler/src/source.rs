@@ -8,7 +8,7 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::diagnostic::{Diagnostic, Error, Fault, Severity};
+use crate::diagnostic::{self, Diagnostic, Error, Fault, Severity};
 use crate::text::{self, Line, Lines, TextError};
 
 /// The most bytes of a table's line that are fetched for a message.
@@ -111,7 +111,7 @@ impl Sources {
 
     /// `file:line:column`.
     pub fn place(&self, position: Position) -> String {
-        crate::diagnostic::place(self.path(position.file), position.line, position.column)
+        diagnostic::place(self.path(position.file), position.line, position.column)
     }
 
     /// The fault with its path and source line.

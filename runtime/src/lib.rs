@@ -17,6 +17,15 @@
 //! thread has a [`Parser`], which turns a sentence into a [`Forest`]: the exact [`Count`] of its
 //! parses, and each [`Tree`] on demand. A sentence that meets one of the [`Limits`] gives a
 //! [`ParseError`], never a count of 0.
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | Open and describe an archive | [`Archive`], [`Summary`], [`ArchiveError`] |
+//! | Parse | [`Parser`], [`Options`], [`Tagged`], [`Statistics`] |
+//! | Read the parses | [`Forest`], [`Tree`], and their features as [`Value`]s and logic [`Term`]s |
+//! | Look words up | [`Entry`] |
+//! | Learn why there is no parse | [`Parser::explain`], [`Explanation`], [`Clash`] |
+//! | Make sentences | [`Generator`] |
 
 mod archive;
 mod error;
@@ -51,7 +60,7 @@ pub mod raw {
         LemmaEdit, Lexicon, LexiconParts, Reading, Readings, read_varint, write_varint,
     };
     pub use crate::logic::TooLarge;
-    pub use crate::simd::{EdgeVector, Simd, has_empty_block};
+    pub use crate::simd::{EdgeVector, Simd};
     pub use crate::typed::{morphology, mrs, settings::*, tokenizer, vpm};
     pub use crate::unify::{
         Failure, Freeze, Heap, Operation, Outcome, atom_key, cell, probe, template_key, term,

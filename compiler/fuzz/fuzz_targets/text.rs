@@ -4,12 +4,12 @@
 #![no_main]
 
 use tercet::avt::Tree;
-use tercet::{Line, Lines};
+use tercet::raw::{Line, Lines};
 use tercet_runtime::{Term, Value};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     read_lines(bytes);
-    if let Ok(text) = tercet::decode_text(bytes, None) {
+    if let Ok(text) = tercet::raw::decode_text(bytes, None) {
         read_term(&text);
         read_tree(&text);
     }
@@ -20,7 +20,7 @@ fn read_lines(bytes: &[u8]) {
     while let Ok(Some(line)) = lines.next_line() {
         if let Line::Text(text) = line {
             assert!(!text.contains('\n'));
-            let _ = tercet::read_conllu_line(text);
+            let _ = tercet::raw::read_conllu_line(text);
         }
         assert!(lines.number() <= bytes.len() as u64);
     }

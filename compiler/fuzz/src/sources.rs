@@ -7,7 +7,7 @@ use tercet_runtime::Archive;
 
 /// Whether `bytes` could include a file from elsewhere, which would make a run unrepeatable.
 pub fn may_leave_folder(bytes: &[u8]) -> bool {
-    tercet::decode_text(bytes, None)
+    tercet::raw::decode_text(bytes, None)
         .is_ok_and(|text| text.contains("include") && text.contains(['/', '\\']))
 }
 

@@ -33,13 +33,15 @@ mod xml;
 
 use std::str::FromStr;
 
-use num_bigint::BigUint;
+#[doc(no_inline)]
+pub use num_bigint::BigUint;
 
 pub use check::{Rule, Violation};
 pub use error::Error;
 pub use list::Pairs;
 
 use crate::factor::{Operation, Product};
+use crate::text::tidy;
 use extract::{Nesting, extract};
 use paths::Keep;
 use read::Labels;
@@ -208,7 +210,7 @@ impl FromStr for Tree {
 
     /// Reads XML if `text` starts with `<`, and Diaconescu's syntax otherwise.
     fn from_str(text: &str) -> Result<Self, Error> {
-        let text = crate::text::tidy(text.into());
+        let text = tidy(text.into());
         let mut labels = Labels::default();
         let top = if text.trim_start().starts_with('<') {
             xml::read(&text, &mut labels.store)

@@ -25,6 +25,7 @@ use super::Tree;
 use super::print::{Labeller, Occurrence};
 use super::read::{Failure, too_deep, word_fault};
 use super::store::{Attribute, Id, List, MAX_DEPTH, Store};
+use crate::text::compose;
 
 /// A tree that prints as XML.
 pub(super) struct Document<'a>(pub &'a Tree);
@@ -196,7 +197,7 @@ impl Element {
             let field = field.map_err(|error| (at, error.to_string()))?;
             let value = field.normalized_value(XmlVersion::Implicit1_0);
             let value = value.map_err(|error| (at, error.to_string()))?;
-            fields.push((field.key.0.into(), crate::text::compose(value).into()));
+            fields.push((field.key.0.into(), compose(value).into()));
         }
         Ok(Self { at, fields })
     }

@@ -12,10 +12,12 @@ use tercet_runtime::raw::layout::{
     Entry, LexicalRule, NONE, Productions, Provenance, Rule, Signature, Twins,
 };
 
+use crate::diagnostic::Fault;
 use crate::encode::{Encoder, Terms};
 use crate::index::{Backbone, Indexed};
 use crate::inventory::{Inventory, Role, Symbol};
 use crate::model::Grammar;
+use crate::source::Position;
 
 /// What the stages have made of a grammar.
 pub(crate) struct Stages<'s, 'g> {
@@ -28,16 +30,25 @@ pub(crate) struct Stages<'s, 'g> {
     pub indexed: &'s Indexed,
 }
 
+/// The bytes of the archive.
+pub(crate) fn emit(
+    stages: &Stages,
+    lexicon: &[u8],
+    provenance: &Provenance,
+) -> Result<Vec<u8>, Vec<Fault>> {
+    sealed(stages, lexicon, provenance).ok_or_else(|| {
+        let first_source = Position::of_file(Default::default());
+        vec![Fault::new(first_source, "the grammar is too large for an archive")]
+    })
+}
+
 /// The archive, or `None` if a section is too large for its offsets.
-pub(crate) fn emit(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> Option<Vec<u8>> {
+fn sealed(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> Option<Vec<u8>> {
     let (signature, productions) = productions(stages);
-    let typed = stages
-        .grammar
-        .typed
-        .as_ref()
-        .map(|typed| rkyv::to_bytes::<Failure>(&typed.settings))
-        .transpose()
-        .ok()?;
+    let settings = match &stages.grammar.typed {
+        Some(typed) => Some(rkyv::to_bytes::<Failure>(&typed.settings).ok()?),
+        None => None,
+    };
     let sections: [(_, &[u8]); 5] = [
         (Section::Provenance, &rkyv::to_bytes::<Failure>(provenance).ok()?),
         (Section::Signature, &rkyv::to_bytes::<Failure>(&signature).ok()?),
@@ -48,9 +59,8 @@ pub(crate) fn emit(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> 
     if sections.iter().any(|(_, bytes)| bytes.len() > i32::MAX as usize) {
         return None;
     }
-    Some(seal(&Vec::from_iter(
-        sections.into_iter().chain(typed.as_ref().map(|typed| (Section::Typed, &typed[..]))),
-    )))
+    let optional = settings.as_ref().map(|settings| (Section::Typed, &settings[..]));
+    Some(seal(&Vec::from_iter(sections.into_iter().chain(optional))))
 }
 
 fn productions(stages: &Stages) -> (Signature, Productions) {
@@ -64,12 +74,9 @@ fn productions(stages: &Stages) -> (Signature, Productions) {
     let constraints = encoder.constraints.iter().map(|term| number(term)).collect();
     let full = Vec::from_iter(terms.iter().map(|terms| number(&terms.full)));
 
-    let instance = |unit: usize| {
-        grammar
-            .typed
-            .as_ref()
-            .zip(inventory.units[unit].instance)
-            .map(|(typed, at)| &typed.instances[at])
+    let instances = grammar.typed.as_ref().map_or(&[][..], |typed| &typed.instances);
+    let spells = |unit: usize| {
+        inventory.units[unit].instance.is_some_and(|at| instances[at].is_spelling_rule)
     };
     let label = |unit: usize| inventory.units[unit].instance.map_or(NONE, |at| at as u32);
     let entries = |roles: &[Role]| {
@@ -94,43 +101,19 @@ fn productions(stages: &Stages) -> (Signature, Productions) {
             place,
         }
     });
-    let lexical_rules =
-        (0..).zip(&backbone.rules).filter(|(_, rule)| rule.is_lexical).map(|(number, rule)| {
-            LexicalRule {
-                rule: number,
-                spells: instance(rule.unit)
-                    .is_some_and(|instance| instance.is_spelling_rule)
-                    .into(),
-            }
-        });
-
-    // A witness counts rules before those that contradict themselves are dropped.
-    let first_rule = inventory.units.iter().position(|unit| unit.role == Role::Rule).unwrap_or(0);
-    let numbers =
-        FxHashMap::from_iter(backbone.rules.iter().map(|rule| rule.unit - first_rule).zip(0..));
-    let witnesses = Vec::from_iter(inventory.units.iter().zip(&full).filter_map(
-        |(unit, &term)| match unit.role {
-            Role::Witness(rule) => Some(
-                numbers.get(&(rule as usize)).filter(|_| term != NONE).map(|&rule| (rule, term)),
-            ),
-            _ => None,
-        },
-    ));
-    let twins = witnesses.chunks(2).filter_map(|pair| {
-        let (ours, theirs) = (pair[0]?, pair[1]?);
-        Some(Twins { rules: [ours.0, theirs.0], witnesses: [ours.1, theirs.1] })
-    });
+    let lexical_rules = (0..).zip(&backbone.rules).filter(|(_, rule)| rule.is_lexical);
+    let lexical_rules = lexical_rules
+        .map(|(number, rule)| LexicalRule { rule: number, spells: spells(rule.unit).into() });
+    let symbol_names =
+        inventory.symbols.iter().map(|&(Symbol::Category(name) | Symbol::Word(name))| name);
+    let guess_patterns = grammar.guesses.iter().map(|guess| format!("^(?:{})$", guess.pattern));
 
     let (mut modules, mut signature) = (Modules::default(), encoder.layout.clone());
     let archived = encoder.signature();
     let productions = Productions {
         terms: distinct.iter().map(|term| modules.encode(term, archived)).collect(),
         constraints,
-        symbol_names: inventory
-            .symbols
-            .iter()
-            .map(|&(Symbol::Category(name) | Symbol::Word(name))| name)
-            .collect(),
+        symbol_names: symbol_names.collect(),
         symbols: encoder.symbols(inventory).into_iter().collect(),
         type_symbols: inventory.type_symbols.as_slice().into(),
         rules: rules.collect(),
@@ -138,20 +121,32 @@ fn productions(stages: &Stages) -> (Signature, Productions) {
         entries: entries(&[Role::Entry, Role::TableEntry]),
         roots: entries(&[Role::Root]),
         other_roots: entries(&[Role::OtherRoot]),
-        guess_patterns: grammar
-            .guesses
-            .iter()
-            .map(|guess| format!("^(?:{})$", guess.pattern))
-            .collect(),
+        guess_patterns: guess_patterns.collect(),
         guesses: inventory.guesses.as_slice().into(),
-        twins: twins.collect(),
-        labels: grammar
-            .typed
-            .iter()
-            .flat_map(|typed| &typed.instances)
-            .map(|instance| &instance.name)
-            .collect(),
+        twins: twins(stages, &full).into_iter().collect(),
+        labels: instances.iter().map(|instance| &instance.name).collect(),
     };
     modules.store_in(&mut signature);
     (signature, productions)
+}
+
+/// The twins whose rules and witnesses are all consistent. `full` has each unit's term.
+fn twins(stages: &Stages, full: &[u32]) -> Vec<Twins> {
+    let units = &stages.inventory.units;
+    // A witness counts rules before those that contradict themselves are dropped.
+    let first_rule = units.iter().position(|unit| unit.role == Role::Rule).unwrap_or(0);
+    let kept = stages.backbone.rules.iter().map(|rule| rule.unit - first_rule);
+    let numbers = FxHashMap::from_iter(kept.zip(0..));
+    let mut witnesses = Vec::new();
+    for (unit, &term) in units.iter().zip(full) {
+        if let Role::Witness(rule) = unit.role {
+            let number = numbers.get(&(rule as usize)).filter(|_| term != NONE);
+            witnesses.push(number.map(|&number| (number, term)));
+        }
+    }
+    let twins = witnesses.chunks(2).filter_map(|pair| {
+        let ((ours, our_witness), (theirs, their_witness)) = (pair[0]?, pair[1]?);
+        Some(Twins { rules: [ours, theirs], witnesses: [our_witness, their_witness] })
+    });
+    twins.collect()
 }

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use tercet_runtime::Clash;
 use tercet_runtime::raw::cell::{Ref, Slot, Type, label};
 use tercet_runtime::raw::layout::NONE;
-use tercet_runtime::raw::{Failure, Freeze, Heap, Operation, Outcome};
+use tercet_runtime::raw::{Failure, Freeze, Heap, Operation, Outcome, term};
 
 use super::Encoder;
 use super::sorts::is_table;
@@ -155,6 +155,10 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
         !self.encoder.sorts.all[self.sorts[path as usize] as usize].is_graph
     }
 
+    fn is_operand(&self, path: PathId) -> bool {
+        self.encoder.sorts.all[self.sorts[path as usize] as usize].is_operand
+    }
+
     fn slot(&self, path: PathId) -> Option<Slot> {
         self.heap.slot(
             self.nodes[self.normal.paths[path as usize].parent? as usize],
@@ -172,16 +176,14 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
     ) -> Outcome {
         let (normal, paths) = (self.normal, &self.normal.paths);
         let mut is_needed = vec![false; paths.len()];
-        facts
-            .iter()
-            .map(|&(path, _)| path)
-            .chain(wanted)
-            .for_each(|path| is_needed[path as usize] = true);
+        for path in facts.iter().map(|&(path, _)| path).chain(wanted) {
+            is_needed[path as usize] = true;
+        }
         if tops.is_empty() {
             // The operands of a formula are there even where nothing is said of them.
-            is_needed.iter_mut().zip(paths).for_each(|(is_needed, path)| {
-                *is_needed |= matches!(path.step, Step::Operand(_) | Step::Argument(_))
-            });
+            for (is_needed, path) in is_needed.iter_mut().zip(paths) {
+                *is_needed |= matches!(path.step, Step::Operand(_) | Step::Argument(_));
+            }
         }
         self.nodes.clear();
         self.nodes.resize(paths.len(), NONE);
@@ -193,19 +195,24 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             if !is_needed[path as usize] {
                 continue;
             }
-            if let Some(parent) =
-                paths[path as usize].parent.filter(|_| tops.binary_search(&path).is_err())
-            {
+            let is_top = tops.binary_search(&path).is_ok();
+            if let Some(parent) = paths[path as usize].parent.filter(|_| !is_top) {
                 is_needed[parent as usize] = true;
                 children[parent as usize].push((paths[path as usize].step, path));
             }
             if !self.is_finite(path) {
-                let own = &facts[facts.partition_point(|fact| fact.0 < path)
-                    ..facts.partition_point(|fact| fact.0 <= path)];
+                let start = facts.partition_point(|&(other, _)| other < path);
+                let end = facts.partition_point(|&(other, _)| other <= path);
+                let own = &facts[start..end];
                 self.nodes[path as usize] = self.node(path, own, &children[path as usize])?;
             }
         }
 
+        self.state_all(facts)
+    }
+
+    /// States `facts` of the nodes and of the blocks that their paths have.
+    fn state_all(&mut self, facts: &[(PathId, Fact<'g>)]) -> Outcome {
         let mut links = BTreeMap::<u32, Vec<Slot>>::new();
         for (path, fact) in facts {
             match (self.is_finite(*path).then(|| self.slot(*path)).flatten(), fact) {
@@ -240,11 +247,8 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
                 }
                 _ => {
                     ty = Type::STRUCTURE;
-                    arcs.extend(
-                        self.attribute(child)
-                            .filter(|_| node != NONE)
-                            .map(|attribute| (attribute, node)),
-                    );
+                    let attribute = self.attribute(child).filter(|_| node != NONE);
+                    arcs.extend(attribute.map(|attribute| (attribute, node)));
                 }
             }
         }
@@ -260,43 +264,23 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             0
         };
         let ty = defined.unwrap_or(if signature.well_formed { Type::TOP } else { ty });
-        let node = if arcs.is_empty()
+        let is_leaf = arcs.is_empty()
             && signature.shapes[shape as usize].words == 0
             && !ty.is_formula()
-            && defined.is_none()
-        {
-            self.heap.leaf(ty)
-        } else {
-            self.heap.node(ty, shape, &mut arcs)?
-        };
+            && defined.is_none();
+        let node =
+            if is_leaf { self.heap.leaf(ty) } else { self.heap.node(ty, shape, &mut arcs)? };
         self.nodes[path as usize] = node;
 
         if signature.well_formed {
-            for &(_, child) in children {
-                let Some(attribute) =
-                    self.attribute(child).map(|at| signature.attributes[at as usize])
-                else {
-                    continue;
-                };
-                self.state(child, &Fact::Is(Type(attribute.default)))?;
-            }
-            // The node's own types come first: they usually imply those of its features.
-            facts
-                .iter()
-                .filter(|(_, fact)| matches!(fact, Fact::Is(_)))
-                .try_for_each(|(_, fact)| self.state(path, fact))?;
-            for (attribute, _) in arcs {
-                self.state(
-                    path,
-                    &Fact::Is(Type(signature.attributes[attribute as usize].introducer)),
-                )?;
-            }
+            self.state_implied_types(path, facts, children, &arcs)?;
+        }
+        if let [only] = arguments[..] {
+            // A generalization has at least two operands.
+            arguments.push(only);
         }
         if !arguments.is_empty() {
-            self.heap.defer(
-                Operation::Generalize,
-                [&[node], &arguments[..], &arguments[..usize::from(arguments.len() == 1)]].concat(),
-            );
+            self.heap.defer(Operation::Generalize, [&[node], &arguments[..]].concat());
         }
         if let Step::Feature(name) = self.normal.paths[path as usize].step
             && let Some(members) = self.encoder.closed_sets.get(name)
@@ -305,6 +289,30 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             self.unify(path, closed)?;
         }
         Ok(node)
+    }
+
+    /// In TDL, a feature implies a type for its value, and one for the node that has it.
+    fn state_implied_types(
+        &mut self,
+        path: PathId,
+        facts: &[(PathId, Fact)],
+        children: &[(Step, PathId)],
+        arcs: &[(u32, Ref)],
+    ) -> Outcome {
+        let attributes = &self.heap.signature().attributes;
+        for &(_, child) in children {
+            if let Some(attribute) = self.attribute(child) {
+                self.state(child, &Fact::Is(Type(attributes[attribute as usize].default)))?;
+            }
+        }
+        // The node's own types come first: they usually imply those of its features.
+        for (_, fact) in facts.iter().filter(|(_, fact)| matches!(fact, Fact::Is(_))) {
+            self.state(path, fact)?;
+        }
+        for &(attribute, _) in arcs {
+            self.state(path, &Fact::Is(Type(attributes[attribute as usize].introducer)))?;
+        }
+        Ok(())
     }
 
     /// States `fact` of the node at `path`.
@@ -325,12 +333,8 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             &Fact::Is(ty) => self.heap.instantiate(ty)?.unwrap_or_else(|| self.heap.leaf(ty)),
             &Fact::IsNot(ty) => self.heap.value_set(None, &[ty])?,
             Fact::NoneOf(keys) => self.heap.value_set(None, &atoms(keys))?,
-            Fact::OneOf(keys)
-                if keys.len() > 1
-                    && self.encoder.sorts.all[self.sorts[path as usize] as usize].is_operand =>
-            {
-                let alternatives =
-                    atoms(keys).into_iter().map(tercet_runtime::raw::term::of_leaf).collect();
+            Fact::OneOf(keys) if keys.len() > 1 && self.is_operand(path) => {
+                let alternatives = atoms(keys).into_iter().map(term::of_leaf).collect();
                 self.heap.choose(vec![self.nodes[path as usize]], alternatives);
                 return Ok(());
             }

@@ -31,7 +31,8 @@ use tercet_runtime::{Atom, Clash};
 use crate::diagnostic::{self, Fault};
 use crate::inventory::{Inventory, Role, Symbol};
 use crate::model::{TypeDefinition, Typed};
-use crate::normalize::{Context, Normal};
+use crate::modularize::modularize_all;
+use crate::normalize::{Context, Normal, normalize_all};
 use crate::source::Position;
 
 /// How the parser's terms are frozen.
@@ -95,13 +96,8 @@ impl<'g> Encoder<'g> {
         let laid_out = match target {
             Target::Productions => {
                 let tested = tested::tested(inventory, &normals, &sorts, context);
-                signature::lay_out(
-                    &normals,
-                    &sorts,
-                    |feature| tested.contains(&feature),
-                    None,
-                    context,
-                )
+                let is_tested = |feature| tested.contains(&feature);
+                signature::lay_out(&normals, &sorts, is_tested, None, context)
             }
             Target::Signs(typed) => {
                 let appropriateness =
@@ -116,15 +112,7 @@ impl<'g> Encoder<'g> {
             let message = "the grammar has more than 65,535 kinds of structure with features";
             return Err(vec![Fault::new(normals[0].position, message)]);
         };
-        let names_type =
-            |atom: &Atom| matches!(atom, Atom::Text(text) if context.types.of_atom(text).is_some());
-        let closed =
-            context.value_sets.iter().filter(|(_, set)| !set.values.iter().any(names_type));
-        let closed_sets = closed
-            .map(|(name, set)| {
-                (&**name, set.values.iter().map(|atom| numbering.atoms[&atom.into()]).collect())
-            })
-            .collect();
+        let closed_sets = closed_sets(&numbering, context);
         let archived = archive(&layout);
         let mut this = Self {
             normals,
@@ -137,6 +125,17 @@ impl<'g> Encoder<'g> {
         };
         this.constraints = constraints::expand(&this, inventory, definitions, context.types)?;
         Ok(this)
+    }
+
+    /// Normalizes and modularizes values that stand alone, and makes their encoder.
+    pub fn of_operands(
+        operands: &Inventory<'g>,
+        definitions: &[TypeDefinition],
+        context: Context<'g>,
+    ) -> Result<Self, Vec<Fault>> {
+        let mut normals = normalize_all(operands, context)?;
+        modularize_all(&mut normals, context);
+        Self::new(operands, normals, definitions, Target::Operands, context)
     }
 
     pub fn signature(&self) -> &ArchivedSignature {
@@ -168,19 +167,15 @@ impl<'g> Encoder<'g> {
 
     /// The archive's record of each symbol.
     pub fn symbols(&self, inventory: &Inventory) -> Vec<layout::Symbol> {
-        let record = |(symbol, &sort): (&Symbol, &u32)| layout::Symbol {
-            shape: if let Symbol::Word(_) = symbol {
-                NONE
-            } else {
-                self.numbering.shapes[sort as usize]
-            },
-            lemma: self
-                .numbering
-                .attributes
-                .get(&(sort, self.sorts.lemma))
-                .copied()
-                .filter(|&lemma| self.signature().attributes[lemma as usize].offset == NONE)
-                .unwrap_or(NONE),
+        let has_no_block =
+            |&lemma: &u32| self.signature().attributes[lemma as usize].offset == NONE;
+        let record = |(symbol, &sort): (&Symbol, &u32)| {
+            let shape = match symbol {
+                Symbol::Word(_) => NONE,
+                Symbol::Category(_) => self.numbering.shapes[sort as usize],
+            };
+            let lemma = self.numbering.attributes.get(&(sort, self.sorts.lemma)).copied();
+            layout::Symbol { shape, lemma: lemma.filter(has_no_block).unwrap_or(NONE) }
         };
         inventory.symbols.iter().zip(&self.sorts.of_symbols).map(record).collect()
     }
@@ -188,6 +183,19 @@ impl<'g> Encoder<'g> {
     /// The terms of each unit. Those of type constraints are left empty.
     pub fn encode(
         &mut self,
+        inventory: &Inventory,
+        typed: Option<&Typed>,
+    ) -> Result<Vec<Terms>, Vec<Fault>> {
+        let mut terms = self.full_terms(inventory, typed)?;
+        if typed.is_some() {
+            self.fit_to_signs(inventory, &terms);
+        }
+        self.add_lean_terms(inventory, &mut terms)?;
+        Ok(terms)
+    }
+
+    fn full_terms(
+        &self,
         inventory: &Inventory,
         typed: Option<&Typed>,
     ) -> Result<Vec<Terms>, Vec<Fault>> {
@@ -201,35 +209,29 @@ impl<'g> Encoder<'g> {
                     Err(_) => return Err(too_large(unit.position)),
                 };
                 let instance = typed.zip(unit.instance).map(|(typed, at)| &typed.instances[at]);
-                match instance.and_then(|instance| {
-                    signs::fault(instance, unit.role, &terms, || self.clash(heap, at))
-                }) {
-                    Some(fault) => Err(fault),
-                    None => Ok(terms),
-                }
+                let clash = || self.clash(heap, at);
+                let fault = instance.and_then(|it| signs::fault(it, unit.role, &terms, clash));
+                fault.map_or(Ok(terms), Err)
             },
         );
-        let mut terms = diagnostic::all(full.collect::<Vec<_>>())?;
-        if typed.is_some() {
-            self.fit_to_signs(inventory, &terms);
-        }
+        diagnostic::all(full.collect::<Vec<_>>())
+    }
+
+    fn add_lean_terms(&self, inventory: &Inventory, terms: &mut [Terms]) -> Result<(), Vec<Fault>> {
         let units = terms.par_iter_mut().zip(&inventory.units).with_min_len(16);
         let lean = units.filter(|(terms, _)| !terms.full.is_empty()).map_init(
             || self.heap(),
             |heap, (terms, unit)| {
                 let frozen = heap.scoped(|heap| {
                     let start = heap.load(&terms.full);
-                    heap.freeze(
-                        &Vec::from_iter((0..terms.roots).map(|root| term::root(start, root))),
-                        LEAN,
-                    )
+                    let roots = Vec::from_iter((0..terms.roots).map(|at| term::root(start, at)));
+                    heap.freeze(&roots, LEAN)
                 });
                 terms.lean = heap.frozen().to_vec();
                 frozen.map_err(|_| too_large(unit.position))
             },
         );
-        diagnostic::all(lean.collect::<Vec<_>>())?;
-        Ok(terms)
+        diagnostic::all(lean.collect::<Vec<_>>()).map(drop)
     }
 
     fn full_term(
@@ -268,14 +270,26 @@ impl<'g> Encoder<'g> {
             &self.constraints,
             terms.iter().map(|terms| &terms.full[..]),
         );
-        self.constraints
-            .iter_mut()
-            .zip(needed)
-            .filter(|(_, is_needed)| !is_needed)
-            .for_each(|(constraint, _)| constraint.clear());
+        for (constraint, is_needed) in self.constraints.iter_mut().zip(needed) {
+            if !is_needed {
+                constraint.clear();
+            }
+        }
         self.layout.attributes = attributes.into_iter().collect();
         self.archived = archive(&self.layout);
     }
+}
+
+/// The atoms of each `%values` that names no type.
+fn closed_sets<'g>(
+    numbering: &Numbering<'g>,
+    context: Context<'g>,
+) -> FxHashMap<&'g str, Vec<Type>> {
+    let names_type =
+        |atom: &Atom| matches!(atom, Atom::Text(text) if context.types.of_atom(text).is_some());
+    let number = |atom: &'g Atom| numbering.atoms[&atom.into()];
+    let closed = context.value_sets.iter().filter(|(_, set)| !set.values.iter().any(names_type));
+    closed.map(|(name, set)| (&**name, set.values.iter().map(number).collect())).collect()
 }
 
 fn archive(layout: &Signature) -> AlignedVec {

@@ -10,9 +10,9 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_runtime::raw::layout::NONE;
 
+use crate::disjoint_sets::DisjointSets;
 use crate::inventory::{Inventory, Role};
 use crate::normalize::{Context, Fact, Group, Key, Normal, Step};
-use crate::sets::DisjointSets;
 
 /// The most atoms in a block: a word, less the guard bit and the position for all other atoms.
 pub(crate) const MAX_BLOCK: usize = 62;

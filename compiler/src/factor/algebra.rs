@@ -9,6 +9,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::diagram::{ABSENT, Diagram, Edge, Prime, Product};
+use crate::disjoint_sets::DisjointSets;
 
 /// How deep operations may recurse, which fits the stack of any thread.
 const MAX_RECURSION: usize = 600;
@@ -209,28 +210,19 @@ impl Algebra {
 
     /// The primes of `a` and of `b`, in groups that have no column in common.
     fn components(&mut self, a: Product, b: Product) -> Vec<[Vec<Prime>; 2]> {
-        fn root(links: &mut [usize], mut at: usize) -> usize {
-            while links[at] != at {
-                links[at] = links[links[at]];
-                at = links[at];
-            }
-            at
-        }
         let side = |side, product| self.diagram.primes(product).map(move |prime| (side, prime));
         let primes: Vec<(usize, Prime)> = side(0, a).chain(side(1, b)).collect();
-        let mut links = Vec::from_iter(0..primes.len());
+        let mut sets = DisjointSets::new(primes.len());
         let mut owners = FxHashMap::default();
-        for (at, &(_, prime)) in primes.iter().enumerate() {
+        for (at, &(_, prime)) in (0..).zip(&primes) {
             for &column in &self.columns(prime).some {
-                let owner = root(&mut links, *owners.entry(column).or_insert(at));
-                let own = root(&mut links, at);
-                links[own] = owner;
+                sets.join(*owners.entry(column).or_insert(at), at);
             }
         }
         self.diagram.work += owners.len();
-        let mut groups = BTreeMap::<usize, [Vec<Prime>; 2]>::new();
-        for (at, (side, prime)) in primes.into_iter().enumerate() {
-            groups.entry(root(&mut links, at)).or_default()[side].push(prime);
+        let mut groups = BTreeMap::<u32, [Vec<Prime>; 2]>::new();
+        for (at, (side, prime)) in (0..).zip(primes) {
+            groups.entry(sets.find(at)).or_default()[side].push(prime);
         }
         groups.into_values().collect()
     }

@@ -8,7 +8,7 @@ use tercet_runtime::raw::cell::{Ref, Type, label};
 use tercet_runtime::raw::{Heap, Operation, Outcome, term};
 
 use super::{Error, Work, choices, frozen, readable};
-use crate::walk::each_value;
+use crate::model::walk::each_value;
 
 impl Work<'_, '_> {
     pub fn unify(&mut self) -> Result<Value, Error> {

@@ -24,15 +24,15 @@ use tercet_runtime::raw::cell::{Ref, Type};
 use tercet_runtime::raw::{Failure, Freeze, Heap, Outcome, term};
 use tercet_runtime::{Clash, Value};
 
-use crate::compile::{context, normalize_all, on_threads};
 use crate::diagnostic::Fault;
-use crate::encode::{Encoder, Target};
+use crate::encode::Encoder;
 use crate::inventory::Inventory;
 use crate::model::Grammar;
+use crate::model::walk::map_parts;
 use crate::normalize::{Context, Part};
+use crate::run::on_threads;
 use crate::source::{Position, Sources};
 use crate::types::Types;
-use crate::walk::map_parts;
 use crate::{Options, read};
 
 /// Why an operation has no result.
@@ -145,7 +145,7 @@ impl Operands {
                 .map_err(|faults| sources.error(&faults))?;
             let most = Options::default().max_expansion;
             Ok(work(Given {
-                context: context(&types, &grammar.types, &grammar.value_sets, descriptions(), most),
+                context: Context::new(&grammar, &types, descriptions(), most),
                 grammar: &grammar,
                 values: &values,
                 sources: &sources,
@@ -164,10 +164,7 @@ impl Operands {
             let parts =
                 given.values.iter().map(|(value, position)| (Part::Value(value), *position));
             let inventory = Inventory::of_operands(parts, definitions, context.types);
-            let encoder = normalize_all(&inventory, context)
-                .and_then(|(normals, _)| {
-                    Encoder::new(&inventory, normals, definitions, Target::Operands, context)
-                })
+            let encoder = Encoder::of_operands(&inventory, definitions, context)
                 .map_err(|faults| given.error(&faults))?;
             let (mut heap, mut terms) = (encoder.heap(), Vec::new());
             for unit in 0..given.values.len() {

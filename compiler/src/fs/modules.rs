@@ -13,10 +13,11 @@ use tercet_runtime::{Atom, Name, Value};
 
 use super::readable;
 use crate::diagnostic::Fault;
+use crate::encode::too_large;
+use crate::model::walk::{each_value, map_parts};
 use crate::modularize::split;
 use crate::normalize::{Case, Context, Fact, Group, Key, Normal, Part, PathId, Step, normalize};
 use crate::source::Position;
-use crate::walk::{each_value, map_parts};
 
 /// A description whose groups of disjunctions are independent, and cannot be split further.
 ///
@@ -78,7 +79,7 @@ pub(super) fn modularize(
     context: Context,
 ) -> Result<Modularized, Fault> {
     let mut hider = Hider { hidden: IndexSet::new(), fuel: context.max_expansion };
-    let plain = hider.hide(value).ok_or_else(|| crate::encode::too_large(position))?;
+    let plain = hider.hide(value).ok_or_else(|| too_large(position))?;
     let normal = normalize(&[Part::Value(&plain)], position, context)?;
 
     let (mut facts, mut groups) = (normal.facts.clone(), Vec::new());

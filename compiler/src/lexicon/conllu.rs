@@ -11,7 +11,6 @@ use super::tags::{Description, TagSet};
 const COLUMNS: usize = 10;
 
 /// A line of CoNLL-U.
-#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ConlluLine {
     /// The end of a sentence.
@@ -30,7 +29,6 @@ pub enum ConlluLine {
 }
 
 /// Reads one line of CoNLL-U, or says what is wrong with it.
-#[doc(hidden)]
 pub fn read_conllu_line(line: &str) -> Result<ConlluLine, String> {
     let line = normalize(line);
     if line.trim().is_empty() {

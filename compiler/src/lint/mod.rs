@@ -15,9 +15,10 @@ use indexmap::IndexMap;
 use crate::diagnostic::Fault;
 use crate::emit::Stages;
 use crate::inventory::{Distinct, Role, Symbol};
+use crate::model::walk::category_name;
 use crate::model::{Category, Daughter, Production};
+use crate::normalize::Part;
 use crate::source::Sources;
-use crate::walk::category_name;
 
 /// The most warnings of one kind that are shown.
 const MOST_SHOWN: usize = 5;
@@ -131,7 +132,7 @@ impl Lint<'_, '_> {
     fn name(&self, unit: usize, part: usize) -> &str {
         let unit = &self.stages.inventory.units[unit];
         match (unit.parts[part], self.stages.inventory.symbols[unit.symbols[part] as usize]) {
-            (crate::normalize::Part::Category(description), _) => category_name(description),
+            (Part::Category(description), _) => category_name(description),
             (_, Symbol::Category(name) | Symbol::Word(name)) => name,
         }
     }

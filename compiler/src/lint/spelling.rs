@@ -12,8 +12,8 @@ use super::{Kind, Lint};
 use crate::diagnostic::Fault;
 use crate::inventory::Role;
 use crate::model::Daughter;
+use crate::model::walk::each_value;
 use crate::normalize::Part;
-use crate::walk::each_value;
 
 /// A feature with more values than this is one of lemmas or the like, which may well be close.
 const MOST_VALUES: usize = 40;

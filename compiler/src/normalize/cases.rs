@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::flatten::{Branch, Disjunction};
 use super::{Case, Context, Fact, Group, Keys, Normal, guards};
-use crate::sets::DisjointSets;
+use crate::disjoint_sets::DisjointSets;
 
 /// Fills in the facts and groups of `normal`.
 pub(super) fn gather<'g>(

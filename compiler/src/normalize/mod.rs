@@ -9,12 +9,15 @@ mod cases;
 mod flatten;
 mod guards;
 
+use rayon::prelude::*;
 use smallvec::SmallVec;
 use tercet_runtime::raw::cell::Type;
 use tercet_runtime::{Atom, Term, Value};
 
-use crate::diagnostic::Fault;
-use crate::model::ValueSets;
+use crate::diagnostic::{self, Fault};
+use crate::inventory::Inventory;
+use crate::model::walk::each_value;
+use crate::model::{Grammar, ValueSets};
 use crate::source::Position;
 use crate::types::Types;
 
@@ -31,6 +34,27 @@ pub(crate) struct Context<'g> {
     pub generalizes: bool,
     /// The most facts that the cases of one group may have.
     pub max_expansion: usize,
+}
+
+impl<'g> Context<'g> {
+    /// The context of `descriptions`, under the declarations of `grammar`.
+    pub fn new(
+        grammar: &'g Grammar,
+        types: &'g Types,
+        descriptions: impl IntoIterator<Item = &'g Value>,
+        max_expansion: usize,
+    ) -> Self {
+        let constraints = grammar.types.iter().flat_map(|definition| &definition.constraints);
+        let (mut has_slash, mut generalizes) = (false, false);
+        for description in descriptions.into_iter().chain(constraints.map(|(value, _)| value)) {
+            each_value(description, &mut |value| {
+                has_slash |=
+                    matches!(value, Value::Structure(_)) && value.get(Value::SLASH).is_some();
+                generalizes |= matches!(value, Value::Generalization(_));
+            });
+        }
+        Self { types, value_sets: &grammar.value_sets, has_slash, generalizes, max_expansion }
+    }
 }
 
 /// One root of a description.
@@ -164,6 +188,17 @@ impl<'g> Normal<'g> {
         });
         Vec::from_iter(steps).into_iter().rev().collect()
     }
+}
+
+/// The normal form of each unit.
+pub(crate) fn normalize_all<'g>(
+    inventory: &Inventory<'g>,
+    context: Context<'g>,
+) -> Result<Vec<Normal<'g>>, Vec<Fault>> {
+    let units = inventory.units.par_iter();
+    let normals: Vec<_> =
+        units.map(|unit| normalize(&unit.parts, unit.position, context)).collect();
+    diagnostic::all(normals)
 }
 
 /// The normal form of `parts`, which share their variables and groups.

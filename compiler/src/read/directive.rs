@@ -1,6 +1,7 @@
 //! Reads the statements that begin with `%`.
 
 use indexmap::IndexSet;
+use tercet_runtime::raw::is_word_character;
 use tercet_runtime::{Atom, Name};
 
 use super::check;
@@ -140,7 +141,7 @@ impl Statements<'_, '_, '_> {
         if cursor.sees_string() {
             return Ok(Atom::Text(cursor.string()?.into()));
         }
-        let is_part = |c| tercet_runtime::raw::is_word_character(c) || "+-.:/*".contains(c);
+        let is_part = |c| is_word_character(c) || "+-.:/*".contains(c);
         match cursor.take_while(is_part) {
             "" => Err(cursor.expected("a value").advise(cursor.text, |_| {
                 Some("list the values after the feature, as in `%values NUM sg pl`")

@@ -22,6 +22,7 @@ use encoding_rs::Encoding;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_runtime::{Name, Value};
 
+use crate::Error;
 use crate::diagnostic::Fault;
 use crate::model::Grammar;
 use crate::source::{FileId, Position, Sources};
@@ -87,7 +88,7 @@ pub(crate) fn read_text(
 }
 
 /// Reads a description in the grammar notation, such as `NP[CASE=(nom|acc)]`.
-pub fn read_description(text: &str) -> Result<Value, crate::Error> {
+pub fn read_description(text: &str) -> Result<Value, Error> {
     let mut sources = Sources::default();
     let file = sources.inline("<description>", text);
     description(file, &sources).map_err(|fault| sources.error(&[fault]))

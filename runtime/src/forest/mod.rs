@@ -22,6 +22,7 @@ pub(crate) use unpack::labelled;
 
 use crate::archive::Grammar;
 use crate::parse::{Leaf, Sentence, Start, Words};
+use crate::typed::read_mrs;
 use crate::unify::{Heap, Outcome};
 use crate::{Archive, Limit, ParseError};
 
@@ -100,7 +101,7 @@ impl Forest {
         Some(self.unpacking(0, move |forest, grammar, heap, steps| {
             heap.scoped(|heap| {
                 let root = forest.unify(grammar, heap, steps)?[0];
-                Ok(crate::typed::read_mrs(settings, heap, root))
+                Ok(read_mrs(settings, heap, root))
             })
         }))
     }

@@ -10,7 +10,7 @@ use super::graph::{Graph, Left, Link, NodeId, Packed};
 use crate::archive::layout::{NONE, Twins};
 use crate::parse::{Budget, Items};
 use crate::unify::{Failure, Freeze, term};
-use crate::{Limit, Value};
+use crate::{Limit, Name, Value};
 
 /// Several rules with twins.
 const MANY: u32 = NONE - 1;
@@ -135,7 +135,7 @@ fn are_identical(
         items.heap.describe_frozen(1)
     });
     budget.work(items.heap.take_effort())?;
-    let is_bound = |(name, value): &(crate::Name, Value)| {
+    let is_bound = |(name, value): &(Name, Value)| {
         !name.starts_with('!') || !matches!(value, Value::Variable(_))
     };
     match bindings {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::archive::layout::NONE;
+use crate::lexicon::Reading;
 use crate::parse::{ItemId, Items};
 use crate::unify::atom_key;
 use crate::{Atom, Limit};
@@ -27,7 +28,7 @@ impl Words {
     pub fn new(items: &mut Items) -> Result<Self, Limit> {
         let (grammar, mut this, mut outcome) = (items.grammar, Self::default(), Ok(()));
         let stride = grammar.lexicon.forms().div_ceil(MOST_LEMMAS).max(1) as usize;
-        let mut add = |form: &str, reading: crate::lexicon::Reading| {
+        let mut add = |form: &str, reading: Reading| {
             let Some(entry) = grammar.entries.get(reading.entry as usize) else {
                 return Ok(());
             };

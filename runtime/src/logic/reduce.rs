@@ -5,6 +5,7 @@
 
 use super::scope::{Scopes, referents};
 use super::{Kind, Node, Symbol, Symbols, Term, end, is_hole, push_parent};
+use crate::Name;
 
 const MAX_SIZE: usize = 1_000_000;
 const MAX_STEPS: usize = 200_000;
@@ -26,7 +27,7 @@ impl Term {
         let values: Vec<_> = values.iter().map(|value| reducer.import(value)).collect();
         // The template came first, so its symbols have kept their numbers.
         let mut holes = values.iter().map(Vec::as_slice);
-        let value = |name: &crate::Name| if is_hole(name) { holes.next() } else { None };
+        let value = |name: &Name| if is_hole(name) { holes.next() } else { None };
         let replacements: Vec<_> = self.0.names.iter().map(value).collect();
         for value in &values {
             reducer.avoid_free_variables(value);

@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 use super::cell::{Cell, Ref, Slot, Type, label};
 use super::describe::spelt;
 use super::{Failure, Freeze, Heap, Outcome};
-use crate::Value;
 use crate::archive::layout::Attribute;
+use crate::{Atom, Value};
 
 /// The longest path that is searched.
 const MAX_PATH: usize = 64;
@@ -252,7 +252,7 @@ impl Heap<'_> {
             attribute.is_some_and(|attribute| attribute.flags & Attribute::BOOLEAN != 0),
         );
         let implied = |feature| {
-            if feature == Value::SLASH { Value::Atom(crate::Atom::Bool(false)) } else { Value::Any }
+            if feature == Value::SLASH { Value::Atom(Atom::Bool(false)) } else { Value::Any }
         };
         alone(feature.map_or_else(
             || whole.clone(),

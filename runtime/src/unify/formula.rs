@@ -9,7 +9,7 @@ use std::fmt::Write;
 use super::cell::{Cell, Ref, Type, label};
 use super::describe::{Describer, MAX_DEPTH};
 use super::{Failure, Heap, Outcome, atom_key};
-use crate::{Name, SequenceKind, Term, Value};
+use crate::{Atom, Name, SequenceKind, Term, Value};
 
 impl Heap<'_> {
     /// Turns each formula whose operands are all bound into an atom.
@@ -119,7 +119,7 @@ pub(super) fn fill(template: &Term, values: Vec<Value>) -> Outcome<Value> {
     fn term(value: Value) -> Term {
         match value {
             Value::Logic(term) => term,
-            Value::Atom(crate::Atom::Text(text)) => Term::symbol(&text),
+            Value::Atom(Atom::Text(text)) => Term::symbol(&text),
             Value::And(mut parts) if matches!(parts.first(), Some(Value::Variable(_))) => {
                 term(parts.swap_remove(0))
             }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
 use encoding_rs::Encoding;
+use tercet::raw::decode_text;
 use tercet_runtime::Archive;
 use tercet_runtime::raw::container::has_magic;
 
@@ -121,7 +122,7 @@ impl Grammar {
             return Archive::from_bytes(&bytes).with_context(|| name.to_string());
         }
         let encoding = self.reading.encoding.filter(|_| !shows_utf8(&bytes));
-        let text = tercet::decode_text(&bytes, encoding)
+        let text = decode_text(&bytes, encoding)
             .map_err(|error| anyhow!("{name}:{}:{}: {error}", error.line, error.column))?;
         Ok(tercet::compile_text(&text, options)?.archive().clone())
     }

@@ -10,7 +10,7 @@ use std::path::Path;
 
 use anyhow::Context;
 use encoding_rs::Encoding;
-use tercet::{Line, Lines};
+use tercet::raw::{Line, Lines};
 
 use crate::console::say;
 use crate::grammar::shows_utf8;

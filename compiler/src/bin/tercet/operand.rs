@@ -5,7 +5,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
-use tercet::{Diagnostic, decode_text};
+use tercet::Diagnostic;
+use tercet::raw::decode_text;
 
 /// The decoded text of an operand, and where it came from.
 pub struct Operand {

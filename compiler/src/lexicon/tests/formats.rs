@@ -1,5 +1,5 @@
 use super::*;
-use crate::{ConlluLine, read_conllu_line};
+use crate::raw::{ConlluLine, read_conllu_line};
 
 #[test]
 fn unimorph_tags_become_values_of_their_dimensions() {

@@ -11,8 +11,8 @@ use super::config::Config;
 use super::lex::{Lexer, Token, unescape};
 use super::names::Names;
 use crate::diagnostic::Fault;
-use crate::hierarchy::TOP;
 use crate::source::Position;
+use crate::types::hierarchy::TOP;
 
 /// The most features in one pair of brackets.
 const MAX_WIDTH: usize = 10_000;

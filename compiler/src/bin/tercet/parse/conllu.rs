@@ -1,6 +1,6 @@
 //! A sentence of CoNLL-U as the parser's input.
 
-use tercet::{ConlluLine, read_conllu_line};
+use tercet::raw::{ConlluLine, read_conllu_line};
 use tercet_runtime::{Forest, ParseError, Parser, Tagged};
 
 /// The words of a sentence, or a fault with the number of lines before it.

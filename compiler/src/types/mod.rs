@@ -1,13 +1,16 @@
 //! The declared types of a grammar, by name.
 
+pub(crate) mod hierarchy;
+
 use rustc_hash::FxHashMap;
 use tercet_runtime::raw::cell::Type;
 use tercet_runtime::{Atom, Name, Value};
 
+use self::hierarchy::Hierarchy;
 use crate::diagnostic::Fault;
-use crate::hierarchy::{self, Hierarchy};
-use crate::model::TypeDefinition;
-use crate::walk::each_value;
+use crate::disjoint_sets::DisjointSets;
+use crate::model::walk::each_value;
+use crate::model::{Grammar, TypeDefinition};
 
 /// The closed hierarchy, and how names in descriptions refer to it.
 pub(crate) struct Types {
@@ -20,6 +23,19 @@ pub(crate) struct Types {
 }
 
 impl Types {
+    /// The types of `grammar`, whose tables have `table_entries`.
+    pub fn of<'v>(
+        grammar: &'v Grammar,
+        table_entries: impl Iterator<Item = &'v Value>,
+    ) -> Result<Self, Vec<Fault>> {
+        match grammar.typed {
+            Some(_) => Self::of_tdl(&grammar.types),
+            None => {
+                Self::declared(&grammar.types, grammar.descriptions.iter().chain(table_entries))
+            }
+        }
+    }
+
     /// The types of a TDL grammar.
     pub fn of_tdl(definitions: &[TypeDefinition]) -> Result<Self, Vec<Fault>> {
         Ok(Self::closed(hierarchy::close(definitions)?, definitions.len(), false))
@@ -101,7 +117,7 @@ impl Types {
 
     /// For each type, the first of those that it is connected with below the top.
     pub fn families(&self) -> Vec<Type> {
-        let mut sets = crate::sets::DisjointSets::new(self.len());
+        let mut sets = DisjointSets::new(self.len());
         for (ty, parents) in (0..).zip(&self.hierarchy.parents) {
             parents
                 .iter()

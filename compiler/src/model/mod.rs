@@ -1,6 +1,7 @@
 //! The description model: what every reader produces, and all that later stages see.
 
 mod typed;
+pub(crate) mod walk;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;

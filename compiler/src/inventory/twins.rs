@@ -5,13 +5,13 @@
 
 use tercet_runtime::{Name, Value};
 
-use crate::walk::{canonical, variables};
+use crate::model::walk::{canonical, each_value, variables};
 
 /// For two rules with the same symbols: for each, a structure of the values in which they differ.
 ///
 /// The rules are identical exactly if the two structures are. The features that start with `!`
 /// must also be bound, since variables with different names differ while they are open.
-pub(crate) fn witnesses(rules: [&[Option<&Value>]; 2]) -> Option<[Value; 2]> {
+pub(super) fn witnesses(rules: [&[Option<&Value>]; 2]) -> Option<[Value; 2]> {
     let mut differences = Vec::new();
     for pair in rules[0].iter().zip(rules[1]) {
         if let (Some(ours), Some(theirs)) = pair {
@@ -87,7 +87,7 @@ fn align<'v>(a: &'v Value, b: &'v Value, differences: &mut Vec<[&'v Value; 2]>) 
 /// Whether a value is one that NLTK could bind a variable to.
 fn is_plain(value: &Value) -> bool {
     let mut is_plain = true;
-    crate::walk::each_value(value, &mut |value| {
+    each_value(value, &mut |value| {
         is_plain &=
             !matches!(value, Value::Or(..) | Value::Not(_) | Value::Generalization(_) | Value::Any);
     });

@@ -3,17 +3,21 @@
 //! A production with one word on its right is an entry. A word among other daughters is a
 //! symbol of its own, with an entry that has no features.
 
+mod distinct;
+mod twins;
+
 use indexmap::IndexSet;
-use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use tercet_runtime::raw::cell::Type;
 use tercet_runtime::raw::layout::NONE;
 use tercet_runtime::{Name, Value};
 
-use crate::model::{Category, Daughter, DescriptionId, Grammar, Production, Status};
+pub(crate) use self::distinct::Distinct;
+use crate::model::walk::category_name;
+use crate::model::{Category, Daughter, Grammar, Production, Status, TypeDefinition, Typed};
 use crate::normalize::Part;
 use crate::source::Position;
 use crate::types::Types;
-use crate::walk::{canonical, category_name, variables};
 
 /// What a description is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +33,7 @@ pub(crate) enum Role {
     /// One of a pair of twins: the rule's number among the rules.
     Witness(u32),
     /// Part of the constraint of this type.
-    Constraint(tercet_runtime::raw::cell::Type),
+    Constraint(Type),
     /// An operand of a command.
     Operand,
 }
@@ -64,103 +68,6 @@ pub(crate) struct Inventory<'g> {
     pub words: Vec<(Name, u32)>,
     /// The entry of each `%unknown`.
     pub guesses: Vec<u32>,
-}
-
-/// The productions of a grammar without repetitions.
-pub(crate) struct Distinct<'g> {
-    /// Those with one word on the right.
-    entries: Vec<(Category, &'g Name)>,
-    pub rules: Vec<&'g Production>,
-    /// Pairs of indices into `rules`, each with its witness.
-    twins: Vec<[(u32, Value); 2]>,
-    /// Each repetition, with the place of the first.
-    pub duplicates: Vec<[Position; 2]>,
-    /// For each description, the first one that is the same but for order and spelling.
-    same_as: Vec<DescriptionId>,
-}
-
-impl<'g> Distinct<'g> {
-    pub fn new(grammar: &'g Grammar) -> Self {
-        let forms: Vec<Value> = grammar
-            .descriptions
-            .as_slice()
-            .iter()
-            .collect::<Vec<_>>()
-            .par_iter()
-            .map(|value| canonical(value))
-            .collect();
-        let mut firsts = FxHashMap::default();
-        let same_as = Vec::from_iter(
-            (0..).zip(&forms).map(|(id, form)| *firsts.entry(form).or_insert(DescriptionId(id))),
-        );
-        let mut this = Self {
-            entries: Vec::new(),
-            rules: Vec::new(),
-            twins: Vec::new(),
-            duplicates: Vec::new(),
-            same_as,
-        };
-
-        let mut seen =
-            FxHashMap::with_capacity_and_hasher(grammar.productions.len(), FxBuildHasher);
-        for production in &grammar.productions {
-            let id = |category: &Category| this.same_as[category.description.0 as usize];
-            let daughters = production.daughters.iter().map(|daughter| match daughter {
-                Daughter::Category(category) => Ok(id(category)),
-                Daughter::Word(word, _) => Err(&**word),
-            });
-            let key = (id(&production.mother), smallvec::SmallVec::<[_; 2]>::from_iter(daughters));
-            let position = match production.daughters.first() {
-                Some(Daughter::Category(category)) => category.position,
-                Some(&Daughter::Word(_, position)) => position,
-                None => production.mother.position,
-            };
-            let first = *seen.entry(key).or_insert(position);
-            match &production.daughters[..] {
-                _ if first != position => this.duplicates.push([position, first]),
-                [Daughter::Word(word, _)] => this.entries.push((production.mother, word)),
-                _ => this.rules.push(production),
-            }
-        }
-        this.find_twins(grammar);
-        this
-    }
-
-    fn find_twins(&mut self, grammar: &'g Grammar) {
-        let mut names = Vec::new();
-        let has_variable = Vec::from_iter(grammar.descriptions.iter().map(|description| {
-            names.clear();
-            variables(description, &mut names);
-            !names.is_empty()
-        }));
-        if !has_variable.contains(&true) {
-            return;
-        }
-        let mut families = indexmap::IndexMap::<Vec<Symbol>, Vec<_>, FxBuildHasher>::default();
-        for (number, &rule) in (0u32..).zip(&self.rules) {
-            let (symbols, parts): (_, Vec<_>) = parts(grammar, rule).unzip();
-            let binds = rule.daughters.iter().any(|daughter| {
-                matches!(daughter, Daughter::Category(category) if has_variable[category.description.0 as usize])
-            });
-            families.entry(symbols).or_default().push((number, parts, binds));
-        }
-        let families = Vec::from_iter(families.values());
-        let pairs = families.par_iter().flat_map_iter(|family| {
-            let binders = family.iter().filter(|rule| rule.2);
-            let pairs = binders.flat_map(|a| {
-                family
-                    .iter()
-                    .filter(|b| !b.2 || a.0 < b.0)
-                    .map(move |b| if a.0 < b.0 { (a, b) } else { (b, a) })
-            });
-            pairs.filter_map(|(a, b)| {
-                let [ours, theirs] = crate::twins::witnesses([&a.1, &b.1])?;
-                Some([(a.0, ours), (b.0, theirs)])
-            })
-        });
-        self.twins = pairs.collect();
-        self.twins.sort_unstable_by_key(|pair| (pair[0].0, pair[1].0));
-    }
 }
 
 /// The name and the description of a production's mother and of each daughter.
@@ -207,13 +114,18 @@ impl<'g> Inventory<'g> {
     /// The inventory of values that stand alone.
     pub fn of_operands(
         operands: impl Iterator<Item = (Part<'g>, Position)>,
-        definitions: &'g [crate::model::TypeDefinition],
+        definitions: &'g [TypeDefinition],
         types: &Types,
     ) -> Self {
         let mut this = Self::default();
         operands.for_each(|(part, position)| this.add_alone(Role::Operand, part, NONE, position));
         this.list_constraints(definitions, types);
         this
+    }
+
+    /// The number of units that have one of `roles`.
+    pub fn count(&self, roles: &[Role]) -> usize {
+        self.units.iter().filter(|unit| roles.contains(&unit.role)).count()
     }
 
     fn add_alone(&mut self, role: Role, part: Part<'g>, symbol: u32, position: Position) {
@@ -226,8 +138,8 @@ impl<'g> Inventory<'g> {
         });
     }
 
-    fn list_constraints(&mut self, definitions: &'g [crate::model::TypeDefinition], types: &Types) {
-        for ty in (0..types.len() as u32).map(tercet_runtime::raw::cell::Type) {
+    fn list_constraints(&mut self, definitions: &'g [TypeDefinition], types: &Types) {
+        for ty in (0..types.len() as u32).map(Type) {
             for (constraint, position) in
                 types.definition(ty).iter().flat_map(|&at| &definitions[at].constraints)
             {
@@ -242,7 +154,7 @@ impl<'g> Inventory<'g> {
         }
     }
 
-    fn list_instances(&mut self, typed: &'g crate::model::Typed) {
+    fn list_instances(&mut self, typed: &'g Typed) {
         self.symbols.insert(Symbol::Category("sign"));
         let instances = || typed.instances.iter().enumerate();
         let with_status = |status, role| {
@@ -299,9 +211,9 @@ impl<'g> Inventory<'g> {
             }
         }));
 
-        tables.iter().for_each(|(description, position)| {
-            _ = add(self, Role::TableEntry, description, *position)
-        });
+        for (description, position) in tables {
+            add(self, Role::TableEntry, description, *position);
+        }
         let mut entries = vec![NONE; grammar.descriptions.len()];
         let mut entry = |this: &mut Self, category: Category| {
             let number = &mut entries[distinct.same_as[category.description.0 as usize].0 as usize];

@@ -1,6 +1,6 @@
 //! Walks over the parts of a description.
 
-use tercet_runtime::{Atom, Name, Value};
+use tercet_runtime::{Atom, Name, SequenceKind, Value};
 
 /// Visits `value` and every value inside it.
 pub(crate) fn each_value<'v>(value: &'v Value, visit: &mut impl FnMut(&'v Value)) {
@@ -59,7 +59,7 @@ pub(crate) fn canonical(value: &Value) -> Value {
         }
         Value::Not(value) => Value::Not(Box::new(canonical(value))),
         Value::List(values) => Value::List(each(values)),
-        Value::Sequence(kind @ tercet_runtime::SequenceKind::Set, values) => {
+        Value::Sequence(kind @ SequenceKind::Set, values) => {
             Value::Sequence(*kind, sorted(each(values)))
         }
         Value::Sequence(kind, values) => Value::Sequence(*kind, each(values)),

@@ -1,0 +1,112 @@
+//! Drops the productions that repeat another, and pairs the rules that are [`twins`].
+
+use indexmap::IndexMap;
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+use tercet_runtime::{Name, Value};
+
+use super::{Symbol, parts, twins};
+use crate::model::walk::{canonical, variables};
+use crate::model::{Category, Daughter, DescriptionId, Grammar, Production};
+use crate::source::Position;
+
+/// The productions of a grammar without repetitions.
+pub(crate) struct Distinct<'g> {
+    /// Those with one word on the right.
+    pub(super) entries: Vec<(Category, &'g Name)>,
+    pub rules: Vec<&'g Production>,
+    /// Pairs of indices into `rules`, each with its witness.
+    pub(super) twins: Vec<[(u32, Value); 2]>,
+    /// Each repetition, with the place of the first.
+    pub duplicates: Vec<[Position; 2]>,
+    /// For each description, the first one that is the same but for order and spelling.
+    pub(super) same_as: Vec<DescriptionId>,
+}
+
+/// A rule among those with the same symbols.
+struct Sibling<'g> {
+    number: u32,
+    parts: Vec<Option<&'g Value>>,
+    /// Whether a daughter has a variable.
+    binds: bool,
+}
+
+impl<'g> Distinct<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let same_as = first_alike(grammar);
+        let id = |category: &Category| same_as[category.description.0 as usize];
+        let (mut entries, mut rules, mut duplicates) = (Vec::new(), Vec::new(), Vec::new());
+        let mut seen =
+            FxHashMap::with_capacity_and_hasher(grammar.productions.len(), FxBuildHasher);
+        for production in &grammar.productions {
+            let daughters = production.daughters.iter().map(|daughter| match daughter {
+                Daughter::Category(category) => Ok(id(category)),
+                Daughter::Word(word, _) => Err(&**word),
+            });
+            let key = (id(&production.mother), SmallVec::<[_; 2]>::from_iter(daughters));
+            let position = match production.daughters.first() {
+                Some(Daughter::Category(category)) => category.position,
+                Some(&Daughter::Word(_, position)) => position,
+                None => production.mother.position,
+            };
+            let first = *seen.entry(key).or_insert(position);
+            match &production.daughters[..] {
+                _ if first != position => duplicates.push([position, first]),
+                [Daughter::Word(word, _)] => entries.push((production.mother, word)),
+                _ => rules.push(production),
+            }
+        }
+        let twins = find_twins(grammar, &rules);
+        Self { entries, rules, twins, duplicates, same_as }
+    }
+}
+
+fn first_alike(grammar: &Grammar) -> Vec<DescriptionId> {
+    let descriptions = Vec::from_iter(&grammar.descriptions);
+    let forms: Vec<Value> = descriptions.into_par_iter().map(canonical).collect();
+    let mut firsts = FxHashMap::default();
+    (0..).zip(&forms).map(|(id, form)| *firsts.entry(form).or_insert(DescriptionId(id))).collect()
+}
+
+fn find_twins<'g>(grammar: &'g Grammar, rules: &[&'g Production]) -> Vec<[(u32, Value); 2]> {
+    let mut names = Vec::new();
+    let has_variable = Vec::from_iter(grammar.descriptions.iter().map(|description| {
+        names.clear();
+        variables(description, &mut names);
+        !names.is_empty()
+    }));
+    if !has_variable.contains(&true) {
+        return Vec::new();
+    }
+    let binds = |daughter: &Daughter| match daughter {
+        Daughter::Category(category) => has_variable[category.description.0 as usize],
+        Daughter::Word(..) => false,
+    };
+    let mut families = IndexMap::<Vec<Symbol>, Vec<Sibling>, FxBuildHasher>::default();
+    for (number, &rule) in (0..).zip(rules) {
+        let (symbols, parts) = parts(grammar, rule).unzip();
+        let binds = rule.daughters.iter().any(binds);
+        families.entry(symbols).or_default().push(Sibling { number, parts, binds });
+    }
+    let families = Vec::from_iter(families.values());
+    let candidates = families.par_iter().flat_map_iter(|family| pairs_that_bind(family));
+    let mut twins: Vec<_> = candidates
+        .filter_map(|(a, b)| {
+            let [ours, theirs] = twins::witnesses([&a.parts, &b.parts])?;
+            Some([(a.number, ours), (b.number, theirs)])
+        })
+        .collect();
+    twins.sort_unstable_by_key(|[(a, _), (b, _)]| (*a, *b));
+    twins
+}
+
+/// Each pair of which at least one rule binds, with the earlier rule first.
+fn pairs_that_bind<'f, 'g>(
+    family: &'f [Sibling<'g>],
+) -> impl Iterator<Item = (&'f Sibling<'g>, &'f Sibling<'g>)> {
+    family.iter().filter(|a| a.binds).flat_map(move |a| {
+        let others = family.iter().filter(move |b| !b.binds || a.number < b.number);
+        others.map(move |b| if a.number < b.number { (a, b) } else { (b, a) })
+    })
+}
