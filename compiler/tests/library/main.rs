@@ -11,4 +11,5 @@ mod random;
 mod reference;
 mod scale;
 mod support;
+mod tdl;
 mod trees;

@@ -1,0 +1,77 @@
+//! What counts as a reading in a TDL grammar.
+
+use tercet::Compiled;
+
+use crate::support::{assert_counts, compile_files};
+
+const CONFIG: &str = r#"
+    grammar-top := "grammar.tdl".
+    orth-path := ORTH.
+    parsing-roots := root.
+    deleted-daughters := ARGS.
+    parsing-packing-restrictor := NOTE.
+"#;
+
+const TYPES: &str = "
+    string := *top*.
+    list := *top*.
+    null := list.
+    cons := list & [ FIRST *top*, REST list ].
+    colour := *top*.
+    red := colour.
+    blue := colour.
+    sign := *top* & [ ORTH list, ARGS list, COMPS list, NOTE colour, LEFT *top*, RIGHT *top* ].
+    word := sign.
+    phrase := sign.
+";
+
+/// A grammar whose root is any sign.
+fn grammar(entries: &str, rules: &str) -> Compiled {
+    let grammar = format!(
+        ":begin :type. {TYPES} :end :type.
+         :begin :instance :status lex-entry. {entries} :end :instance.
+         :begin :instance :status rule. {rules} :end :instance.
+         :begin :instance. root := sign. :end :instance."
+    );
+    compile_files(&[("config.tdl", CONFIG), ("grammar.tdl", &grammar)])
+}
+
+#[test]
+fn a_cyclic_sign_is_no_reading() {
+    let compiled = grammar(
+        r#"flat := word & [ ORTH < "flat" >, LEFT #x, RIGHT #x ].
+           deep := word & [ ORTH < "deep" >, LEFT #x, RIGHT < #x > ]."#,
+        "same := phrase & [ LEFT #x, ARGS < word & [ LEFT #x, RIGHT #x ] > ].",
+    );
+    assert_counts(&compiled, &[(1, "flat"), (0, "deep")]);
+}
+
+#[test]
+fn an_entry_alone_is_no_reading() {
+    let compiled =
+        grammar(r#"go := word & [ ORTH < "go" > ]."#, "pair := phrase & [ ARGS < word, word > ].");
+    assert_counts(&compiled, &[(0, "go"), (1, "go go")]);
+}
+
+#[test]
+fn a_feature_with_an_empty_value_implies_the_type_that_has_it() {
+    let compiled = grammar(
+        r#"sees := word & [ ORTH < "sees" >, COMPS.FIRST [ ] ].
+           sleeps := word & [ ORTH < "sleeps" > ]."#,
+        "saturated := phrase & [ ARGS < word & [ COMPS null ] > ].",
+    );
+    assert_counts(&compiled, &[(0, "sees"), (1, "sleeps")]);
+}
+
+#[test]
+fn a_constraint_under_the_packing_restrictor_still_rejects_a_parse() {
+    let compiled = grammar(
+        r#"ruby := word & [ ORTH < "ruby" >, NOTE red ].
+           sky := word & [ ORTH < "sky" >, NOTE blue ].
+           red-glass := word & [ ORTH < "glass" >, NOTE red ].
+           blue-glass := word & [ ORTH < "glass" >, NOTE blue ]."#,
+        "pair := phrase & [ ARGS < word & [ NOTE #note ], word & [ NOTE #note ] > ].",
+    );
+    let expected = [(1, "ruby ruby"), (0, "ruby sky"), (1, "ruby glass"), (2, "glass glass")];
+    assert_counts(&compiled, &expected);
+}
