@@ -43,18 +43,15 @@ mod inventory;
 mod schema;
 mod types;
 
-// The stages that follow, in their order.
+// From descriptions to their normal form, and its modules.
+mod modularize;
 mod normalize;
 
-mod modularize;
-
-mod encode;
-
-mod index;
-
-mod lint;
-
+// From the normal form to terms, and to the archive.
 mod emit;
+mod encode;
+mod index;
+mod lint;
 
 // What several stages use.
 mod diagnostic;

@@ -22,14 +22,7 @@ impl Modules {
                 continue;
             }
             let (slots, rows) = record.body.split_at(record.operand as usize);
-            let attribute = |&slot: &u64| {
-                let [first, end] = signature.shapes
-                    [Cell(words[Slot(slot).node() as usize]).shape() as usize]
-                    .attributes;
-                (first..end)
-                    .find(|&at| signature.attributes[at as usize].offset == Slot(slot).offset())
-                    .unwrap_or(first)
-            };
+            let attribute = |&slot: &u64| attribute_of(Slot(slot), words, signature);
             let entry = self.0.entry(slots.iter().map(attribute).collect());
             let (module, positions) = (entry.index() as u32, entry.or_default());
             let mut body = slots.to_vec();
@@ -53,4 +46,12 @@ impl Modules {
         signature.modules = self.0.iter().map(module).collect();
         signature.module_attributes = self.0.keys().collect();
     }
+}
+
+/// The attribute whose block is `slot` of `term`.
+fn attribute_of(slot: Slot, term: &[u64], signature: &ArchivedSignature) -> u32 {
+    let shape = Cell(term[slot.node() as usize]).shape();
+    let [first, end] = signature.shapes[shape as usize].attributes;
+    let has_block = |&at: &u32| signature.attributes[at as usize].offset == slot.offset();
+    (first..end).find(has_block).unwrap_or(first)
 }

@@ -276,7 +276,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             self.state_implied_types(path, facts, children, &arcs)?;
         }
         if let [only] = arguments[..] {
-            // A generalization has at least two operands.
+            // A deferred generalization needs two operands.
             arguments.push(only);
         }
         if !arguments.is_empty() {

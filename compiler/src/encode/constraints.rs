@@ -4,6 +4,7 @@
 //! which, so types are expanded on demand and one that needs itself is found.
 
 use rustc_hash::FxHashMap;
+use tercet_runtime::Clash;
 use tercet_runtime::raw::cell::{Cell, Type};
 use tercet_runtime::raw::layout::ArchivedSignature;
 use tercet_runtime::raw::{Failure, Heap, Outcome, term};
@@ -67,11 +68,9 @@ pub(super) fn expand(
     }
     // An added bound has no definition. Its faults are those of its first descendant that has.
     let position = |ty: Type| {
-        let below = types.hierarchy.descendants[ty.0 as usize].iter_ones();
-        below
-            .filter_map(|below| types.definition(Type(below as u32)))
-            .next()
-            .map_or(Position::default(), |at| definitions[at].position)
+        let mut below = types.hierarchy.descendants[ty.0 as usize].iter_ones();
+        let defined = below.find_map(|below| types.definition(Type(below as u32)));
+        defined.map_or(Position::default(), |at| definitions[at].position)
     };
     let mut heap = Heap::new(encoder.signature(), vec![None; types.len()]);
     let (mut faults, mut is_open) = (Vec::new(), vec![false; types.len()]);
@@ -102,23 +101,7 @@ pub(super) fn expand(
                 Fault::new(position(ty), message)
             }
             Err(Failure::TooLarge) => too_large(position(ty)),
-            Err(Failure::Clash) => {
-                expansion.clash = Some(None);
-                let _ = expansion.run(&mut heap);
-                let cause =
-                    expansion.clash.flatten().map_or(
-                        "it is cyclic, or none of its alternatives holds".into(),
-                        |clash| clash.to_string(),
-                    );
-                let what = match types.definition(ty) {
-                    Some(_) => format!("type `{name}`"),
-                    None => "the types that this one inherits from".into(),
-                };
-                Fault::new(
-                    position(ty),
-                    format!("the constraint of {what} cannot be satisfied: {cause}"),
-                )
-            }
+            Err(Failure::Clash) => Fault::new(position(ty), expansion.explain(&mut heap)),
         };
         faults.push(fault);
         heap.define(ty, Vec::new());
@@ -128,9 +111,8 @@ pub(super) fn expand(
         faults.dedup_by_key(|fault| fault.position);
         return Err(faults);
     }
-    Ok((0..types.len() as u32)
-        .map(|ty| heap.constraint(Type(ty)).unwrap_or_default().to_vec())
-        .collect())
+    let constraint = |ty| heap.constraint(Type(ty)).unwrap_or_default().to_vec();
+    Ok((0..types.len() as u32).map(constraint).collect())
 }
 
 struct Expansion<'e, 'g> {
@@ -139,10 +121,25 @@ struct Expansion<'e, 'g> {
     ty: Type,
     units: &'e [usize],
     /// As [`Builder::clash`].
-    clash: Option<Option<tercet_runtime::Clash>>,
+    clash: Option<Option<Clash>>,
 }
 
 impl Expansion<'_, '_> {
+    /// Runs an expansion that failed again, and says why it does.
+    fn explain(&mut self, heap: &mut Heap) -> String {
+        self.clash = Some(None);
+        let _ = self.run(heap);
+        let cause = match self.clash.take().flatten() {
+            Some(clash) => clash.to_string(),
+            None => "it is cyclic, or none of its alternatives holds".into(),
+        };
+        let what = match self.types.definition(self.ty) {
+            Some(_) => format!("type `{}`", self.types.name(self.ty)),
+            None => "the types that this one inherits from".into(),
+        };
+        format!("the constraint of {what} cannot be satisfied: {cause}")
+    }
+
     fn run(&mut self, heap: &mut Heap) -> Outcome<Vec<u64>> {
         let parents = &self.types.hierarchy.parents[self.ty.0 as usize];
         parents.iter().try_for_each(|&parent| heap.constraint(Type(parent)).map(drop))?;
@@ -183,30 +180,18 @@ impl Expansion<'_, '_> {
 pub(super) fn needed<'t>(
     signature: &ArchivedSignature,
     constraints: &[Vec<u64>],
-    terms: impl Iterator<Item = &'t [u64]>,
+    mut terms: impl Iterator<Item = &'t [u64]>,
 ) -> Vec<bool> {
     let (mut is_met, mut is_needed) =
         (vec![false; constraints.len()], vec![false; constraints.len()]);
     let mut agenda = Vec::from_iter(
         signature.attributes.iter().map(|attribute| (Type(attribute.default), true)),
     );
-    let types_of = |term: &[u64], agenda: &mut Vec<(Type, bool)>| {
-        let cells = term
-            .get(1..term.first().map_or(0, |_| term::graph_length(term)))
-            .unwrap_or_default()
-            .iter()
-            .map(|&word| Cell(word));
-        agenda.extend(
-            cells
-                .filter(|cell| !cell.is_reference() && cell.ty().is_declared())
-                .map(|cell| (cell.ty(), cell.is_leaf())),
-        );
-    };
-    let (mut met, mut terms) = (Vec::new(), terms);
+    let mut met = Vec::new();
     loop {
         while let Some((ty, is_leaf)) = agenda.pop() {
             if is_leaf && !std::mem::replace(&mut is_needed[ty.0 as usize], true) {
-                types_of(&constraints[ty.0 as usize], &mut agenda);
+                agenda.extend(declared_types(&constraints[ty.0 as usize]));
             }
             if !std::mem::replace(&mut is_met[ty.0 as usize], true) {
                 let meets = met.iter().filter_map(|&other| {
@@ -219,7 +204,15 @@ pub(super) fn needed<'t>(
             }
         }
         let Some(term) = terms.next() else { break };
-        types_of(term, &mut agenda);
+        agenda.extend(declared_types(term));
     }
     is_needed
+}
+
+/// The declared types in `term`, which may be empty, each with whether it is that of a leaf.
+fn declared_types(term: &[u64]) -> impl Iterator<Item = (Type, bool)> {
+    let end = if term.is_empty() { 0 } else { term::graph_length(term) };
+    let cells = term.get(1..end).unwrap_or_default().iter().map(|&word| Cell(word));
+    let declared = cells.filter(|cell| !cell.is_reference() && cell.ty().is_declared());
+    declared.map(|cell| (cell.ty(), cell.is_leaf()))
 }

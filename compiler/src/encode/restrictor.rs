@@ -56,22 +56,25 @@ pub(super) fn extended<'t>(
             let mut asked = FxHashSet::default();
             for (owner, attribute, value) in arcs_below(heap, &roots[produced..]) {
                 usages[attribute as usize].is_in_daughter = true;
-                asked.extend(
-                    (heap.cell(value).ty() != implied(heap, owner, attribute)).then_some(attribute),
-                );
+                if heap.cell(value).ty() != implied(heap, owner, attribute) {
+                    asked.insert(attribute);
+                }
             }
-            asked.into_iter().for_each(|attribute| usages[attribute as usize].asks += 1);
+            for attribute in asked {
+                usages[attribute as usize].asks += 1;
+            }
             let history = roots[1..].iter().flat_map(|&daughter| history(heap, roots[0], daughter));
-            FxHashSet::from_iter(history)
-                .into_iter()
-                .for_each(|attribute| usages[attribute as usize].embeds += 1);
+            for attribute in FxHashSet::from_iter(history) {
+                usages[attribute as usize].embeds += 1;
+            }
         });
     }
     let flagged = |(&attribute, usage): (&Attribute, &Usage)| {
         let is_own = usage.is_at_top && !usage.is_in_daughter && !usage.is_below_top;
         let is_name = usage.asks == 0 && usage.strings.len() * 3 > entries;
-        let flags = if attribute.flags & Attribute::SET_ASIDE != 0 || usage.embeds > usage.asks * 8
-        {
+        let is_history = usage.embeds > usage.asks * 8;
+        let is_restricted = attribute.flags & Attribute::SET_ASIDE != 0;
+        let flags = if is_restricted || is_history {
             Attribute::SET_ASIDE | Attribute::HIDDEN
         } else if is_own || is_name {
             Attribute::SET_ASIDE
@@ -116,9 +119,9 @@ fn implied(heap: &mut Heap, owner: Ref, attribute: u32) -> Type {
 /// The attributes by which a value of `mother` reaches the value of `daughter` at the same path.
 fn history(heap: &Heap, mother: Ref, daughter: Ref) -> Vec<u32> {
     let mut owners: FxHashMap<Ref, Vec<Ref>> = FxHashMap::default();
-    arcs_below(heap, &[mother])
-        .into_iter()
-        .for_each(|(owner, _, value)| owners.entry(value).or_default().push(owner));
+    for (owner, _, value) in arcs_below(heap, &[mother]) {
+        owners.entry(value).or_default().push(owner);
+    }
     let (mut found, mut seen, mut pairs) =
         (Vec::new(), FxHashSet::default(), vec![(mother, daughter)]);
     while let Some((ours, theirs)) = pairs.pop() {

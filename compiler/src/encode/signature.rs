@@ -3,6 +3,7 @@
 //! A block has a position for each atom of its sort, after one for all other atoms, and is
 //! followed by a guard bit. Tested blocks come first, so that the parser reads few words.
 
+use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_runtime::Atom;
@@ -48,14 +49,8 @@ fn spelling(key: Key) -> String {
     }
 }
 
-/// The signature, or `None` if the shapes are too many to number.
-pub(super) fn lay_out<'g>(
-    normals: &[Normal<'g>],
-    sorts: &Sorts<'g>,
-    is_tested: impl Fn(Feature<'g>) -> bool,
-    appropriateness: Option<&Appropriateness>,
-    context: Context<'g>,
-) -> Option<(Signature, Numbering<'g>)> {
+/// Every atom that the grammar names, after its spelling.
+fn sorted_atoms<'g>(normals: &[Normal<'g>], context: Context<'g>) -> Vec<(String, Key<'g>)> {
     let mut keys = FxHashSet::from_iter(
         context.value_sets.values().flat_map(|set| &set.values).map(Key::from),
     );
@@ -66,13 +61,25 @@ pub(super) fn lay_out<'g>(
     }
     let mut atoms: Vec<_> = keys.into_par_iter().map(|key| (spelling(key), key)).collect();
     atoms.par_sort_unstable();
+    atoms
+}
+
+/// The signature, or `None` if the shapes are too many to number.
+pub(super) fn lay_out<'g>(
+    normals: &[Normal<'g>],
+    sorts: &Sorts<'g>,
+    is_tested: impl Fn(Feature<'g>) -> bool,
+    appropriateness: Option<&Appropriateness>,
+    context: Context<'g>,
+) -> Option<(Signature, Numbering<'g>)> {
+    let atoms = sorted_atoms(normals, context);
     let mut numbering = Numbering {
         atoms: (0..).zip(&atoms).map(|(number, &(_, key))| (key, Type::atom(number))).collect(),
         ..Numbering::default()
     };
 
     let (mut attributes, mut names, mut words) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut shapes, mut domains) = (vec![Shape::default()], indexmap::IndexSet::new());
+    let (mut shapes, mut domains) = (vec![Shape::default()], IndexSet::new());
     for (number, sort) in (0..).zip(&sorts.all) {
         let first = attributes.len();
         for (name, value) in sort.attributes() {
@@ -83,9 +90,8 @@ pub(super) fn lay_out<'g>(
                     domain.sort_unstable();
                     domain
                 });
-                domains
-                    .insert_full(Vec::from_iter(domain.iter().map(|key| numbering.atoms[key].0)))
-                    .0 as u32
+                let numbers = Vec::from_iter(domain.iter().map(|key| numbering.atoms[key].0));
+                domains.insert_full(numbers).0 as u32
             });
             let [introducer, default] = appropriateness
                 .and_then(|all| all.get(name))
@@ -146,27 +152,19 @@ fn place_blocks(
     numbering: &Numbering,
     context: Context,
 ) -> Vec<VectorWord> {
-    let mut blocks = Vec::from_iter(
-        attributes
-            .iter_mut()
-            .zip(sort.attributes())
-            .filter(|(attribute, _)| attribute.domain != NONE),
-    );
+    let named = attributes.iter_mut().zip(sort.attributes());
+    let mut blocks = Vec::from_iter(named.filter(|(attribute, _)| attribute.domain != NONE));
     blocks.sort_by_key(|(attribute, _)| attribute.flags & Attribute::SET_ASIDE);
     let mut words: Vec<VectorWord> = Vec::new();
     for (attribute, (name, value)) in blocks {
         let width = numbering.domains[&value].len() as u32 + 1;
-        let at = words
-            .iter()
-            .position(|word| word.guards.leading_zeros() > width)
-            .unwrap_or(words.len());
+        let has_room = |word: &VectorWord| word.guards.leading_zeros() > width;
+        let at = words.iter().position(has_room).unwrap_or(words.len());
         words.resize(words.len().max(at + 1), VectorWord::default());
         let word = &mut words[at];
         let (shift, ones) = (64 - word.guards.leading_zeros(), (1u64 << width) - 1);
-        let closed = context
-            .value_sets
-            .get(name)
-            .map(|set| numbering.mask(value, set.values.iter().map(Key::from)));
+        let values = context.value_sets.get(name).map(|set| set.values.iter().map(Key::from));
+        let closed = values.map(|keys| numbering.mask(value, keys));
         word.open |= closed.unwrap_or(ones) << shift;
         word.fill |= ones << shift;
         word.guards |= 1 << (shift + width);

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_runtime::raw::layout::NONE;
 
 use crate::disjoint_sets::DisjointSets;
-use crate::inventory::{Inventory, Role};
+use crate::inventory::{Inventory, Role, Unit};
 use crate::normalize::{Context, Fact, Group, Key, Normal, Step};
 
 /// The most atoms in a block: a word, less the guard bit and the position for all other atoms.
@@ -76,6 +76,36 @@ impl<'g> Inference<'g> {
         if value == next { self.fresh() } else { value }
     }
 
+    /// The sort of each path of `unit`. Joins those that its variables and types make one.
+    fn describe(&mut self, unit: &Unit, normal: &Normal<'g>, type_symbols: &[u32]) -> Vec<u32> {
+        let mut sorts: Vec<u32> = Vec::with_capacity(normal.paths.len());
+        for path in &normal.paths {
+            let parent = path.parent.map_or(NONE, |parent| sorts[parent as usize]);
+            sorts.push(match path.step {
+                Step::Root if unit.symbols[sorts.len()] != NONE => unit.symbols[sorts.len()],
+                Step::Root | Step::Side | Step::Operand(_) | Step::Item(0) => self.fresh(),
+                Step::Feature(name) => self.feature(parent, name),
+                Step::Item(_) => self.feature(parent, ITEM),
+                Step::Argument(_) => parent,
+            });
+        }
+        let mut variables = vec![NONE; normal.variables as usize];
+        for &(path, ref fact) in normal.all_facts() {
+            let sort = sorts[path as usize];
+            match *fact {
+                Fact::Variable(variable) if variables[variable as usize] == NONE => {
+                    variables[variable as usize] = sort
+                }
+                Fact::Variable(variable) => self.join(sort, variables[variable as usize]),
+                Fact::Is(ty) | Fact::IsNot(ty) if ty.is_declared() => {
+                    self.join(sort, type_symbols[ty.0 as usize])
+                }
+                _ => {}
+            }
+        }
+        sorts
+    }
+
     fn join(&mut self, a: u32, b: u32) {
         let mut agenda = vec![(a, b)];
         while let Some((a, b)) = agenda.pop() {
@@ -83,8 +113,8 @@ impl<'g> Inference<'g> {
                 continue;
             };
             for (name, value) in std::mem::take(&mut self.all[gone as usize].features) {
-                agenda
-                    .push((value, *self.all[kept as usize].features.entry(name).or_insert(value)));
+                let ours = *self.all[kept as usize].features.entry(name).or_insert(value);
+                agenda.push((value, ours));
             }
         }
     }
@@ -117,7 +147,7 @@ impl<'g> Sorts<'g> {
 
     pub fn infer(inventory: &Inventory, normals: &[Normal<'g>], context: Context<'g>) -> Self {
         let mut inference = Inference::default();
-        let of_symbols = Vec::from_iter(inventory.symbols.iter().map(|_| inference.fresh()));
+        let mut of_symbols = Vec::from_iter(inventory.symbols.iter().map(|_| inference.fresh()));
         let features = normals.iter().flat_map(|normal| &normal.paths).map(|path| path.step);
         let lemma = features
             .filter_map(|step| if let Step::Feature(name) = step { Some(name) } else { None })
@@ -126,31 +156,7 @@ impl<'g> Sorts<'g> {
         let mut graphs = of_symbols.clone();
         let mut of_paths = Vec::with_capacity(normals.len());
         for (unit, normal) in inventory.units.iter().zip(normals) {
-            let mut sorts: Vec<u32> = Vec::with_capacity(normal.paths.len());
-            for path in &normal.paths {
-                let parent = path.parent.map_or(NONE, |parent| sorts[parent as usize]);
-                sorts.push(match path.step {
-                    Step::Root if unit.symbols[sorts.len()] != NONE => unit.symbols[sorts.len()],
-                    Step::Root | Step::Side | Step::Operand(_) | Step::Item(0) => inference.fresh(),
-                    Step::Feature(name) => inference.feature(parent, name),
-                    Step::Item(_) => inference.feature(parent, ITEM),
-                    Step::Argument(_) => parent,
-                });
-            }
-            let mut variables = vec![NONE; normal.variables as usize];
-            for &(path, ref fact) in normal.all_facts() {
-                let sort = sorts[path as usize];
-                match *fact {
-                    Fact::Variable(variable) if variables[variable as usize] == NONE => {
-                        variables[variable as usize] = sort
-                    }
-                    Fact::Variable(variable) => inference.join(sort, variables[variable as usize]),
-                    Fact::Is(ty) | Fact::IsNot(ty) if ty.is_declared() => {
-                        inference.join(sort, inventory.type_symbols[ty.0 as usize])
-                    }
-                    _ => {}
-                }
-            }
+            let sorts = inference.describe(unit, normal, &inventory.type_symbols);
             if unit.role == Role::TableEntry {
                 graphs.push(inference.feature(sorts[0], lemma));
             }
@@ -158,11 +164,9 @@ impl<'g> Sorts<'g> {
         }
 
         let Inference { mut sets, mut all } = inference;
-        let mut of_symbols = of_symbols;
         let features = all.iter_mut().flat_map(|sort| sort.features.values_mut());
-        for sort in
-            of_paths.iter_mut().flatten().chain(&mut of_symbols).chain(&mut graphs).chain(features)
-        {
+        let of_roots = of_symbols.iter_mut().chain(&mut graphs);
+        for sort in of_paths.iter_mut().flatten().chain(of_roots).chain(features) {
             *sort = sets.find(*sort);
         }
         graphs.into_iter().for_each(|sort| all[sort as usize].is_graph = true);
@@ -206,26 +210,18 @@ impl<'g> Sorts<'g> {
     /// them, only nodes can hold them all.
     fn open_undefined_categories(&mut self, inventory: &Inventory, context: Context) {
         let mut is_defined = vec![false; self.of_symbols.len()];
-        for unit in inventory
-            .units
-            .iter()
-            .filter(|unit| matches!(unit.role, Role::Rule | Role::Entry | Role::TableEntry))
-        {
-            is_defined[unit.symbols[0] as usize] = true;
+        let mut is_used = is_defined.clone();
+        for unit in &inventory.units {
+            if matches!(unit.role, Role::Rule | Role::Entry | Role::TableEntry) {
+                is_defined[unit.symbols[0] as usize] = true;
+            }
+            if unit.role == Role::Rule {
+                unit.symbols.iter().for_each(|&symbol| is_used[symbol as usize] = true);
+            }
         }
-        let is_used = FxHashSet::from_iter(
-            inventory
-                .units
-                .iter()
-                .filter(|unit| unit.role == Role::Rule)
-                .flat_map(|unit| &unit.symbols),
-        );
-        for symbol in (0..is_defined.len() as u32)
-            .filter(|symbol| !is_defined[*symbol as usize] && is_used.contains(symbol))
-        {
-            for (name, value) in
-                Vec::from_iter(self.all[self.of_symbols[symbol as usize] as usize].attributes())
-            {
+        for symbol in (0..is_used.len()).filter(|&symbol| is_used[symbol] && !is_defined[symbol]) {
+            let sort = &self.all[self.of_symbols[symbol] as usize];
+            for (name, value) in Vec::from_iter(sort.attributes()) {
                 self.all[value as usize].is_graph |= !context.value_sets.contains_key(name);
             }
         }

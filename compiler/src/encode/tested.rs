@@ -115,21 +115,17 @@ impl<'g> Flows<'_, 'g> {
             _ => None,
         };
         let is_side = |path: PathId| normal.paths[path as usize].step == Step::Side;
+        let is_busy = |path: PathId| statements[path as usize] > 1 && !is_side(path);
+        let is_argument =
+            |path: PathId| matches!(normal.paths[path as usize].step, Step::Argument(_));
         for variable in 0..self.places.len() {
             let places = &self.places[variable];
             let in_daughters = places.iter().filter(|&&path| self.is_in_daughter(path)).count();
-            let is_constrained =
-                places.iter().any(|&path| statements[path as usize] > 1 && !is_side(path))
-                    || places.iter().any(|path| {
-                        closed(path).is_some()
-                            && places.iter().any(|other| closed(other) != closed(path))
-                    });
+            let mixes_value_sets =
+                places.windows(2).any(|pair| closed(&pair[0]) != closed(&pair[1]));
+            let is_constrained = mixes_value_sets || places.iter().any(|&path| is_busy(path));
             let is_computed = places.iter().any(|&path| is_side(path));
-            let is_generalized = places.iter().any(|&path| {
-                normal
-                    .ancestry(path)
-                    .any(|path| matches!(normal.paths[path as usize].step, Step::Argument(_)))
-            });
+            let is_generalized = places.iter().any(|&path| normal.ancestry(path).any(is_argument));
             if in_daughters > 1
                 || is_generalized
                 || is_computed && (is_constrained || in_daughters > 0)
@@ -155,10 +151,8 @@ impl<'g> Flows<'_, 'g> {
                 analysis.tested.extend(self.features(path));
             } else if self.normal.paths[path as usize].step == Step::Side {
                 for operand in 0..self.places.len() {
-                    if self.places[operand]
-                        .iter()
-                        .any(|&other| other != path && self.root(other) == path)
-                    {
+                    let is_inside = |&other: &PathId| other != path && self.root(other) == path;
+                    if self.places[operand].iter().any(is_inside) {
                         self.compare(operand, analysis);
                     }
                 }

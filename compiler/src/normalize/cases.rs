@@ -3,7 +3,8 @@
 //! Disjunctions are multiplied out only where one is written inside another, and then only as
 //! far as the inner one is reached. Where that is still too much, [`guards`] keep them apart.
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::flatten::{Branch, Disjunction};
 use super::{Case, Context, Fact, Group, Keys, Normal, guards};
@@ -67,7 +68,7 @@ fn expand<'g>(
     branches: &[Branch<'g>],
     context: Context,
 ) -> Result<Option<Group<'g>>, String> {
-    let mut group = indexmap::IndexSet::<Case, rustc_hash::FxBuildHasher>::default();
+    let mut group = IndexSet::<Case, FxBuildHasher>::default();
     let mut stack = vec![Partial { pending, chosen: Vec::new(), facts: Vec::new() }];
     let mut size = 0;
     while let Some(mut partial) = stack.pop() {
@@ -75,9 +76,8 @@ fn expand<'g>(
             group.extend(simplify(partial.facts, context));
             continue;
         };
-        if let Some(&(_, position)) =
-            partial.chosen.iter().find(|(group, _)| *group == disjunction.group)
-        {
+        let chosen = partial.chosen.iter().find(|(group, _)| *group == disjunction.group);
+        if let Some(&(_, position)) = chosen {
             let Some(branch) = branches[disjunction.branches.clone()].get(position) else {
                 return Err("the dependent disjunctions of one group have different lengths".into());
             };

@@ -197,9 +197,8 @@ impl<'g> Flattener<'g> {
                 let is_symbol = |name: &str| {
                     name == Value::NAME && place.is_category && self.context.types.is_trivial()
                 };
-                for (name, value) in
-                    Vec::from_iter(features.iter().filter(|(name, _)| !is_symbol(name)))
-                {
+                let stated = Vec::from_iter(features.iter().filter(|(name, _)| !is_symbol(name)));
+                for (name, value) in stated {
                     let place = self.feature(place, name);
                     self.value(value, place)?;
                 }
@@ -224,21 +223,19 @@ impl<'g> Flattener<'g> {
                 let template = self.child(side, Step::Operand(0));
                 self.state(template, Fact::OneOf(smallvec![Key::Template(term)]));
                 for (at, hole) in (1..).zip(term.holes()) {
-                    let (operand, variable) =
-                        (self.child(side, Step::Operand(at)), self.variable(Some(&hole)));
+                    let operand = self.child(side, Step::Operand(at));
+                    let variable = self.variable(Some(&hole));
                     self.state(operand, variable);
                 }
             }
             Value::Sequence(kind, items) => {
-                let side = self.side(
-                    place,
-                    Some(match kind {
-                        SequenceKind::Set => Type::SET,
-                        SequenceKind::Concatenation => Type::CONCATENATION,
-                        SequenceKind::Union => Type::UNION,
-                        _ => Type::TUPLE,
-                    }),
-                );
+                let ty = match kind {
+                    SequenceKind::Set => Type::SET,
+                    SequenceKind::Concatenation => Type::CONCATENATION,
+                    SequenceKind::Union => Type::UNION,
+                    _ => Type::TUPLE,
+                };
+                let side = self.side(place, Some(ty));
                 self.operands(items, side, Step::Operand)?;
             }
             Value::Generalization(operands) => {

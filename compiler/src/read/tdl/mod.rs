@@ -28,7 +28,7 @@ use self::files::Files;
 use super::ReadOptions;
 use crate::diagnostic::Fault;
 use crate::model::{Grammar, Instance, Status, Typed};
-use crate::source::{FileId, Position, Sources};
+use crate::source::{FileId, Sources};
 
 /// Reads the grammar that the file `config` describes.
 pub(super) fn read(

@@ -6,6 +6,7 @@ use tercet_runtime::raw::tokenizer::Tokenizer;
 use tercet_runtime::raw::vpm::VpmTest;
 
 use super::*;
+use crate::source::Position;
 
 const CONFIG: &str = "grammar-top := top.tdl. orth-path := ORTH. parsing-roots := root.\n";
 
