@@ -56,10 +56,7 @@ pub use value::{Atom, Name, SequenceKind, Value};
 #[doc(hidden)]
 pub mod raw {
     pub use crate::archive::{Techniques, arrays, coding, container, layout};
-    pub use crate::lexicon::{
-        LemmaEdit, Lexicon, LexiconParts, Reading, Readings, read_varint, write_varint,
-    };
-    pub use crate::logic::TooLarge;
+    pub use crate::lexicon::{LemmaEdit, Lexicon, LexiconParts, read_varint, write_varint};
     pub use crate::simd::{EdgeVector, Simd};
     pub use crate::typed::{morphology, mrs, settings::*, tokenizer, vpm};
     pub use crate::unify::{

@@ -17,8 +17,6 @@ use rustc_hash::FxHashMap;
 
 use crate::Name;
 
-pub use reduce::TooLarge;
-
 /// A term of NLTK's logic or DRT language. It prints in NLTK's syntax.
 ///
 /// Equality is by spelling, so `\x.P(x)` differs from `\y.P(y)`, although the two unify.
@@ -160,8 +158,7 @@ impl Symbols {
 
 impl Term {
     /// The constant, variable or hole (`?x`, `@x`) that is spelt `name`.
-    #[doc(hidden)]
-    pub fn symbol(name: &str) -> Self {
+    pub(crate) fn symbol(name: &str) -> Self {
         Self(Arc::new(Parts { nodes: vec![Node::new(Kind::Symbol, 0)], names: vec![name.into()] }))
     }
 
@@ -170,12 +167,6 @@ impl Term {
     pub fn holes(&self) -> Vec<Name> {
         let holes = self.0.names.iter().filter(|name| is_hole(name));
         holes.map(|hole| hole.strip_prefix('?').map_or_else(|| hole.clone(), Name::from)).collect()
-    }
-
-    /// The number of nodes.
-    #[doc(hidden)]
-    pub fn size(&self) -> usize {
-        self.0.nodes.len()
     }
 
     fn name(&self, node: Node) -> &str {

@@ -35,8 +35,7 @@ impl fmt::Display for Term {
 
 impl Term {
     /// A text that [`Self::parse`] turns into exactly this term: NLTK's, if that does.
-    #[doc(hidden)]
-    pub fn source(&self) -> String {
+    pub(crate) fn source(&self) -> String {
         let mut text = self.to_string();
         if Self::parse(&text).as_ref() != Ok(self)
             || self.0.names.iter().any(|name| name.contains('>'))

@@ -1,4 +1,5 @@
-use super::{Term, TooLarge};
+use super::Term;
+use super::reduce::TooLarge;
 
 fn term(text: &str) -> Term {
     Term::parse(text).unwrap_or_else(|error| panic!("{text}: {error:?}"))
