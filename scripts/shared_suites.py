@@ -123,7 +123,7 @@ class Suites:
         else:
             folders = self.folders(group)
             if group == "matrix":
-                arguments = folders[0].parent, "--no-icons", *OUTDATED_GOLD
+                arguments = [str(folders[0].parent), "--no-icons", *OUTDATED_GOLD]
                 yield "matrix MRS", partial(self.compare, "compare_mrs.py", *arguments)
             check = self.typed if group == "matrix" else self.untyped
             for folder in folders:

@@ -8,6 +8,7 @@ use tercet_runtime::raw::arrays::BitRows;
 
 use super::backbone::{Backbone, Rule};
 use super::closure::Sets;
+use super::gaps::Gaps;
 
 /// The most goals and heads that get filters, whose size is the square of their number.
 const MOST_CLASSES: usize = 60_000;
@@ -19,12 +20,13 @@ pub(super) struct Filters<'f> {
     pub backbone: &'f Backbone,
     pub feeds: &'f [Vec<u32>],
     pub nullable: &'f [bool],
+    pub gaps: Option<&'f Gaps>,
 }
 
 impl Filters<'_> {
     /// The predictions, the beginnings and the predecessors of the index.
     pub fn build(&self, is_filled_by_words: impl Fn(u32) -> bool + Sync) -> [BitRows; 3] {
-        if self.nodes() as usize > MOST_CLASSES {
+        if self.nodes() as usize * if self.gaps.is_some() { 2 } else { 1 } > MOST_CLASSES {
             return Default::default();
         }
         let firsts = self.edges(|rule| self.outermost(rule.goals.iter()));
@@ -40,7 +42,7 @@ impl Filters<'_> {
             )
         };
         let (predictions, (beginnings, predecessors)) = rayon::join(
-            || self.predictions(&firsts),
+            || self.predictions(firsts),
             || (for_words(self.beginnings(&begun)), for_words(self.predecessors(&begun))),
         );
         [predictions, beginnings, predecessors]
@@ -87,16 +89,43 @@ impl Filters<'_> {
         edges
     }
 
-    /// For each node, the heads that it reaches.
-    fn heads_along(&self, edges: &Edges) -> Sets {
-        let mut sets = Sets::new(edges.len(), self.heads() as usize);
+    /// Sets for `nodes` nodes, in which each head has itself.
+    fn own_heads(&self, nodes: usize, members: u32) -> Sets {
+        let mut sets = Sets::new(nodes, members as usize);
         (0..self.heads()).for_each(|head| sets.insert(self.head(head), head));
-        sets.close(edges)
+        sets
     }
 
-    fn predictions(&self, firsts: &Edges) -> BitRows {
-        let sets = self.heads_along(firsts);
-        BitRows::new((0..=self.sentence()).map(|node| (0, sets.get(node))))
+    fn predictions(&self, mut edges: Edges) -> BitRows {
+        let (nodes, heads) = (self.nodes(), self.heads());
+        let Some(gaps) = self.gaps else {
+            let sets = self.own_heads(edges.len(), heads).close(&edges);
+            return BitRows::new((0..=self.sentence()).map(|node| (0, sets.get(node))));
+        };
+        // Each node gets a twin, for when it is known to have no gap.
+        let gapless = |node: u32| nodes + node;
+        edges.resize(2 * nodes as usize, Vec::new());
+        for (goal, feeders) in (0..).zip(self.feeds) {
+            let feeders = feeders.iter().filter(|&&head| !gaps.is_gapped[head as usize]);
+            edges[gapless(goal) as usize] = feeders.map(|&head| gapless(self.head(head))).collect();
+            if gaps.is_gapless[goal as usize] {
+                edges[goal as usize] = vec![gapless(goal)];
+            }
+        }
+        for (rule, hands_on) in self.backbone.rules.iter().zip(&gaps.hands_on) {
+            let firsts = self.outermost(rule.goals.iter()).into_iter().zip(hands_on);
+            let firsts =
+                firsts.map(|(goal, &hands_on)| if hands_on { gapless(goal) } else { goal });
+            edges[gapless(self.head(rule.head)) as usize].extend(firsts);
+        }
+        let mut sets = self.own_heads(edges.len(), 2 * heads);
+        for head in 0..heads {
+            sets.insert(self.head(head), heads + head);
+            sets.insert(gapless(self.head(head)), head);
+        }
+        let sets = sets.close(&edges);
+        let rows = (0..=self.sentence()).chain((0..self.sentence()).map(gapless));
+        BitRows::new(rows.map(|node| (0, sets.get(node))))
     }
 
     fn beginnings(&self, begun: &Edges) -> Sets {
@@ -107,7 +136,7 @@ impl Filters<'_> {
 
     fn predecessors(&self, begun: &Edges) -> Sets {
         let lasts = self.edges(|rule| self.outermost(rule.goals.iter().rev()));
-        let ends = self.heads_along(&lasts);
+        let ends = self.own_heads(lasts.len(), self.heads()).close(&lasts);
         let (mut before, mut seen) =
             (Sets::new(begun.len(), self.heads() as usize), FxHashSet::default());
         for rule in self.backbone.phrasal_rules() {

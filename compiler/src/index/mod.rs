@@ -4,15 +4,17 @@
 mod backbone;
 mod closure;
 mod filters;
+mod gaps;
 mod probes;
 
 pub(crate) use backbone::{Backbone, may_unify};
 use filters::Filters;
+use gaps::Gaps;
 use indexmap::IndexSet;
 use probes::{Plan, SAMPLE};
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
-use tercet_runtime::raw::layout::{Dot, Family, Goal, Index, NONE, Probe};
+use tercet_runtime::raw::layout::{Dot, Family, Goal, Index, NONE, Probe, Symbol};
 use tercet_runtime::raw::probe::Prober;
 use tercet_runtime::raw::{EdgeVector, Heap, Simd};
 
@@ -34,16 +36,26 @@ pub(crate) struct Indexed {
 /// What is worked out for one symbol.
 struct Analysis {
     plan: Plan,
+    /// The vector of a category without a gap.
+    gapless: Option<EdgeVector>,
     /// For each of its goals.
     vectors: Vec<EdgeVector>,
     feeds: Vec<Vec<u32>>,
 }
 
-pub(crate) fn index(encoder: &Encoder, backbone: &Backbone, terms: &[Terms]) -> Indexed {
-    let heads = backbone.heads_by_symbol();
+pub(crate) fn index(
+    encoder: &Encoder,
+    backbone: &Backbone,
+    terms: &[Terms],
+    symbols: &[Symbol],
+) -> Indexed {
+    let (heads, gaps) = (backbone.heads_by_symbol(), Gaps::find(encoder, backbone, terms, symbols));
     let analyses = heads.par_iter().enumerate().map_init(
         || encoder.heap(),
-        |heap, (symbol, heads)| analyze(encoder, heap, backbone, terms, symbol as u32, heads),
+        |heap, (symbol, heads)| {
+            let gapless = gaps.as_ref().and_then(|gaps| gaps.gapless[symbol].as_deref());
+            analyze(encoder, heap, backbone, terms, symbol as u32, heads, gapless)
+        },
     );
     let mut index = Index {
         heads: backbone.heads.len() as u32,
@@ -51,13 +63,13 @@ pub(crate) fn index(encoder: &Encoder, backbone: &Backbone, terms: &[Terms]) -> 
         ..Index::default()
     };
     let feeds = store_families(&mut index, backbone, analyses.collect());
-    let dots = store_rules(&mut index, backbone);
+    let dots = store_rules(&mut index, backbone, gaps.as_ref());
 
     let nullable = backbone.derivable(&feeds, |_| false);
     let goals = backbone.goals.iter().zip(&nullable);
     index.goals =
         goals.map(|(goal, &nullable)| Goal { symbol: goal.0, nullable: nullable.into() }).collect();
-    let filters = Filters { backbone, feeds: &feeds, nullable: &nullable };
+    let filters = Filters { backbone, feeds: &feeds, nullable: &nullable, gaps: gaps.as_ref() };
     [index.predictions, index.beginnings, index.predecessors] = filters.build(|goal| {
         let symbol = backbone.goals[goal as usize].0 as usize;
         !backbone.entries[symbol].is_empty() || heads[symbol].is_empty()
@@ -79,10 +91,15 @@ fn store_families(
             goals: [goals.start, goals.end],
             probes: [first, first + plan.probes.len() as u32],
             vectors: NONE,
+            gapless: NONE,
         };
         if !plan.probes.is_empty() {
             family.vectors = vectors.len() as u32;
             vectors.extend([plan.fill, plan.guards].into_iter().chain(analysis.vectors));
+            if let Some(gapless) = analysis.gapless {
+                family.gapless = vectors.len() as u32;
+                vectors.push(gapless);
+            }
         }
         for mut probe in plan.probes {
             probe.operand += if probe.kind == Probe::TYPE { witnesses.len() as u32 } else { 0 };
@@ -100,7 +117,7 @@ fn store_families(
 }
 
 /// Stores the dots and which rules start with each goal, and returns each rule's first dot.
-fn store_rules(index: &mut Index, backbone: &Backbone) -> Vec<u32> {
+fn store_rules(index: &mut Index, backbone: &Backbone, gaps: Option<&Gaps>) -> Vec<u32> {
     let mut dots = IndexSet::<Dot, FxBuildHasher>::default();
     let (mut starters, mut empty_rules) = (vec![Vec::new(); backbone.goals.len()], Vec::new());
     let first_dots = Vec::from_iter((0..).zip(&backbone.rules).map(|(number, rule)| {
@@ -110,10 +127,11 @@ fn store_rules(index: &mut Index, backbone: &Backbone) -> Vec<u32> {
             None => empty_rules.push(number),
         }
         let (head, symbol) = (rule.head, backbone.heads[rule.head as usize].0);
-        rule.goals
-            .iter()
-            .rev()
-            .fold(NONE, |next, &goal| dots.insert_full(Dot { head, symbol, goal, next }).0 as u32)
+        rule.goals.iter().enumerate().rev().fold(NONE, |next, (at, &goal)| {
+            let hands_on = gaps.is_some_and(|gaps| gaps.hands_on[number as usize][at]);
+            let gapped_head = head + if hands_on { index.heads } else { 0 };
+            dots.insert_full(Dot { head, gapped_head, symbol, goal, next }).0 as u32
+        })
     }));
     index.dots = dots.into_iter().collect();
     index.starters = starters.into_iter().collect();
@@ -134,6 +152,7 @@ fn analyze(
     terms: &[Terms],
     symbol: u32,
     heads: &[u32],
+    gapless: Option<&[u64]>,
 ) -> Analysis {
     let goals =
         Vec::from_iter(backbone.goals_of(symbol).map(|goal| &backbone.goals[goal as usize].1[..]));
@@ -162,6 +181,7 @@ fn analyze(
         Vec::from_iter(goals.iter().map(&mut vector)),
         Vec::from_iter(mothers.iter().map(&mut vector)),
     );
+    let gapless = gapless.as_ref().map(vector);
     let feeders = |heap: &mut Heap, (goal, query): (&&[u64], &EdgeVector)| {
         let mut feeders = Vec::new();
         for (first, chunk) in (0..).step_by(64).zip(candidates.chunks(64)) {
@@ -184,5 +204,5 @@ fn analyze(
             .map_init(|| encoder.heap(), feeders)
             .collect()
     };
-    Analysis { plan, vectors, feeds }
+    Analysis { plan, gapless, vectors, feeds }
 }

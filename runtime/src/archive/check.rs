@@ -97,6 +97,7 @@ fn index(grammar: &Grammar) -> bool {
     let heads = index.heads.to_native() as usize;
     let is_dot = |(number, dot): (usize, &Dot)| {
         below(dot.head, heads)
+            && below(dot.gapped_head, 2 * heads)
             && below(dot.symbol, symbols)
             && below(dot.goal, goals)
             && absent_or_below(dot.next, number)
@@ -129,7 +130,7 @@ fn index(grammar: &Grammar) -> bool {
         && index.starters.is_sound()
         && index.starters.items().iter().all(|&rule| has_dot(rule) == Some(true))
         && index.empty_rules.iter().all(|&rule| has_dot(rule) == Some(false))
-        && index.predictions.is_sound(heads)
+        && index.predictions.is_sound(2 * heads)
         && index.beginnings.is_sound(goals)
         && index.predecessors.is_sound(heads)
 }

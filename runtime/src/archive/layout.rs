@@ -229,6 +229,9 @@ pub struct Index {
     /// The rules without daughters.
     pub empty_rules: Array<u32>,
     /// For each goal and then for the roots, the heads that can begin it. Empty if too large.
+    ///
+    /// Where the grammar has gaps, a head plus the number of heads may begin it with a gap, and
+    /// a further set follows for each goal, for when it is known to have none.
     pub predictions: BitRows,
     /// For each goal that words fill, the goals that it can begin. Empty if too large.
     pub beginnings: BitRows,
@@ -248,6 +251,9 @@ pub struct Index {
 pub struct Dot {
     /// The mother's head.
     pub head: u32,
+    /// What must be predicted for the daughter to have a gap: the head, plus the number of heads
+    /// if the gap would be the mother's too.
+    pub gapped_head: u32,
     /// The mother's symbol.
     pub symbol: u32,
     /// The daughter's goal.
@@ -276,6 +282,8 @@ pub struct Family {
     pub probes: [u32; 2],
     /// Its start in [`Index::vectors`], if it has probes.
     pub vectors: u32,
+    /// The vector there that its categories clash with if they have a gap, if they can.
+    pub gapless: u32,
 }
 
 /// One step in making an edge vector. Step *n* of a family reaches node *n* + 1; node 0 is the

@@ -261,6 +261,7 @@ impl<'a> Chart<'a> {
         let (grammar, simd) = (&self.items.grammar, self.items.grammar.techniques.simd);
         let (dots, vectors) =
             (grammar.dots, grammar.vectors(&grammar.families[edge.symbol as usize]));
+        let is_gapped = self.openings.is_gapped[edge.item as usize];
         for first in groups.clone().step_by(64) {
             let matches = match vectors {
                 Some((blocks, _)) => simd.unify_many(
@@ -271,10 +272,10 @@ impl<'a> Chart<'a> {
                 None => u64::MAX >> 64usize.saturating_sub(groups.end - first),
             };
             for at in ones(matches) {
-                let Group { state, dot, bit_after, edges } =
+                let Group { state, dot, bit_after, admits_gap, edges } =
                     self.waiting.groups[first + at].clone();
                 let dot = &dots[dot as usize];
-                if !self.filter.is_ahead(bit_after) {
+                if !self.filter.is_ahead(bit_after) || is_gapped && !admits_gap {
                     continue;
                 }
                 let result = self.items.advance(state, edge.item, budget)?;
@@ -282,6 +283,9 @@ impl<'a> Chart<'a> {
                     self.items.unifications.passed += 1;
                     for waiting in edges {
                         let waiting = self.waiting.edges[waiting as usize];
+                        if is_gapped && !self.filter.admits_gap(waiting.start, dot) {
+                            continue;
+                        }
                         self.add(
                             New::after(dot, result, waiting.start),
                             Left::node(waiting.node),
@@ -303,7 +307,10 @@ impl<'a> Chart<'a> {
         if self.filter.is_begun(dot.goal) {
             self.waiting.add(goal.symbol, edge.item, edge.dot, node, edge.start);
         }
-        if goal.nullable != 0 && self.filter.is_ahead(self.filter.bit_after(dot)) {
+        if goal.nullable != 0
+            && self.filter.is_ahead(self.filter.bit_after(dot))
+            && (self.empties.has_gapless(goal.symbol) || self.filter.admits_gap(edge.start, dot))
+        {
             for at in self.empties.moves(edge.item, &mut self.items, &self.graph, budget)? {
                 let (empty, result) = self.empties.moved(at);
                 self.items.unifications.tried += 1;

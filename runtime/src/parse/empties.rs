@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::items::{ItemId, Items};
 use super::moves::Moves;
@@ -19,6 +19,10 @@ use crate::forest::graph::{Graph, Left, NodeId};
 pub(super) struct Empties {
     categories: FxHashMap<u32, Vec<NodeId>>,
     states: FxHashMap<u32, Vec<NodeId>>,
+    /// The states among those whose mother has a gap.
+    gapped: FxHashSet<ItemId>,
+    /// For each symbol, whether it has an empty category without a gap.
+    has_gapless: Vec<bool>,
     /// For each state, the empty categories that it can move over.
     moves: Moves,
 }
@@ -31,7 +35,8 @@ impl Empties {
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
         let index = items.grammar.index;
-        let mut empties = Self::default();
+        let mut empties =
+            Self { has_gapless: vec![false; items.grammar.symbols.len()], ..Self::default() };
         let mut nodes: FxHashMap<ItemId, NodeId> = FxHashMap::default();
         let mut found = Vec::new();
         for &rule in index.empty_rules.iter() {
@@ -60,6 +65,7 @@ impl Empties {
                         .iter()
                         .map(|&state| (graph[state].item, Left::node(state), node)),
                 );
+                empties.has_gapless[symbol as usize] |= !items.is_gapped(item);
                 empties.categories.entry(symbol).or_default().push(node);
             } else {
                 pairs.extend(
@@ -72,10 +78,29 @@ impl Empties {
             }
             for (state, left, right) in pairs {
                 budget.edge()?;
-                found.push((items.advance(state, graph[right].item, budget)?, left, right));
+                let (category, dot) =
+                    (graph[right].item, items.grammar.dots[items[state].dot as usize]);
+                let result = items.advance(state, category, budget)?;
+                if empties.has_gap(state)
+                    || dot.gapped_head != dot.head && items.is_gapped(category)
+                {
+                    empties.gapped.insert(result);
+                }
+                found.push((result, left, right));
             }
         }
         Ok(empties)
+    }
+
+    /// Whether the mother of `state`, which has only empty daughters so far, is known to have a gap.
+    pub fn has_gap(&self, state: ItemId) -> bool {
+        self.gapped.contains(&state)
+    }
+
+    /// Whether `symbol` can be empty without a gap.
+    #[inline]
+    pub fn has_gapless(&self, symbol: u32) -> bool {
+        self.has_gapless[symbol as usize]
     }
 
     /// The places of the moves of `state` over an empty category.

@@ -25,9 +25,10 @@ pub(crate) enum Scope {
 pub(super) struct Filter<'a> {
     grammar: Grammar<'a>,
     scope: Scope,
-    /// The number of words in a set of heads, and in a set of goals.
-    head_words: usize,
+    /// The number of words in a set of goals.
     goal_words: usize,
+    /// The number of words in a set of heads, without gaps and with them.
+    predicted_words: usize,
     /// For each position so far, the heads that may start there.
     predicted: Vec<u64>,
     /// The view at the present position.
@@ -48,6 +49,7 @@ fn bit(set: &[u64], member: u32) -> u64 {
 impl<'a> Filter<'a> {
     pub fn new(grammar: Grammar<'a>) -> Self {
         let head_words = (grammar.index.heads.to_native() as usize).div_ceil(64);
+        let has_gaps = grammar.dots.iter().any(|dot| dot.gapped_head != dot.head);
         let goal_words = grammar.goals.len().div_ceil(64);
         let bits = |goals: &[Goal]| {
             goals.iter().rev().fold(0, |word, goal| word << 1 | u64::from(goal.nullable != 0))
@@ -57,7 +59,7 @@ impl<'a> Filter<'a> {
         Self {
             grammar,
             scope: Scope::Everything,
-            head_words,
+            predicted_words: if has_gaps { 2 * head_words } else { head_words },
             goal_words,
             predicted: Vec::new(),
             view: nullable.clone(),
@@ -92,11 +94,18 @@ impl<'a> Filter<'a> {
         bit(&self.view, goal) == 1
     }
 
+    /// Whether the daughter at `dot` may have a gap, in an edge that starts at `start`.
+    #[inline]
+    pub fn admits_gap(&self, start: u32, dot: &Dot) -> bool {
+        let predicted = &self.predicted[start as usize * self.predicted_words..];
+        dot.gapped_head == dot.head || bit(predicted, dot.gapped_head) == 1
+    }
+
     /// Which of the first 64 `keys` have a head predicted at `start` and a bit that is ahead.
     #[inline]
     pub fn admitted(&self, start: u32, keys: &[[u32; 2]]) -> u64 {
         let (predicted, ahead) =
-            (&self.predicted[start as usize * self.head_words..], &self.ahead[..]);
+            (&self.predicted[start as usize * self.predicted_words..], &self.ahead[..]);
         let keys = keys[..keys.len().min(64)].iter().rev();
         keys.fold(0, |found, &[head, after]| found << 1 | bit(predicted, head) & bit(ahead, after))
     }
@@ -111,23 +120,33 @@ impl<'a> Filter<'a> {
         };
         self.predicted.clear();
         self.predicted
-            .resize(self.head_words, if self.scope == Scope::Roots { 0 } else { u64::MAX });
+            .resize(self.predicted_words, if self.scope == Scope::Roots { 0 } else { u64::MAX });
         predictions.get(self.grammar.goals.len() as u32).add_to(&mut self.predicted);
     }
 
-    /// Predicts what may start at the next position, where states wait for `goals`.
-    pub fn predict(&mut self, goals: impl Iterator<Item = u32>) {
-        let (start, is_open) = (self.predicted.len(), self.scope == Scope::Everything);
-        self.predicted.resize(start + self.head_words, if is_open { u64::MAX } else { 0 });
-        let heads = &mut self.predicted[start..];
+    /// Moves on to the next position, where nothing is predicted yet.
+    pub fn add_position(&mut self) {
+        let start = self.predicted.len();
+        let is_open = self.scope == Scope::Everything;
+        self.predicted.resize(start + self.predicted_words, if is_open { u64::MAX } else { 0 });
+    }
+
+    /// Predicts what may begin `goal` at the latest position.
+    #[inline]
+    pub fn predict(&mut self, goal: u32, admits_gap: bool) {
         // Nothing else ends here, so the view is free to note which goals are still to do.
-        for goal in goals {
-            let word = &mut self.view[goal as usize / 64];
-            if std::mem::replace(word, *word & !(1 << (goal % 64))) != *word {
-                self.grammar.index.predictions.get(goal).add_to(heads);
-            }
+        if self.is_begun(goal) {
+            self.view[goal as usize / 64] ^= u64::from(admits_gap) << (goal % 64);
+            let row = if admits_gap { goal } else { self.grammar.goals.len() as u32 + 1 + goal };
+            let start = self.predicted.len() - self.predicted_words;
+            self.grammar.index.predictions.get(row).add_to(&mut self.predicted[start..]);
         }
-        remove_spanning(&self.grammar, heads);
+    }
+
+    /// Ends the predictions of a position after the first.
+    pub fn end_position(&mut self) {
+        let start = self.predicted.len() - self.predicted_words;
+        remove_spanning(&self.grammar, &mut self.predicted[start..]);
     }
 
     /// Looks at the edges of the words that start at the present position.

@@ -355,6 +355,16 @@ impl<'a> Items<'a> {
         }
     }
 
+    /// Whether `category` is known to have a gap.
+    pub fn is_gapped(&mut self, category: ItemId) -> bool {
+        let grammar = self.grammar;
+        let family = &grammar.families[self[category].symbol as usize];
+        let gapless = grammar.index.vectors.get(family.gapless as usize);
+        gapless.zip(grammar.vectors(family)).is_some_and(|(gapless, (blocks, _))| {
+            grammar.techniques.simd.unify_many(self.vector(category), &[*gapless], blocks) == 0
+        })
+    }
+
     /// Whether the vectors of `state` and `category` unify.
     pub fn may_advance(&mut self, state: ItemId, category: ItemId) -> bool {
         let family = &self.grammar.families[self[category].symbol as usize];

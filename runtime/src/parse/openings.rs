@@ -27,6 +27,8 @@ pub(super) struct Openings {
     pub keys: Vec<[u32; 2]>,
     /// For each category, its part of both.
     ranges: Vec<Range<u32>>,
+    /// For each category whose openings are listed, whether it has a gap.
+    pub is_gapped: Vec<bool>,
 }
 
 impl Openings {
@@ -51,23 +53,31 @@ impl Openings {
         graph: &Graph,
     ) -> Range<u32> {
         let (grammar, first) = (items.grammar, self.all.len() as u32);
-        let mut add = |left, dot: u32| {
+        let is_gapped = items.is_gapped(category);
+        let mut add = |left, dot: u32, follows_gap: bool| {
             self.all.push(Opening { left, dot, result: UNKNOWN });
             let dot = &grammar.dots[dot as usize];
-            self.keys.push([dot.head, filter.bit_after(dot)]);
+            let head = match (follows_gap, is_gapped) {
+                (true, _) => grammar.index.heads.to_native() + dot.head,
+                (_, true) => dot.gapped_head,
+                _ => dot.head,
+            };
+            self.keys.push([head, filter.bit_after(dot)]);
         };
         items.matching_goals(category, |goal| {
             for &rule in grammar.index.starters.get(goal) {
-                add(Left::rule(rule), grammar.rules[rule as usize].dot);
+                add(Left::rule(rule), grammar.rules[rule as usize].dot, false);
             }
         });
         for &empty in empties.states(items[category].symbol) {
             let state = graph[empty].item;
             if items.may_advance(state, category) {
-                add(Left::node(empty), items[state].dot);
+                add(Left::node(empty), items[state].dot, empties.has_gap(state));
             }
         }
         self.ranges.resize(items.len(), 0..NONE);
+        self.is_gapped.resize(items.len(), false);
+        self.is_gapped[category as usize] = is_gapped;
         self.ranges[category as usize] = first..self.all.len() as u32;
         first..self.all.len() as u32
     }

@@ -26,6 +26,8 @@ pub(super) struct Group {
     pub dot: u32,
     /// The bit that must be ahead for them to move.
     pub bit_after: u32,
+    /// Whether a daughter with a gap is of use to any of them.
+    pub admits_gap: bool,
     pub edges: Range<u32>,
 }
 
@@ -80,8 +82,8 @@ impl Waiting {
     /// Groups the edges that were added since the last position ended, and predicts from them.
     pub fn end_position(&mut self, items: &mut Items, filter: &mut Filter) {
         let (dots, families) = (items.grammar.dots, items.grammar.families);
-        let (first_group, mut start) =
-            (self.groups.len(), self.groups.last().map_or(0, |last| last.edges.end));
+        let mut start = self.groups.last().map_or(0, |last| last.edges.end);
+        filter.add_position();
         let new = &mut self.edges[start as usize..];
         new.sort_unstable_by_key(|edge| edge.key);
         for wanting in new.chunk_by(|a, b| a.key >> 32 == b.key >> 32) {
@@ -96,7 +98,11 @@ impl Waiting {
                 if has_vectors {
                     self.vectors.push(*items.vector(state));
                 }
+                let next = &dots[dot as usize];
+                let admits_gap = edges.iter().any(|edge| filter.admits_gap(edge.start, next));
+                filter.predict(next.goal, admits_gap);
                 self.groups.push(Group {
+                    admits_gap,
                     state,
                     dot,
                     bit_after: filter.bit_after(&dots[dot as usize]),
@@ -108,7 +114,6 @@ impl Waiting {
             self.bounds.push(self.groups.len() as u32);
         }
         self.columns.push(self.symbols.len() as u32);
-        filter
-            .predict(self.groups[first_group..].iter().map(|group| dots[group.dot as usize].goal));
+        filter.end_position();
     }
 }
