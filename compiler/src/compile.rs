@@ -76,7 +76,7 @@ fn pipeline(
         || lexicon::build_index(tables, words),
         || {
             let backbone = Backbone::new(encoder, inventory, terms, typed);
-            (index(encoder, &backbone, terms), backbone)
+            (index(encoder, &backbone, terms, &encoder.symbols(inventory)), backbone)
         },
     );
     let stages = Stages { grammar, inventory, encoder, terms, backbone, indexed };

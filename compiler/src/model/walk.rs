@@ -40,7 +40,7 @@ pub(crate) fn category_name(category: &Value) -> &str {
 }
 
 /// `value` in a form that is equal for descriptions that differ only in order or in the
-/// spelling of truth values.
+/// spelling of truth values and bound variables. It serves only as a key.
 pub(crate) fn canonical(value: &Value) -> Value {
     let each = |values: &[Value]| Vec::from_iter(values.iter().map(canonical));
     let sorted = |mut values: Vec<Value>| {
@@ -57,6 +57,7 @@ pub(crate) fn canonical(value: &Value) -> Value {
             features.sort_unstable();
             Value::Structure(features)
         }
+        Value::Logic(term) => Value::Type(term.canonical().into()),
         Value::Not(value) => Value::Not(Box::new(canonical(value))),
         Value::List(values) => Value::List(each(values)),
         Value::Sequence(kind @ SequenceKind::Set, values) => {

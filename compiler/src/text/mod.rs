@@ -85,7 +85,10 @@ fn sniff(head: &[u8], requested: Option<&'static Encoding>) -> (Option<&'static 
     let head = &head[..head.len().min(4096)];
     let zeros = |side| (head.iter().skip(side).step_by(2).filter(|&&byte| byte == 0)).count();
     let (even, odd) = (zeros(0), zeros(1));
-    let marked = |many: usize, few: usize| many > 4 * few && many * 64 >= head.len();
+    // One zero among plain ASCII is a stray byte.
+    let is_plain = head.iter().all(|byte| matches!(byte, 0 | b'\t' | b'\n' | b'\r' | b' '..=b'~'));
+    let marked =
+        |many: usize, few: usize| many > (4 * few).max(is_plain.into()) && many * 64 >= head.len();
     let guess =
         if marked(odd, even) { Some(UTF_16LE) } else { marked(even, odd).then_some(UTF_16BE) };
     (requested.or(guess), 0)

@@ -85,6 +85,12 @@ fn binary_files_are_refused() {
 }
 
 #[test]
+fn one_zero_byte_does_not_make_a_short_text_utf_16() {
+    let found = lines(&b"a\na\0\na a\n"[..], None, 100);
+    assert_eq!((found.len(), &found[0][..], &found[2][..]), (3, "a", "a a"));
+}
+
+#[test]
 fn an_overlong_line_is_marked_and_skipped() {
     let text = format!("abcd\n{0}\r\n\nabcde\nend\n{0}", "x".repeat(300_000));
     let expected = ["abcd", "too long", "", "too long", "end", "too long"];

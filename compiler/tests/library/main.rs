@@ -2,6 +2,7 @@
 
 mod corpora;
 mod explain;
+mod gaps;
 mod generate;
 mod generator;
 mod input;

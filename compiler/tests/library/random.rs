@@ -260,3 +260,8 @@ fn productions_that_become_identical_count_once() {
 fn only_cycle_free_derivations_count() {
     agrees(&[UnaryCycles], &[EmptyProductions, Structures, Tags, Slashes]);
 }
+
+#[test]
+fn the_filter_on_gaps_loses_no_parse() {
+    agrees(&[Slashes, EmptyProductions], &[Structures, Disjunction]);
+}

@@ -2,7 +2,7 @@
 
 use tercet::Compiled;
 
-use crate::support::{assert_counts, compile_files};
+use crate::support::{assert_counts, compile_files, first_tree};
 
 const CONFIG: &str = r#"
     grammar-top := "grammar.tdl".
@@ -44,6 +44,16 @@ fn a_cyclic_sign_is_no_reading() {
         "same := phrase & [ LEFT #x, ARGS < word & [ LEFT #x, RIGHT #x ] > ].",
     );
     assert_counts(&compiled, &[(1, "flat"), (0, "deep")]);
+}
+
+#[test]
+fn a_cycle_in_a_deleted_daughter_leaves_a_reading_with_a_tree() {
+    let compiled = grammar(
+        r#"deep := word & [ ORTH < "deep" >, LEFT #x, RIGHT < #x > ]."#,
+        "same := phrase & [ ARGS < word & [ LEFT #x, RIGHT #x ] > ].",
+    );
+    assert_counts(&compiled, &[(1, "deep")]);
+    assert_eq!(format!("{:#}", first_tree(&compiled, "deep")), "(same\n  (deep deep))");
 }
 
 #[test]

@@ -60,3 +60,9 @@ fn negated_types_can_use_up_a_closed_set() {
     assert_counts(&grammar, &[(1, "a a"), (0, "a b")]);
     assert!(root_value(&grammar, "a a", "HEAD").starts_with("verb"));
 }
+
+#[test]
+fn entries_that_differ_only_in_bound_variables_are_one() {
+    let grammar = "S -> A\nA[SEM=<\\x.dog(x)>] -> 'a'\nA[SEM=<\\y.dog(y)>] -> 'a'";
+    assert_eq!(parse(&compile(grammar), "a").trees().count(), 1);
+}

@@ -115,7 +115,8 @@ impl Forest {
             if let Some(root) = self.start.load(grammar, heap)? {
                 heap.unify(categories[0], root)?;
             }
-            heap.omitted = Attribute::HIDDEN;
+            // A daughter may have become cyclic where its mother did not keep it.
+            (heap.omitted, heap.acyclic) = (Attribute::HIDDEN, false);
             heap.freeze(&categories, Freeze { lean: grammar.typed.is_some(), complete: true })
         })?;
         let values = heap.describe_frozen(steps.len() as u32)?;

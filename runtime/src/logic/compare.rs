@@ -7,7 +7,8 @@ use super::{Kind, Term, end, is_hole, is_variable};
 
 impl Term {
     /// A key that two terms share exactly if they are alpha-equivalent.
-    pub(crate) fn canonical(&self) -> String {
+    #[doc(hidden)]
+    pub fn canonical(&self) -> String {
         let nodes = &self.0.nodes;
         let (mut key, mut scopes, mut binders) = (String::new(), Scopes::default(), 0);
         for (index, &node) in nodes.iter().enumerate() {

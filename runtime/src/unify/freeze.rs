@@ -91,7 +91,7 @@ impl Heap<'_> {
         all.extend_from_slice(roots);
         deferred.iter().for_each(|work| all.extend_from_slice(&work.nodes));
         choices.iter().for_each(|choice| all.extend_from_slice(&choice.anchors));
-        let acyclic = self.signature.well_formed;
+        let acyclic = self.acyclic;
         let (copier, source) = self.copying(lean);
         copier.mark(source, acyclic)
     }

@@ -100,6 +100,8 @@ pub struct Heap<'a> {
     capacity: usize,
     /// The flag of the attributes that a lean term leaves out.
     pub(crate) omitted: u32,
+    /// Whether freezing fails on a cycle.
+    pub(crate) acyclic: bool,
     /// The small steps taken since a caller last asked.
     effort: usize,
 
@@ -134,6 +136,7 @@ impl<'a> Heap<'a> {
             atoms: Default::default(),
             capacity: 1 << 25,
             omitted: Attribute::SET_ASIDE,
+            acyclic: signature.well_formed,
             effort: 0,
             cells: Vec::new(),
             trail: Vec::new(),

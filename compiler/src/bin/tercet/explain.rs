@@ -39,10 +39,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let mut parser = Parser::with_options(args.grammar.open(0)?, args.parsing.options()?)?;
+    let archive = args.grammar.open(0)?;
+    let mut parser = Parser::with_options(archive, args.parsing.options()?)?;
     match parser.explain(&args.sentence.join(" ")) {
         Ok(explanation) => {
-            console::print(Report { explanation, grammar: &args.grammar.grammar }.to_string())?;
+            console::print(
+                Report { explanation, grammar: &args.grammar.grammar, is_tdl: archive.is_tdl() }
+                    .to_string(),
+            )?;
             Ok(ExitCode::SUCCESS)
         }
         Err(limit @ ParseError::Limit(_)) => {
@@ -56,6 +60,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 struct Report<'p> {
     explanation: Explanation,
     grammar: &'p Path,
+    is_tdl: bool,
 }
 
 impl Display for Report<'_> {
@@ -80,6 +85,11 @@ impl Display for Report<'_> {
             misses.iter().try_for_each(|miss| self.miss(f, miss))?;
         } else if unknown.is_empty() {
             writeln!(f, "no rule comes close to joining these constituents, in this order")?;
+        }
+        if self.is_tdl
+            && matches!(&constituents[..], [only] if only.span().len() == tokens.len() && only.walk().count() == tokens.len() + 2)
+        {
+            writeln!(f, "as in ACE, an entry that no rule has applied to is not a reading")?;
         }
         if !constituents.is_empty() {
             writeln!(f, "longest constituents:")?;
