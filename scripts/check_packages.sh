@@ -23,7 +23,7 @@ cargo install --locked --git "file://$repository" --root from-git tercet
 main_job from-git/bin/tercet
 
 echo "== the packaged crates"
-cargo package --locked --workspace --no-verify --manifest-path clone/Cargo.toml
+cargo package --locked --package tercet-runtime --package tercet --no-verify --manifest-path clone/Cargo.toml
 mkdir crates
 for crate in target/package/*.crate; do
     tar -xzf "$crate" -C crates
