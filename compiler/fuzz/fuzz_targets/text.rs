@@ -35,7 +35,8 @@ fn read_term(text: &str) {
     let read = Term::parse(&printed[1..printed.len() - 1]);
     assert_eq!(read.as_ref(), Ok(&term), "{printed}");
     if let Ok(reduced) = term.fill(&vec![term.clone(); term.holes().len()]) {
-        assert!(!reduced.to_string().is_empty());
+        // Even an empty name, which `SEM=''` can put in a term, has a spelling in brackets.
+        assert!(Value::Logic(reduced).to_string().len() > 2);
     }
 }
 

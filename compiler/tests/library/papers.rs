@@ -139,3 +139,13 @@ fn generalization_does_not_link_features_that_have_one_atom() {
     );
     assert_eq!(root_value(&grammar, "a b", "R"), "[F=a, G=b]");
 }
+
+#[test]
+fn a_negation_beside_a_value_that_all_alternatives_share_is_inherited() {
+    let grammar = "S -> G[R=[E=a, D=b]]
+        G[R=^(?m, ?n)] -> A[R=?m] B[R=?n]
+        A[R=[E=b]] -> 'a'
+        B[R=([E=b, D=a]|[E=a, D=a & ~b])] -> 'negated'
+        B[R=([E=b, D=a]|[E=a, D=a])] -> 'plain'";
+    assert_counts(&compile(grammar), &[(0, "a negated"), (1, "a plain")]);
+}

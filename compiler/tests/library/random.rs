@@ -102,7 +102,9 @@ impl Comparison<'_> {
             return Err(differs(format!("the trees are {found:?}, not {expected:?}")));
         }
         self.parses += parses.len();
-        for tree in trees.iter().take(if self.generator.uses(Twins) { 0 } else { 2 }) {
+        // The reference has no names for the bounds that the compiler adds.
+        let readable = trees.iter().filter(|tree| !tree.to_string().contains("glbtype"));
+        for tree in readable.take(if self.generator.uses(Twins) { 0 } else { 2 }) {
             let parse = parses.iter().find(|it| it.brackets == brackets(tree)).unwrap();
             for (shown, meant) in constituents(tree).zip(self.reference.resolved(parse)?) {
                 let described = self.reference.alternatives(&[category(&shown)])?;

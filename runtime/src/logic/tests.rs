@@ -179,3 +179,10 @@ fn source_parses_back_and_fillings_stay_possible() {
         assert!(template.may_equal(&filled) && filled.may_equal(&template), "{template} {filled}");
     }
 }
+
+#[test]
+fn an_empty_name_prints_as_nothing_and_still_has_a_source() {
+    let empty = Term::symbol("");
+    assert_eq!(empty.to_string(), "");
+    assert_eq!(Term::parse(&empty.source()), Ok(empty));
+}

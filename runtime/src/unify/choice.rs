@@ -92,7 +92,7 @@ impl Heap<'_> {
                 if let Some(&owner) = owners.get(&at) {
                     let root = find(&parents, owner);
                     parents[root] = constraint;
-                } else if !(cell.is_leaf() && cell.ty().is_atom()) {
+                } else if self.signature.generalizes || !(cell.is_leaf() && cell.ty().is_atom()) {
                     owners.insert(at, constraint);
                     stack.extend(self.arcs(at, cell));
                     let is_lost = |arc| !self.is_kept(self.cell(arc).label(), how.lean);

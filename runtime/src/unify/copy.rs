@@ -27,6 +27,8 @@ pub(super) struct Source<'s> {
     pub attributes: &'s [Attribute],
     /// The flag of the attributes to leave out, or 0.
     pub omitted: u32,
+    /// Whether an atom can still gain a negation, so that it matters which paths share it.
+    pub shares_atoms: bool,
 }
 
 impl Source<'_> {
@@ -197,7 +199,9 @@ impl Copier {
         if cell.is_node() && (self.place(value) != 0 || !self.is_bare(source, value, cell)) {
             self.waiting.push((here, value));
             self.term.push(leaf);
-        } else if self.marks[value as usize] & SHARED == 0 || cell.ty().is_atom() {
+        } else if self.marks[value as usize] & SHARED == 0
+            || cell.ty().is_atom() && !source.shares_atoms
+        {
             if cell.ty() != default {
                 self.term.push(leaf);
             }

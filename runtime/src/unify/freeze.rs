@@ -104,10 +104,18 @@ impl Heap<'_> {
 
     #[inline]
     fn copying(&mut self, lean: bool) -> (&mut Copier, Source<'_>) {
+        let shares_atoms = self.signature.generalizes;
         let Self { copier, cells, shapes, words, attributes, omitted, .. } = self;
         (
             copier,
-            Source { cells, shapes, words, attributes, omitted: if lean { *omitted } else { 0 } },
+            Source {
+                shares_atoms,
+                cells,
+                shapes,
+                words,
+                attributes,
+                omitted: if lean { *omitted } else { 0 },
+            },
         )
     }
 
