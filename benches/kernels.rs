@@ -125,7 +125,8 @@ fn modularization(bencher: Bencher, features: u32) {
             (0..1u32 << features).map(|case| if case >> feature & 1 == 0 { "a" } else { "b" });
         format!("F{feature}=$d({})", Vec::from_iter(cases).join("|"))
     };
-    let grammar = format!("S[{}] -> 'w'", Vec::from_iter((0..features).map(column)).join(", "));
+    let columns = Vec::from_iter((0..features).map(column)).join(", ");
+    let grammar = format!("S -> W\nW[{columns}] -> 'w'");
     let run = || tercet::compile_text(&grammar, &Default::default()).unwrap();
     assert!(run().archive().summary().figures.contains(&("modules".into(), features.into())));
     bencher.bench(run);

@@ -63,11 +63,18 @@ fn techniques(archive: &Archive, suite: &Suite) {
         ("no edge vectors", Techniques { vectors: false, ..all }),
         ("no filters", Techniques { filters: false, ..all }),
     ];
-    for (name, techniques) in variants {
-        report_best(name, || {
-            let mut parser = Parser::new(archive).with_techniques(techniques);
-            suite.iter().for_each(|line| check(&mut parser, line));
-        });
+    // The variants take turns, so that the first does not warm the allocator for the others.
+    let mut times = variants.map(|_| f64::MAX);
+    for _ in 0..5 {
+        for (best, (_, techniques)) in times.iter_mut().zip(variants) {
+            *best = best.min(seconds(|| {
+                let mut parser = Parser::new(archive).with_techniques(techniques);
+                suite.iter().for_each(|line| check(&mut parser, line));
+            }));
+        }
+    }
+    for ((name, _), best) in variants.iter().zip(times) {
+        println!("{name}\t{best}");
     }
 }
 
