@@ -1,7 +1,7 @@
 """Measure whole `tercet` processes on the shared suites, beside their baselines, in one run.
 
 Prints Markdown tables. Every run's counts are checked. A time is the best of several fresh
-processes, taken in turns with those of the baseline. Needs Linux, rustc, NLTK, and for some
+processes, taken in turns with those of the baseline. Needs GNU time, rustc, NLTK, and for some
 sections pymorphy3 or matplotlib.
 """
 
@@ -28,22 +28,27 @@ Command = Sequence[str | Path]
 @dataclass(order=True)
 class Run:
     seconds: float
-    megabytes: float
     output: str
 
 
 def run(command: Command) -> Run:
-    """Run a command, which must succeed. GNU time's child is small, so the peak is its own."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.NamedTemporaryFile("w+") as peak:
-        measured = ["time", "-f", "%M", "-o", peak.name, *command]
+    """Run a command, which must succeed."""
+    with tempfile.TemporaryFile("w+") as output:
         environment = {**os.environ, "LC_ALL": "C"}
         start = time.perf_counter()
-        done = subprocess.run(measured, stdout=output, stderr=subprocess.PIPE, env=environment)
+        done = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, env=environment)
         seconds = time.perf_counter() - start
         output.seek(0)
         if done.returncode != 0:
             sys.exit(f"{command} failed:\n{output.read(2000)}{done.stderr.decode()[-2000:]}")
-        return Run(seconds, int(peak.read()) / 1024, output.read())
+        return Run(seconds, output.read())
+
+
+def memory(command: Command) -> str:
+    """The peak of a run. It is GNU time's child, because ours would inherit Python's peak."""
+    with tempfile.NamedTemporaryFile("w+") as peak:
+        run(["time", "-f", "%M", "-o", peak.name, *command])
+        return f"{int(peak.read()) / 1024:.0f} MB"
 
 
 def best(*commands: Command, times: int = 7) -> list[Run]:
@@ -117,8 +122,8 @@ class Benchmarks:
             theirs, ours = best(baseline, self.test(archive, suite), times=times)
             assert " differing 0 " in theirs.output
             ratio = f"{theirs.seconds / ours.seconds:.1f}"
-            memory = (f"{one.megabytes:.0f} MB" for one in (theirs, ours))
-            row(f"{name}/{file}", ms(theirs.seconds), ms(ours.seconds), ratio, *memory)
+            peaks = memory(baseline), memory(self.test(archive, suite))
+            row(f"{name}/{file}", ms(theirs.seconds), ms(ours.seconds), ratio, *peaks)
 
     def threads(self) -> None:
         table("Corpus", "One thread", "Two", "Ratio")
@@ -163,7 +168,7 @@ class Benchmarks:
             "the table": [self.tercet, "compile", grammar, self.russian_table, "-o", archive],
         }
         for name, build in zip(builds, best(*builds.values(), times=3), strict=True):
-            row(name, ms(build.seconds), f"{build.megabytes:.0f} MB")
+            row(name, ms(build.seconds), memory(builds[name]))
 
         table("Use", "Figure")
         row("archive", f"{archive.stat().st_size / 1e6:.2f} MB")
