@@ -1,6 +1,7 @@
 //! The numbers of tokens that each node of a pool can have.
 
 use super::pool::{EMPTY, Link, NodeId, Pool, ROOT};
+use crate::parse::ones;
 
 /// A set of lengths for each node that a sentence can use.
 #[derive(Default)]
@@ -70,10 +71,4 @@ impl Lengths {
             move |left: &usize| right[(length - left) / 64] >> ((length - left) % 64) & 1 == 1;
         self.of(link.left).take_while(move |&left| left <= length).filter(leaves_enough)
     }
-}
-
-fn ones(word: u64) -> impl Iterator<Item = usize> + Clone {
-    let nonzero = |word: u64| (word != 0).then_some(word);
-    std::iter::successors(nonzero(word), move |word| nonzero(word & (word - 1)))
-        .map(|word| word.trailing_zeros() as usize)
 }

@@ -22,7 +22,7 @@ pub(crate) use category::load_entry;
 use chart::Chart;
 pub use explain::{Explanation, Miss, RuleSource, UnknownWord};
 use filter::Scope;
-pub(crate) use items::{ItemId, Items};
+pub(crate) use items::{ItemId, Items, ones};
 pub(crate) use options::Budget;
 pub use options::{Limits, Options};
 pub use sentence::Tagged;

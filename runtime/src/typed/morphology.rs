@@ -155,12 +155,6 @@ impl Morphology {
         })
     }
 
-    /// The highest rule that a [`Step`] can name.
-    pub fn last_rule(&self) -> Option<u32> {
-        let regular = self.patterns.iter().map(|pattern| pattern.affix.rule);
-        regular.chain(self.blocked.values().flatten().copied()).max()
-    }
-
     /// Whether `rule` is a prefix rule. In an entry of several words, prefixes go on the first
     /// word and all other rules on the last.
     pub fn is_prefix(&self, rule: u32) -> bool {

@@ -1,12 +1,12 @@
 //! `tercet avt`: operations on attribute-value trees.
 
-use std::fmt::Display;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use tercet::avt::{Error, Tree};
 
+use crate::console::print_lines;
 use crate::operand::Operand;
 
 const EXAMPLES: &str = "\
@@ -109,16 +109,16 @@ type Operation = fn(&Tree, &Tree) -> Result<Tree, Error>;
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let mut yes = true;
     match args.command {
-        Command::Paths(Listing { count: true, tree }) => print([tree.read()?.count_paths()]),
-        Command::Paths(Listing { tree, .. }) => print(tree.read()?.paths()),
+        Command::Paths(Listing { count: true, tree }) => print_lines([tree.read()?.count_paths()]),
+        Command::Paths(Listing { tree, .. }) => print_lines(tree.read()?.paths()),
         Command::Combinations(Listing { count: true, tree }) => {
-            print([tree.read()?.count_combinations()?])
+            print_lines([tree.read()?.count_combinations()?])
         }
-        Command::Combinations(Listing { tree, .. }) => print(tree.read()?.combinations()?),
+        Command::Combinations(Listing { tree, .. }) => print_lines(tree.read()?.combinations()?),
         Command::Check(tree) => {
             let violations = tree.read()?.violations()?;
             yes = violations.is_empty();
-            if yes { print(["well formed"]) } else { print(violations) }
+            if yes { print_lines(["well formed"]) } else { print_lines(violations) }
         }
         Command::Repair(tree) => {
             let repaired = tree.read()?.repair()?;
@@ -126,15 +126,15 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
             if !yes {
                 writeln!(io::stderr(), "no well-formed tree has these combinations")?;
             }
-            print([repaired])
+            print_lines([repaired])
         }
-        Command::Order(tree) => print([tree.read()?.order()?]),
-        Command::Normalize(tree) => print([tree.read()?.normalize()?]),
-        Command::Xml(tree) => print([tree.read()?.to_xml()]),
-        Command::Text(tree) => print([tree.read()?]),
+        Command::Order(tree) => print_lines([tree.read()?.order()?]),
+        Command::Normalize(tree) => print_lines([tree.read()?.normalize()?]),
+        Command::Xml(tree) => print_lines([tree.read()?.to_xml()]),
+        Command::Text(tree) => print_lines([tree.read()?]),
         Command::Equivalent(Two { a, b }) => {
             yes = read(&a)?.is_equivalent(&read(&b)?)?;
-            print([if yes { "equivalent" } else { "not equivalent" }])
+            print_lines([if yes { "equivalent" } else { "not equivalent" }])
         }
         Command::Unify { strict, trees } => {
             let unify = if strict { Tree::unify_strictly } else { Tree::unify };
@@ -143,14 +143,16 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
                     yes = false;
                     writeln!(io::stderr(), "{clash}")
                 }
-                unifier => print([unifier?]),
+                unifier => print_lines([unifier?]),
             }
         }
         Command::Intersect(sets) => {
-            print([sets.apply(Tree::intersection, Tree::path_intersection)?])
+            print_lines([sets.apply(Tree::intersection, Tree::path_intersection)?])
         }
-        Command::Difference(sets) => print([sets.apply(Tree::difference, Tree::path_difference)?]),
-        Command::Union(sets) => print([sets.apply(Tree::union, Tree::path_union)?]),
+        Command::Difference(sets) => {
+            print_lines([sets.apply(Tree::difference, Tree::path_difference)?])
+        }
+        Command::Union(sets) => print_lines([sets.apply(Tree::union, Tree::path_union)?]),
     }?;
     Ok(if yes { ExitCode::SUCCESS } else { ExitCode::from(1) })
 }
@@ -177,12 +179,4 @@ fn read(argument: &Path) -> anyhow::Result<Tree> {
         Error::Syntax { line, column, message, .. } => operand.error(line, column, &message),
         other => other.into(),
     })
-}
-
-fn print(lines: impl IntoIterator<Item = impl Display>) -> io::Result<()> {
-    let mut out = BufWriter::new(io::stdout().lock());
-    for line in lines {
-        writeln!(out, "{line}")?;
-    }
-    out.flush()
 }

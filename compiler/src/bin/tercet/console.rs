@@ -21,6 +21,15 @@ pub fn print(text: impl AsRef<[u8]>) -> anyhow::Result<()> {
     written.context("cannot write to standard output")
 }
 
+/// Writes results to standard output as they come, one to a line.
+pub fn print_lines(lines: impl IntoIterator<Item = impl Display>) -> io::Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    for line in lines {
+        writeln!(out, "{line}")?;
+    }
+    out.flush()
+}
+
 /// Writes a line to standard error. If that fails, there is nowhere to say so.
 pub fn say(line: impl Display) {
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());

@@ -8,6 +8,7 @@ use std::process::ExitCode;
 use anyhow::anyhow;
 use tercet::fs::{Error, Operands};
 
+use crate::console::{print_lines, status};
 use crate::operand::Operand;
 
 const EXAMPLES: &str = "\
@@ -100,10 +101,5 @@ fn can_only_be_path(text: &str) -> bool {
 }
 
 fn print(results: impl IntoIterator<Item = impl Display>, yes: bool) -> io::Result<ExitCode> {
-    let mut out = io::BufWriter::new(io::stdout().lock());
-    for result in results {
-        writeln!(out, "{result}")?;
-    }
-    out.flush()?;
-    Ok(ExitCode::from(u8::from(!yes)))
+    print_lines(results).map(|()| status(yes))
 }
