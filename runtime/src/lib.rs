@@ -28,39 +28,50 @@
 //! | Make sentences | [`Generator`] |
 
 mod archive;
+mod bits;
+mod chart;
 mod error;
 mod forest;
-mod generate;
+mod input;
 mod lexicon;
-mod logic;
+mod limits;
 mod lookup;
-mod parse;
-mod simd;
-mod typed;
+mod parser;
+mod semantics;
+mod term;
+mod tools;
 mod unify;
 mod value;
 
 pub use archive::{Archive, SourceFile, Summary};
 pub use error::{ArchiveError, Limit, ParseError};
 pub use forest::{Child, Count, Event, Forest, Tree};
-pub use generate::{Exhausted, GenerateError, Generator, GeneratorOptions};
-pub use logic::Term;
+pub use input::{Options, Tagged};
+pub use limits::Limits;
 pub use lookup::Entry;
-pub use parse::{
-    Explanation, Limits, Miss, Options, Parser, RuleSource, Statistics, Tagged, UnknownWord,
-};
+pub use parser::{Parser, Statistics};
+pub use semantics::logic::Term;
+pub use tools::explain::{Explanation, Miss, RuleSource, UnknownWord};
+pub use tools::generate::{Exhausted, GenerateError, Generator, GeneratorOptions};
 pub use unify::Clash;
 pub use value::{Atom, Name, SequenceKind, Value};
 
 /// What the compiler shares with the runtime. Not part of the stable API.
 #[doc(hidden)]
 pub mod raw {
+    pub use crate::archive::settings::*;
     pub use crate::archive::{Techniques, arrays, coding, container, layout};
+    pub use crate::bits::simd::{EdgeVector, Simd};
+    pub use crate::input::{morphology, tokenizer};
     pub use crate::lexicon::{LemmaEdit, Lexicon, LexiconParts, read_varint, write_varint};
-    pub use crate::simd::{EdgeVector, Simd};
-    pub use crate::typed::{morphology, mrs, settings::*, tokenizer, vpm};
+    pub use crate::semantics::{mrs, vpm};
+    pub use crate::term::cell;
+    /// The encoding of a term.
+    pub mod term {
+        pub use crate::term::*;
+    }
     pub use crate::unify::{
-        Failure, Freeze, Heap, Operation, Outcome, atom_key, cell, probe, template_key, term,
+        Failure, Freeze, Heap, Operation, Outcome, atom_key, probe, template_key,
     };
     pub use crate::value::display::is_word_character;
 }

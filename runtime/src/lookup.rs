@@ -6,8 +6,9 @@ use std::fmt;
 use crate::archive::Detail;
 use crate::archive::layout::{self, NONE};
 use crate::forest::labelled;
+use crate::input::category::load_entry;
+use crate::input::composed;
 use crate::lexicon::Reading;
-use crate::parse::{composed, load_entry};
 use crate::unify::Freeze;
 use crate::{Archive, Limit, ParseError, Value};
 

@@ -6,8 +6,8 @@
 use super::container::Section;
 use super::grammar::Grammar;
 use super::layout::*;
-use crate::unify::cell::Type;
-use crate::unify::term::Checker;
+use crate::term::Checker;
+use crate::term::cell::Type;
 
 /// The first section that is not sound.
 pub(super) fn unsound_section(grammar: &Grammar) -> Option<Section> {

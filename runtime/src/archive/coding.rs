@@ -12,9 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::layout::{Attribute, NONE, Probe, Shape};
 use super::{Archive, Detail, Grammar};
 use crate::Entry;
+use crate::term::cell::{Cell, Slot, Type, label};
+use crate::term::{self, kind};
 use crate::unify::Heap;
-use crate::unify::cell::{Cell, Slot, Type, label};
-use crate::unify::term::{self, kind};
 
 /// The name of the position that stands for all values that the grammar does not name.
 const OTHER: &str = "…";

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::layout::*;
+use crate::archive::typed::Typed;
+use crate::bits::simd::{EdgeVector, Simd};
 use crate::lexicon::Lexicon;
-use crate::simd::{EdgeVector, Simd};
-use crate::typed::Typed;
 use crate::unify::Heap;
 
 /// Which of a rule's or an entry's two terms to use.

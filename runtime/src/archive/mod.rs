@@ -6,7 +6,9 @@ pub mod coding;
 pub mod container;
 mod grammar;
 pub mod layout;
+pub(crate) mod settings;
 mod summary;
+pub(crate) mod typed;
 
 use std::fmt;
 use std::fs::File;
@@ -26,8 +28,8 @@ use rkyv::util::AlignedVec;
 pub use summary::{SourceFile, Summary};
 
 use crate::ArchiveError;
+use crate::archive::typed::Typed;
 use crate::lexicon::Lexicon;
-use crate::typed::Typed;
 
 /// A compiled grammar and lexicon.
 ///

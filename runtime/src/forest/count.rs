@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use super::graph::{Link, NodeId, Packed};
+use crate::chart::graph::{Link, NodeId, Packed};
 
 /// An exact number of parses, however large.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

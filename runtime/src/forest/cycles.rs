@@ -6,10 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Graph, Link, NodeId, Packed};
 use crate::Limit;
 use crate::archive::layout::NONE;
-use crate::parse::Budget;
+use crate::chart::graph::{Graph, Link, NodeId, Packed};
+use crate::limits::Budget;
 
 /// The cycle-free derivations of `roots`. Some nodes of the result may have none.
 pub(crate) fn unroll(

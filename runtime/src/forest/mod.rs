@@ -5,7 +5,6 @@
 
 mod count;
 pub(crate) mod cycles;
-pub(crate) mod graph;
 pub(crate) mod recheck;
 mod tree;
 pub(crate) mod twins;
@@ -14,15 +13,16 @@ mod unpack;
 use std::fmt;
 use std::ops::Range;
 
+use crate::chart::graph::Packed;
 pub use count::Count;
 use count::Counts;
-use graph::Packed;
 pub use tree::{Child, Event, Tree};
 pub(crate) use unpack::labelled;
 
 use crate::archive::Grammar;
-use crate::parse::{Leaf, Sentence, Start, Words};
-use crate::typed::read_mrs;
+use crate::chart::{Leaf, Start, Words};
+use crate::input::Sentence;
+use crate::semantics::read_mrs;
 use crate::unify::{Heap, Outcome};
 use crate::{Archive, Limit, ParseError};
 

@@ -6,10 +6,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Graph, Left, NodeId, Packed};
 use crate::Limit;
 use crate::archive::layout::NONE;
-use crate::parse::{Budget, ItemId, Items};
+use crate::chart::graph::{Graph, Left, NodeId, Packed};
+use crate::chart::{ItemId, Items};
+use crate::limits::Budget;
 
 /// The derivations of `packed` that hold with the terms of `items`.
 pub(crate) fn recheck<'a>(

@@ -6,10 +6,12 @@
 
 use std::collections::BTreeMap;
 
-use super::graph::{Graph, Left, Link, NodeId, Packed};
 use crate::archive::layout::{NONE, Twins};
-use crate::parse::{Budget, Items};
-use crate::unify::{Failure, Freeze, term};
+use crate::chart::Items;
+use crate::chart::graph::{Graph, Left, Link, NodeId, Packed};
+use crate::limits::Budget;
+use crate::term;
+use crate::unify::{Failure, Freeze};
 use crate::{Limit, Name, Value};
 
 /// Several rules with twins.

@@ -5,15 +5,17 @@
 use std::ops::Range;
 
 use super::Forest;
-use super::graph::{Left, NodeId};
 use super::tree::{Part, Tree};
 use crate::Value;
 use crate::archive::layout::{Attribute, NONE};
 use crate::archive::{Detail, Grammar};
+use crate::chart::Leaf;
+use crate::chart::graph::{Left, NodeId};
+use crate::input::category::load_entry;
 use crate::lexicon::Reading;
-use crate::parse::{Leaf, load_entry};
-use crate::unify::cell::{MAX_ARCS, Ref};
-use crate::unify::{Failure, Freeze, Heap, Outcome, term};
+use crate::term;
+use crate::term::cell::{MAX_ARCS, Ref};
+use crate::unify::{Failure, Freeze, Heap, Outcome};
 
 /// A rule or a leaf in a derivation.
 pub(super) struct Step {

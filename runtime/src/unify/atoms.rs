@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Heap;
-use super::cell::Type;
+use crate::term::cell::Type;
 use crate::{Atom, Term, Value};
 
 /// The key of an atom. Booleans have the keys of 0 and 1.

@@ -10,8 +10,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cell::{Cell, Ref, Type};
-use super::{Choice, Deferred, Failure, Freeze, Heap, Operation, Outcome, term};
+use super::{Choice, Deferred, Failure, Freeze, Heap, Operation, Outcome};
+use crate::term;
+use crate::term::cell::{Cell, Ref, Type};
 
 /// The most alternatives that may be tried for one component.
 const FUEL: usize = 1 << 18;

@@ -7,10 +7,10 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use super::cell::{Cell, Ref, Slot, Type, label};
 use super::describe::spelt;
 use super::{Failure, Freeze, Heap, Outcome};
 use crate::archive::layout::Attribute;
+use crate::term::cell::{Cell, Ref, Slot, Type, label};
 use crate::{Atom, Value};
 
 /// The longest path that is searched.

@@ -6,9 +6,10 @@
 
 use std::ops::Range;
 
-use super::cell::{Cell, MAX_ARCS, Ref, Type, label};
-use super::{Failure, Outcome, term};
+use super::{Failure, Outcome};
 use crate::archive::layout::{Attribute, NONE, Shape, VectorWord};
+use crate::term;
+use crate::term::cell::{Cell, MAX_ARCS, Ref, Type, label};
 
 const SEEN: u32 = 1;
 const SHARED: u32 = 2;

@@ -6,9 +6,9 @@
 
 use std::fmt::Write;
 
-use super::cell::{Cell, Ref, Type, label};
 use super::describe::{Describer, MAX_DEPTH};
 use super::{Failure, Heap, Outcome, atom_key};
+use crate::term::cell::{Cell, Ref, Type, label};
 use crate::{Atom, Name, SequenceKind, Term, Value};
 
 impl Heap<'_> {

@@ -1,10 +1,10 @@
 //! Writes out the term for some roots, with every constraint solved.
 
-use super::cell::Ref;
 use super::copy::{Copier, Source};
-use super::term::{Record, kind};
 use super::{Choice, Deferred, Heap, Operation, Outcome};
 use crate::archive::layout::Attribute;
+use crate::term::cell::Ref;
+use crate::term::{Record, kind};
 
 /// What to keep, and what to carry out, in freezing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

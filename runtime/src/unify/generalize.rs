@@ -6,8 +6,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cell::{Ref, Type, label};
 use super::{Heap, Outcome};
+use crate::term::cell::{Ref, Type, label};
 
 /// The nodes of both operands at one path. One of them may lack the path.
 type Pair = [Option<Ref>; 2];

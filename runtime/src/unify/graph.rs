@@ -4,9 +4,9 @@
 //! It works from an agenda and forwards a node before it visits its arcs, so deep and cyclic
 //! structures need no stack.
 
-use super::cell::{Cell, MAX_ARCS, Ref, Type, label};
 use super::{Failure, Heap, Outcome};
-use crate::simd::has_empty_block;
+use crate::bits::simd::has_empty_block;
+use crate::term::cell::{Cell, MAX_ARCS, Ref, Type, label};
 
 impl Heap<'_> {
     /// Makes `a` and `b` one value. Links, tables and choices are solved by [`Self::freeze`].

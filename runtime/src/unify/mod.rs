@@ -1,6 +1,6 @@
 //! The unifier, which the compiler and the parser share.
 //!
-//! A feature structure is a graph of [`cell`]s. Its finite features are blocks in its nodes'
+//! A feature structure is a graph of [`cell`](crate::term::cell)s. Its finite features are blocks in its nodes'
 //! vectors. What a graph cannot say stands beside it: *links* between blocks that hold one
 //! value, *tables* of the values that blocks may have together, *choices* among graphs, and
 //! work that is *deferred* until a production is complete.
@@ -10,7 +10,6 @@
 //! the constraints and writes out the term for what is still wanted.
 
 mod atoms;
-pub mod cell;
 mod choice;
 mod clash;
 mod copy;
@@ -19,18 +18,18 @@ mod formula;
 mod freeze;
 mod generalize;
 mod graph;
+mod open;
 pub mod probe;
 mod relation;
 mod sets;
-pub mod term;
 mod types;
 mod vector;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::term::cell::{Cell, MAX_ARCS, Ref, Slot, Type};
 pub use atoms::{atom_key, template_key};
-use cell::{Cell, MAX_ARCS, Ref, Slot, Type};
 pub use clash::Clash;
 pub use freeze::Freeze;
 

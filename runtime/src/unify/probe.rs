@@ -8,10 +8,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::cell::{Cell, Type};
-use super::{Heap, term};
+use super::Heap;
 use crate::archive::layout::{NONE, Probe};
-use crate::simd::EdgeVector;
+use crate::bits::simd::EdgeVector;
+use crate::term;
+use crate::term::cell::{Cell, Type};
 
 /// A node in a stored term or in a type's constraint: the type, or [`NONE`], and the offset.
 type Location = (u32, u32);

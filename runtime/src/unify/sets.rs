@@ -3,8 +3,8 @@
 //! Such a node lists what it may be in [`label::MEMBER`] arcs, or what it must not be in
 //! [`label::NOT`] arcs: Karttunen's negative constraints.
 
-use super::cell::{Cell, Ref, Type, label};
 use super::{Failure, Heap, Operation, Outcome};
+use crate::term::cell::{Cell, Ref, Type, label};
 
 impl Heap<'_> {
     /// A new value that is one of the atoms `members`, if given, and is none of `excluded`.

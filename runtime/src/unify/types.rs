@@ -1,8 +1,9 @@
 //! Meets and joins of types, and their constraints.
 
-use super::cell::{Ref, Type};
-use super::{Failure, Heap, Outcome, term};
+use super::{Failure, Heap, Outcome};
 use crate::archive::layout::{ArchivedSignature, NONE};
+use crate::term;
+use crate::term::cell::{Ref, Type};
 
 /// The latest meets, by a hash of the two types.
 pub(super) struct MeetCache(Vec<[u32; 3]>);

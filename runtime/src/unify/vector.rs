@@ -4,10 +4,10 @@
 //! has one value left needs no link, which is how most links end. Tables become
 //! [`Relation`]s over the variables that remain.
 
-use super::cell::{Ref, Slot};
 use super::relation::{self, Relation};
-use super::term::{Record, kind};
 use super::{Failure, Heap, Outcome};
+use crate::term::cell::{Ref, Slot};
+use crate::term::{Record, kind};
 
 /// Whether `mask` allows one named atom. Position 0 stands for many.
 #[inline]

@@ -4,8 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::{Describer, Place, all, either};
 use crate::Value;
-use crate::unify::cell::Ref;
-use crate::unify::{Outcome, term};
+use crate::term;
+use crate::term::cell::Ref;
+use crate::unify::Outcome;
 
 impl Describer<'_, '_> {
     /// Finds each anchor's alternatives. A choice gets a group if several anchors vary with it.

@@ -7,9 +7,10 @@ mod choices;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cell::{Cell, Ref, Slot, Type, label};
-use super::{Failure, Heap, Outcome, formula, term};
+use super::{Failure, Heap, Outcome, formula};
 use crate::archive::layout::Attribute;
+use crate::term;
+use crate::term::cell::{Cell, Ref, Slot, Type, label};
 use crate::{Atom, Name, Value};
 
 /// The deepest value that can be described.

@@ -1,0 +1,3 @@
+//! Bit sets and SIMD kernels.
+
+pub(crate) mod simd;

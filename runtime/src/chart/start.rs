@@ -1,0 +1,79 @@
+//! What a parse must be.
+
+use super::filter::Scope;
+use super::items::{ItemId, Items};
+use crate::archive::layout::{Entry, NONE};
+use crate::archive::{Detail, Grammar};
+use crate::input::category::{self, Given};
+use crate::term::cell::Ref;
+use crate::unify::{Heap, Outcome};
+use crate::{Limit, ParseError, Value};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Start {
+    /// One of the grammar's roots.
+    Roots,
+    /// A named instance of a TDL grammar.
+    Instance(Entry),
+    /// A category that the user gave.
+    Given(Given),
+    /// Any category.
+    Any,
+}
+
+impl Start {
+    pub fn new(grammar: &Grammar, category: Option<&Value>) -> Result<Self, ParseError> {
+        let Some(category) = category else {
+            return Ok(Self::Roots);
+        };
+        let name = category::name_of(category).unwrap_or_default();
+        let start = if grammar.typed.is_some() {
+            let mut instances =
+                grammar.productions.roots.iter().chain(&*grammar.productions.other_roots);
+            let is_named = |entry: &&Entry| {
+                grammar.name(entry.label, entry.symbol).to_lowercase() == name.to_lowercase()
+            };
+            instances.find(is_named).copied().map(Self::Instance)
+        } else {
+            Given::new(grammar, category)?.map(Self::Given)
+        };
+        start.ok_or_else(|| {
+            ParseError::Category(format!("the grammar has no category {name} to start from"))
+        })
+    }
+
+    pub fn scope(&self) -> Scope {
+        if matches!(self, Self::Roots) { Scope::Roots } else { Scope::Sentence }
+    }
+
+    /// Whether it may test what no rule does, which lean terms leave out.
+    pub fn needs_full_terms(&self) -> bool {
+        matches!(self, Self::Given(given) if given.has_features())
+    }
+
+    /// The categories that a parse must unify with one of.
+    pub fn categories(&self, items: &mut Items) -> Result<Vec<ItemId>, Limit> {
+        let roots = &*items.grammar.productions.roots;
+        let mut categories = match self {
+            Self::Roots => {
+                roots.iter().map(|root| items.load_entry(root, None)).collect::<Result<_, _>>()?
+            }
+            Self::Instance(entry) => vec![items.load_entry(entry, None)?],
+            Self::Given(given) => vec![items.given(given, None)?],
+            Self::Any => Vec::new(),
+        };
+        categories.retain(|&category| category != NONE);
+        Ok(categories)
+    }
+
+    /// Builds what the start category imposes on a tree. As in ACE, a TDL root only tests.
+    pub fn load(&self, grammar: &Grammar, heap: &mut Heap) -> Outcome<Option<Ref>> {
+        match (self, &*grammar.productions.roots) {
+            (Self::Roots, [root]) if grammar.typed.is_none() => {
+                category::load_entry(grammar, heap, root, Detail::Full, None).map(Some)
+            }
+            (Self::Given(given), _) => given.load(grammar, heap, None).map(Some),
+            _ => Ok(None),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! The edges that wait for a daughter, by the position where they end.
+//!
+//! At one position they are grouped by their state, and the groups by the symbol that they
+//! want. The vectors of one symbol's groups lie together, for one SIMD pass.
+
+use std::ops::Range;
+
+use super::filter::Filter;
+use super::items::{ItemId, Items};
+use crate::bits::simd::EdgeVector;
+use crate::chart::graph::NodeId;
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    /// The symbol that it wants, and its state.
+    key: u64,
+    dot: u32,
+    pub node: NodeId,
+    pub start: u32,
+}
+
+/// The edges that end at one position with the same state.
+#[derive(Clone)]
+pub(super) struct Group {
+    pub state: ItemId,
+    pub dot: u32,
+    /// The bit that must be ahead for them to move.
+    pub bit_after: u32,
+    /// Whether a daughter with a gap is of use to any of them.
+    pub admits_gap: bool,
+    pub edges: Range<u32>,
+}
+
+#[derive(Default)]
+pub(super) struct Waiting {
+    pub edges: Vec<Edge>,
+    pub groups: Vec<Group>,
+    /// The edge vector of each group whose symbol has any.
+    pub vectors: Vec<EdgeVector>,
+    /// The symbols that are wanted at each position, and where their groups start and end.
+    symbols: Vec<u32>,
+    bounds: Vec<u32>,
+    /// Where the symbols of each position start, and where those of the last end.
+    columns: Vec<u32>,
+}
+
+impl Waiting {
+    /// Starts a sentence, at whose start nothing waits.
+    pub fn clear(&mut self) {
+        let Self { edges, groups, vectors, symbols, bounds, columns } = self;
+        edges.clear();
+        groups.clear();
+        vectors.clear();
+        symbols.clear();
+        bounds.splice(.., [0]);
+        columns.splice(.., [0, 0]);
+    }
+
+    #[inline]
+    pub fn add(&mut self, symbol: u32, state: ItemId, dot: u32, node: NodeId, start: u32) {
+        self.edges.push(Edge { key: u64::from(symbol) << 32 | u64::from(state), dot, node, start });
+    }
+
+    /// The groups that want `symbol` at `position`.
+    #[inline]
+    pub fn wanting(&self, symbol: u32, position: u32) -> Range<usize> {
+        let (first, end) = (
+            self.columns[position as usize] as usize,
+            self.columns[position as usize + 1] as usize,
+        );
+        let symbols = &self.symbols[first..end];
+        let before = match symbols.len() {
+            ..32 => symbols.iter().filter(|&&other| other < symbol).count(),
+            _ => symbols.partition_point(|&other| other < symbol),
+        };
+        if symbols.get(before) != Some(&symbol) {
+            return 0..0;
+        }
+        self.bounds[first + before] as usize..self.bounds[first + before + 1] as usize
+    }
+
+    /// Groups the edges that were added since the last position ended, and predicts from them.
+    pub fn end_position(&mut self, items: &mut Items, filter: &mut Filter) {
+        let (dots, families) = (items.grammar.dots, items.grammar.families);
+        let mut start = self.groups.last().map_or(0, |last| last.edges.end);
+        filter.add_position();
+        let new = &mut self.edges[start as usize..];
+        new.sort_unstable_by_key(|edge| edge.key);
+        for wanting in new.chunk_by(|a, b| a.key >> 32 == b.key >> 32) {
+            let symbol = (wanting[0].key >> 32) as u32;
+            let has_vectors = items.grammar.vectors(&families[symbol as usize]).is_some();
+            if has_vectors {
+                self.vectors.resize(self.groups.len(), [0; 8]);
+            }
+            for edges in wanting.chunk_by(|a, b| a.key == b.key) {
+                let (state, dot, end) =
+                    (edges[0].key as ItemId, edges[0].dot, start + edges.len() as u32);
+                if has_vectors {
+                    self.vectors.push(*items.vector(state));
+                }
+                let next = &dots[dot as usize];
+                let admits_gap = edges.iter().any(|edge| filter.admits_gap(edge.start, next));
+                filter.predict(next.goal, admits_gap);
+                self.groups.push(Group {
+                    admits_gap,
+                    state,
+                    dot,
+                    bit_after: filter.bit_after(&dots[dot as usize]),
+                    edges: start..end,
+                });
+                start = end;
+            }
+            self.symbols.push(symbol);
+            self.bounds.push(self.groups.len() as u32);
+        }
+        self.columns.push(self.symbols.len() as u32);
+        filter.end_position();
+    }
+}

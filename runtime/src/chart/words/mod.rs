@@ -1,0 +1,216 @@
+//! Finds the edges that the words of a sentence give: entries, guesses and tags, and in a TDL
+//! grammar what the lexical rules make of them.
+
+mod inflected;
+
+use std::ops::Range;
+
+use super::items::{ItemId, Items};
+use super::moves::Moves;
+use crate::archive::Grammar;
+use crate::archive::layout::NONE;
+use crate::chart::graph::{Graph, Left, NodeId};
+use crate::input::Sentence;
+use crate::input::category::Given;
+use crate::lexicon::Reading;
+use crate::limits::Budget;
+use crate::{Limit, ParseError};
+
+/// Where the category of some words comes from.
+#[derive(Clone, Debug)]
+pub(crate) enum Leaf {
+    /// The lexicon, which had the words as they are or in lower case.
+    Listed { reading: Reading, lowered: bool },
+    /// An entry, by a pattern or as the stem of the words.
+    Entry(u32),
+    /// The token's tags.
+    Given(Box<Given>),
+}
+
+impl Leaf {
+    /// The lemma of the words of `span`.
+    pub fn lemma(
+        &self,
+        grammar: &Grammar,
+        sentence: &Sentence,
+        span: Range<usize>,
+    ) -> Option<String> {
+        let words = sentence.words(span.clone());
+        match self {
+            Self::Listed { reading, lowered: false } => grammar.lexicon.lemma(reading, words),
+            Self::Listed { reading, lowered: true } => {
+                grammar.lexicon.lemma(reading, &words.to_lowercase())
+            }
+            Self::Entry(_) => None,
+            Self::Given(_) => sentence.tags.get(span.start)?.lemma.clone(),
+        }
+    }
+
+    pub fn category(
+        &self,
+        items: &mut Items,
+        sentence: &Sentence,
+        span: Range<usize>,
+    ) -> Result<ItemId, Limit> {
+        let grammar = items.grammar;
+        let lemma = || self.lemma(&grammar, sentence, span);
+        match self {
+            Self::Listed { reading: Reading { entry, .. }, .. } | Self::Entry(entry) => {
+                items.entry(*entry, lemma)
+            }
+            Self::Given(given) => items.given(given, lemma().as_deref()),
+        }
+    }
+}
+
+/// One way in which some words have a category.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WordEdge {
+    pub start: u32,
+    pub end: u32,
+    pub category: ItemId,
+    pub left: Left,
+    pub right: NodeId,
+}
+
+/// What the words of a sentence give.
+#[derive(Default)]
+pub(crate) struct Words {
+    /// The edges, by their start.
+    pub edges: Vec<WordEdge>,
+    /// Each with the tokens that it covers.
+    pub leaves: Vec<(Leaf, Range<usize>)>,
+    /// The tokens that no leaf covers.
+    pub unknown: Vec<usize>,
+    /// For each category, the lexical rules without a spelling that apply to it.
+    moves: Moves,
+}
+
+/// The state of looking up one sentence.
+pub(super) struct Lookup<'l, 'a> {
+    pub items: &'l mut Items<'a>,
+    pub graph: &'l mut Graph,
+    pub budget: &'l mut Budget,
+    pub sentence: &'l Sentence,
+    pub lowercase: bool,
+    pub words: &'l mut Words,
+}
+
+impl Lookup<'_, '_> {
+    pub fn run(&mut self) -> Result<(), ParseError> {
+        self.words.edges.clear();
+        self.words.leaves.clear();
+        self.words.unknown.clear();
+        let grammar = self.items.grammar;
+        let mut covered = 0;
+        for start in 0..self.sentence.len() {
+            let before = self.words.leaves.len();
+            if let Some(category) =
+                self.sentence.tags.get(start).and_then(|tag| tag.category.as_ref())
+            {
+                self.listed(start..start + 1, |entry| grammar.is_word(entry))?;
+                if let Some(given) = Given::new(&grammar, category)? {
+                    self.add(Leaf::Given(Box::new(given)), start..start + 1)?;
+                }
+            } else if let Some(typed) = grammar.typed {
+                self.inflected(typed, start)?;
+            } else {
+                self.plain(start)?;
+            }
+            covered = self.words.leaves[before..]
+                .iter()
+                .fold(covered, |end, (_, span)| span.end.max(end));
+            if covered <= start {
+                self.words.unknown.push(start);
+            }
+        }
+        self.check_tags()
+    }
+
+    /// The entries that start at `start`, or else the guesses for that word.
+    fn plain(&mut self, start: usize) -> Result<(), Limit> {
+        let (grammar, sentence) = (self.items.grammar, self.sentence);
+        let is_listed = self.listed(start..start + 1, |_| true)?;
+        let continues = |words: &str, lowercase: bool| {
+            grammar.lexicon.continues(words)
+                || lowercase && grammar.lexicon.continues(&words.to_lowercase())
+        };
+        for end in (start + 2..=sentence.len()).take_while(|_| grammar.lexicon.has_phrases()) {
+            if !continues(sentence.words(start..end - 1), self.lowercase) {
+                break;
+            }
+            self.listed(start..end, |_| true)?;
+        }
+        for (pattern, &entry) in grammar.guesses.iter().zip(&*grammar.productions.guesses) {
+            if !is_listed && pattern.is_match(sentence.token(start)) {
+                self.add(Leaf::Entry(entry), start..start + 1)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the entries of the words of `span` whose symbols are `wanted`, and says if any were.
+    fn listed(&mut self, span: Range<usize>, wanted: impl Fn(u32) -> bool) -> Result<bool, Limit> {
+        let (grammar, words) = (self.items.grammar, self.sentence.words(span.clone()));
+        let (before, lowercase) = (self.words.leaves.len(), self.lowercase);
+        let add_all = |this: &mut Self, form: &str, lowered| {
+            let is_wanted = |reading: &Reading| {
+                grammar
+                    .entries
+                    .get(reading.entry as usize)
+                    .is_some_and(|entry| wanted(entry.symbol))
+            };
+            let mut readings = grammar.lexicon.lookup(form).filter(is_wanted);
+            readings
+                .try_for_each(|reading| this.add(Leaf::Listed { reading, lowered }, span.clone()))
+        };
+        add_all(self, words, false)?;
+        if span.len() == 1 && words.contains(' ') {
+            // A production's word is one token, so its spaces are stored as no-break spaces.
+            add_all(self, &words.replace(' ', "\u{a0}"), false)?;
+        }
+        if lowercase && self.words.leaves.len() == before {
+            add_all(self, &words.to_lowercase(), true)?;
+        }
+        Ok(self.words.leaves.len() > before)
+    }
+
+    /// Records a leaf, and returns the edge that it makes unless it contradicts itself.
+    fn leaf(&mut self, leaf: Leaf, span: Range<usize>) -> Result<Option<WordEdge>, Limit> {
+        self.budget.work(8)?;
+        let category = leaf.category(self.items, self.sentence, span.clone())?;
+        let left = Left::leaf(self.words.leaves.len() as u32);
+        let edge = WordEdge {
+            start: span.start as u32,
+            end: span.end as u32,
+            category,
+            left,
+            right: NONE,
+        };
+        self.words.leaves.push((leaf, span));
+        Ok((category != NONE).then_some(edge))
+    }
+
+    fn add(&mut self, leaf: Leaf, span: Range<usize>) -> Result<(), Limit> {
+        let edge = self.leaf(leaf, span)?;
+        self.words.edges.extend(edge);
+        Ok(())
+    }
+
+    /// Refuses tags that the vectors cannot tell apart, since they would wrongly agree.
+    fn check_tags(&mut self) -> Result<(), ParseError> {
+        let mut strangers = Vec::new();
+        for (leaf, _) in &self.words.leaves {
+            if let Leaf::Given(given) = leaf {
+                strangers.extend(given.strangers(&mut self.items.heap));
+            }
+        }
+        strangers.sort_unstable();
+        match strangers.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1) {
+            Some([(_, a), (_, b)]) => Err(ParseError::Category(format!(
+                "the grammar names neither {a} nor {b}, so it cannot tell these tags apart; list them in %values"
+            ))),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! From text to words.
+
+pub(crate) mod category;
+pub mod morphology;
+mod options;
+mod sentence;
+pub mod tokenizer;
+
+pub use options::Options;
+pub use sentence::Tagged;
+pub(crate) use sentence::{Sentence, composed};

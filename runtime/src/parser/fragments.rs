@@ -1,0 +1,111 @@
+//! Trees for less than a sentence: a word's analyses, and the fewest phrases that cover a text.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use crate::archive::Detail;
+use crate::chart::Start;
+use crate::chart::filter::Scope;
+use crate::chart::graph::NodeId;
+use crate::input::Sentence;
+use crate::limits::Budget;
+use crate::parser::Parser;
+use crate::{Forest, ParseError, Tree};
+
+impl Parser<'_> {
+    /// A tree for each entry of `word`, as the parser would use it: with the options' fallback,
+    /// the grammar's guesses, and a TDL grammar's lexical rules.
+    pub fn analyze(&mut self, word: &str) -> Result<Vec<Tree>, ParseError> {
+        let sentence = Sentence::from_tokens(word.split_whitespace());
+        let (length, lowercase) = (sentence.len() as u32, self.options.lowercase);
+        let packed = self.within_limits(&sentence, |parser, budget| {
+            let (chart, _) = parser.chart(Detail::Full)?;
+            chart.look_up(&sentence, lowercase, budget)?;
+            let whole =
+                chart.words.edges.iter().filter(|edge| (edge.start, edge.end) == (0, length));
+            let roots = Vec::from_iter(
+                whole.map(|edge| chart.graph.add(edge.category, 0..length, edge.left, edge.right)),
+            );
+            Ok(parser.pack(&sentence, Detail::Full, &roots, false, budget)?)
+        })?;
+        let forest = self.forest(sentence, Detail::Full, packed.unwrap_or_default(), Start::Any);
+        forest.trees().take(self.options.limits.edges).collect()
+    }
+
+    /// The fewest phrases that cover the sentence of `forest`, from left to right.
+    ///
+    /// A token that no phrase can cover, such as an unknown word, lies between their spans.
+    pub fn cover(&mut self, forest: &Forest) -> Result<Vec<Tree>, ParseError> {
+        let sentence = forest.sentence();
+        self.within_limits(sentence, |parser, budget| {
+            match parser.phrases(sentence, Detail::Lean, budget)? {
+                Some(phrases) => Ok(phrases),
+                None => Ok(parser.phrases(sentence, Detail::Full, budget)?.unwrap_or_default()),
+            }
+        })
+    }
+
+    /// `None` if only full terms can tell what the phrases are.
+    pub(crate) fn phrases(
+        &mut self,
+        sentence: &Sentence,
+        detail: Detail,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<Tree>>, ParseError> {
+        let chart = self.fill(sentence, detail, Scope::Everything, budget)?;
+        // The categories of each span, by its end and its start. The latest are the highest.
+        let mut spans: BTreeMap<(u32, u32), Vec<NodeId>> = BTreeMap::new();
+        for node in chart.categories() {
+            let edge = chart.graph[node];
+            if !chart.items.grammar.is_word(chart.items[edge.item].symbol) {
+                spans.entry((edge.end, edge.start)).or_default().push(node);
+            }
+        }
+        let mut trees = BTreeMap::new();
+        'choose: loop {
+            let chosen = fewest(spans.keys().copied(), sentence.len());
+            for span in &chosen {
+                while !trees.contains_key(span) {
+                    let Some(node) = spans.get_mut(span).and_then(Vec::pop) else {
+                        spans.remove(span);
+                        continue 'choose;
+                    };
+                    let Some(packed) = self.pack(sentence, detail, &[node], false, budget)? else {
+                        return Ok(None);
+                    };
+                    if let Some(tree) =
+                        self.forest(sentence.clone(), detail, packed, Start::Any).tree(0)
+                    {
+                        trees.insert(*span, tree?);
+                    }
+                }
+            }
+            return Ok(Some(chosen.iter().filter_map(|span| trees.remove(span)).collect()));
+        }
+    }
+}
+
+/// Those of `spans`, which are ends and starts in order, that leave out the fewest of `length`
+/// tokens and are then the fewest. Among equals, earlier phrases are longer.
+fn fewest(spans: impl Iterator<Item = (u32, u32)>, length: usize) -> Vec<(u32, u32)> {
+    // For each position: the tokens left out and the phrases before it, and the last phrase's start.
+    let mut best = vec![((0, 0), None)];
+    let mut spans = spans.peekable();
+    for end in 1..=length as u32 {
+        let ((skipped, phrases), _) = best[end as usize - 1];
+        let mut choice = ((skipped + 1, phrases), None);
+        while let Some((_, start)) = spans.next_if(|span| span.0 == end) {
+            let ((skipped, phrases), _) = best[start as usize];
+            choice = choice.min(((skipped, phrases + 1), Some(Reverse(start))));
+        }
+        best.push(choice);
+    }
+    let (mut chosen, mut end) = (Vec::new(), length as u32);
+    while end > 0 {
+        let start = best[end as usize].1.map(|Reverse(start)| start);
+        chosen.extend(start.map(|start| (end, start)));
+        end = start.unwrap_or(end - 1);
+    }
+    chosen.reverse();
+    chosen
+}

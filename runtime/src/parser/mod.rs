@@ -1,0 +1,294 @@
+//! The parser: from a sentence, through its words and the chart, to a forest.
+
+mod fragments;
+
+use std::fmt;
+
+use crate::archive::layout::NONE;
+use crate::archive::{Detail, Grammar, Techniques};
+use crate::chart::filter::Scope;
+use crate::chart::graph::{NodeId, Packed};
+use crate::chart::{Chart, ItemId, Items, Start, Words};
+use crate::forest::{cycles, recheck, twins};
+use crate::input::{Options, Sentence, Tagged};
+use crate::limits::Budget;
+use crate::{Archive, Forest, Limit, ParseError};
+
+/// The most 8-byte words that a chart's caches keep from one sentence to the next.
+const CACHE_WORDS: usize = 6 << 20;
+
+/// Parses sentences with one [`Archive`], on one thread.
+///
+/// A parser keeps its buffers, and a bounded cache of the categories and unifications that it
+/// has met. Use one for many sentences: it is faster once it is warm, and its answers never
+/// depend on what it parsed before.
+pub struct Parser<'a> {
+    pub(crate) archive: &'a Archive,
+    pub(crate) grammar: Grammar<'a>,
+    pub(crate) options: Options,
+    pub(crate) start: Start,
+    /// By [`Detail`]: a chart, and its items for the start categories.
+    pub(crate) charts: [Option<(Chart<'a>, Vec<ItemId>)>; 2],
+    /// Which rules have a twin. Empty if none has.
+    has_twin: Vec<bool>,
+    scratch: Vec<u32>,
+    statistics: Statistics,
+}
+
+/// How much work a [`Parser`] has done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The edges built, counting each way to build one.
+    pub edges: u64,
+    /// The unifications of a daughter with a category that the filters let through.
+    pub tried: u64,
+    /// Those that succeeded.
+    pub passed: u64,
+    /// The unifications that neither a vector nor the cache could answer.
+    pub computed: u64,
+}
+
+impl<'a> Parser<'a> {
+    /// A parser with the default [`Options`].
+    pub fn new(archive: &'a Archive) -> Self {
+        let grammar = archive.grammar();
+        let mut has_twin = Vec::new();
+        for rule in grammar.productions.twins.iter().flat_map(|twins| twins.rules) {
+            has_twin.resize(grammar.rules.len(), false);
+            has_twin[rule as usize] = true;
+        }
+        Self {
+            archive,
+            grammar,
+            options: Options::default(),
+            start: Start::Roots,
+            charts: [None, None],
+            has_twin,
+            scratch: Vec::new(),
+            statistics: Statistics::default(),
+        }
+    }
+
+    /// A parser with `options`. It fails if the grammar lacks their start category.
+    pub fn with_options(archive: &'a Archive, mut options: Options) -> Result<Self, ParseError> {
+        let parser = Self::new(archive);
+        // Nodes and tokens are numbered in 30 bits.
+        options.limits.edges = options.limits.edges.min(1 << 28);
+        options.limits.tokens = options.limits.tokens.min(1 << 28);
+        Ok(Self { start: Start::new(&parser.grammar, options.start.as_ref())?, options, ..parser })
+    }
+
+    #[doc(hidden)]
+    pub fn with_techniques(mut self, techniques: Techniques) -> Self {
+        self.grammar.techniques = techniques;
+        Self { charts: [None, None], ..self }
+    }
+
+    /// Parses `text`, which is split at white space, or as the options or a TDL grammar say.
+    pub fn parse(&mut self, text: &str) -> Result<Forest, ParseError> {
+        self.parse_sentence(Sentence::from_text(text, &self.grammar, &self.options)?)
+    }
+
+    /// Parses `tokens`.
+    pub fn parse_tokens<T: AsRef<str>>(
+        &mut self,
+        tokens: impl IntoIterator<Item = T>,
+    ) -> Result<Forest, ParseError> {
+        self.parse_sentence(Sentence::from_tokens(tokens))
+    }
+
+    /// Parses `tokens` with their tags as their entries.
+    pub fn parse_tagged(&mut self, tokens: &[Tagged]) -> Result<Forest, ParseError> {
+        if self.grammar.typed.is_some() && tokens.iter().any(|token| token.category.is_some()) {
+            return Err(ParseError::Category(
+                "a TDL grammar cannot take tags as its entries".into(),
+            ));
+        }
+        let mut sentence = Sentence::from_tokens(tokens.iter().map(|token| &token.form));
+        sentence.tags = tokens.to_vec();
+        self.parse_sentence(sentence)
+    }
+
+    /// The work done so far.
+    pub fn statistics(&self) -> Statistics {
+        self.statistics
+    }
+
+    pub(crate) fn parse_sentence(&mut self, sentence: Sentence) -> Result<Forest, ParseError> {
+        let mut detail = if self.start.needs_full_terms() { Detail::Full } else { Detail::Lean };
+        let packed = loop {
+            let outcome = self.within_limits(&sentence, |parser, budget| {
+                let roots = parser.find_roots(&sentence, detail, budget)?;
+                Ok(parser.pack(&sentence, detail, &roots, true, budget)?)
+            });
+            // What a TDL grammar sets aside may be all that keeps a rule from applying for ever.
+            let may_be_finite = detail == Detail::Lean && self.grammar.typed.is_some();
+            match outcome {
+                Ok(Some(packed)) => break packed,
+                Ok(None) => {}
+                Err(ParseError::Limit(Limit::Structure | Limit::Edges)) if may_be_finite => {}
+                Err(error) => return Err(error),
+            }
+            detail = Detail::Full;
+        };
+        Ok(self.forest(sentence, detail, packed, self.start.clone()))
+    }
+
+    pub(crate) fn forest(
+        &self,
+        sentence: Sentence,
+        detail: Detail,
+        packed: Packed,
+        start: Start,
+    ) -> Forest {
+        let no_words = Words::default();
+        let words =
+            self.charts[detail as usize].as_ref().map_or(&no_words, |(chart, _)| &chart.words);
+        Forest::new(self.archive, sentence, words, packed, start, self.options.limits.structure)
+    }
+
+    /// Runs `work` on one sentence with a new budget, and keeps the caches in bounds.
+    pub(crate) fn within_limits<T>(
+        &mut self,
+        sentence: &Sentence,
+        work: impl FnOnce(&mut Self, &mut Budget) -> Result<T, ParseError>,
+    ) -> Result<T, ParseError> {
+        let limits = self.options.limits;
+        if sentence.len() > limits.tokens {
+            return Err(Limit::Tokens.into());
+        }
+        for slot in &mut self.charts {
+            slot.take_if(|(chart, _)| chart.size() > CACHE_WORDS);
+            slot.iter_mut().for_each(|(chart, _)| chart.items.heap.allow(limits.structure));
+        }
+        let mut budget = Budget::new(limits);
+        let result = work(self, &mut budget);
+        self.statistics.edges += budget.edges as u64;
+        for (chart, _) in self.charts.iter_mut().flatten() {
+            let unifications = std::mem::take(&mut chart.items.unifications);
+            self.statistics.tried += unifications.tried;
+            self.statistics.passed += unifications.passed;
+            self.statistics.computed += unifications.computed;
+        }
+        result
+    }
+
+    /// The chart for `detail`, with its start categories.
+    pub(crate) fn chart(&mut self, detail: Detail) -> Result<&mut (Chart<'a>, Vec<ItemId>), Limit> {
+        match &mut self.charts[detail as usize] {
+            Some(chart) => Ok(chart),
+            slot => {
+                let mut chart = Chart::new(self.grammar, detail);
+                chart.items.heap.allow(self.options.limits.structure);
+                let starts = self.start.categories(&mut chart.items)?;
+                Ok(slot.insert((chart, starts)))
+            }
+        }
+    }
+
+    /// Looks the words up and, unless `scope` needs them all and one is unknown, fills the chart.
+    pub(crate) fn fill(
+        &mut self,
+        sentence: &Sentence,
+        detail: Detail,
+        scope: Scope,
+        budget: &mut Budget,
+    ) -> Result<&mut Chart<'a>, ParseError> {
+        let lowercase = self.options.lowercase;
+        let (chart, _) = self.chart(detail)?;
+        chart.look_up(sentence, lowercase, budget)?;
+        if chart.words.unknown.is_empty() || scope == Scope::Everything {
+            chart.fill(sentence.len() as u32, scope, budget)?;
+        }
+        Ok(chart)
+    }
+
+    /// The categories over the whole sentence that unify with a start category.
+    pub(crate) fn find_roots(
+        &mut self,
+        sentence: &Sentence,
+        detail: Detail,
+        budget: &mut Budget,
+    ) -> Result<Vec<NodeId>, ParseError> {
+        let spanning = self.fill(sentence, detail, self.start.scope(), budget)?.spanning();
+        let (Chart { items, graph, .. }, starts) = self.chart(detail)?;
+        Ok(accepted(items, starts, &spanning, |node| graph[node].item)?)
+    }
+
+    /// The exact derivations of `roots` in the chart, which are parses if `are_parses`.
+    ///
+    /// `None` if lean categories derive themselves: full ones may not, and must decide.
+    pub(crate) fn pack(
+        &mut self,
+        sentence: &Sentence,
+        detail: Detail,
+        roots: &[NodeId],
+        are_parses: bool,
+        budget: &mut Budget,
+    ) -> Result<Option<Packed>, Limit> {
+        let grammar = self.grammar;
+        let is_provisional = detail == Detail::Lean && grammar.typed.is_some();
+        if is_provisional {
+            self.chart(Detail::Full)?;
+        }
+        let [full, lean] = &mut self.charts;
+        let (own, full) = if detail == Detail::Lean { (lean, full.as_mut()) } else { (full, None) };
+        let Some((Chart { items, graph, words, .. }, _)) = own else {
+            return Ok(None);
+        };
+        let mut packed = match graph.extract(roots, &mut self.scratch) {
+            Some(packed) => packed,
+            None if detail == Detail::Lean && grammar.sets_aside() => return Ok(None),
+            None => {
+                cycles::unroll(graph, roots, |node| items[graph[node].item].dot == NONE, budget)?
+            }
+        };
+        if !self.has_twin.is_empty() {
+            packed = twins::merge(packed, items, &self.has_twin, budget)?;
+        }
+        if let Some((Chart { items, .. }, starts)) =
+            full.filter(|_| is_provisional && !roots.is_empty())
+        {
+            let leaf = |items: &mut Items, leaf: u32| {
+                let (leaf, span) = &words.leaves[leaf as usize];
+                leaf.category(items, sentence, span.clone())
+            };
+            packed = recheck::recheck(&packed, items, leaf, budget)?;
+            if are_parses {
+                packed.roots =
+                    accepted(items, starts, &packed.roots, |node| packed.graph[node].item)?;
+            }
+        }
+        if are_parses && grammar.typed.is_some() {
+            // As in ACE, an entry that no rule has applied to is not a reading.
+            packed.drop_leaf_roots();
+        }
+        Ok(Some(packed))
+    }
+}
+
+/// Those of `nodes` whose category unifies with one of `starts`.
+fn accepted(
+    items: &mut Items,
+    starts: &[ItemId],
+    nodes: &[NodeId],
+    category: impl Fn(NodeId) -> ItemId,
+) -> Result<Vec<NodeId>, Limit> {
+    let mut accepted = Vec::new();
+    for &node in nodes {
+        for &start in starts {
+            if items.compatible(start, category(node))? {
+                accepted.push(node);
+                break;
+            }
+        }
+    }
+    Ok(accepted)
+}
+
+impl fmt::Debug for Parser<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser").field("options", &self.options).finish_non_exhaustive()
+    }
+}

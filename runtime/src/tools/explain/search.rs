@@ -1,0 +1,389 @@
+//! Finds the failed unifications that come nearest to giving a parse.
+//!
+//! The parser's filters keep out exactly the edges that are wanted here, so the search has a plain
+//! chart of its own. It first builds all edges and notes each failure. Then, the narrowest first,
+//! it *forgives* failures: the values that clash are taken from the constituent, and parsing goes
+//! on. An edge has at most one forgiven failure in it. A failure ranks by how much had to be
+//! forgiven, and by how much of the sentence that then covers.
+
+use std::cmp::Reverse;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Limit;
+use crate::archive::layout::NONE;
+use crate::chart::words::WordEdge;
+use crate::chart::{ItemId, Items};
+use crate::limits::Budget;
+use crate::term;
+use crate::term::cell::{Ref, Type};
+
+/// The most pairs of edges that are tried, and the most words of new terms, first without and then
+/// with forgiving. The search then makes do with what it has.
+const MOST_PAIRS: usize = 2_000_000;
+const MOST_WORDS: usize = 6_000_000;
+/// The greatest cost that is forgiven, in the units of `Heap::forgive`.
+const MOST_COST: usize = 6;
+/// What is added to the cost if the result spans the sentence and is no parse, and if it is less.
+const NO_PARSE: usize = 1;
+const PARTIAL: usize = 3;
+
+/// A unification that fails.
+#[derive(Clone, Copy)]
+pub(super) struct Attempt {
+    /// The rule and its state, or [`NONE`] and a start category.
+    pub rule: u32,
+    pub wanted: ItemId,
+    pub offered: ItemId,
+    /// Where the rule starts, and where the category starts and ends.
+    pub positions: [u32; 3],
+}
+
+impl Attempt {
+    /// The nodes that do not unify.
+    pub fn roots(&self, items: &Items) -> [Ref; 2] {
+        [
+            term::root(items[self.wanted].term, u32::from(self.rule != NONE)),
+            term::root(items[self.offered].term, 0),
+        ]
+    }
+
+    /// How much must be forgiven, or 0 if no one path is at fault. `None` if it is above `most`.
+    pub fn cost(&self, items: &mut Items, most: usize) -> Option<usize> {
+        let [wanted, offered] = self.roots(items);
+        items.heap.scoped(|heap| heap.forgive(wanted, offered, most))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Edge {
+    item: ItemId,
+    start: u32,
+    end: u32,
+    /// The first rule that was found to give it.
+    rule: u32,
+    /// Its place in `Search::sources`, if something in it is forgiven.
+    forgiven: Option<u32>,
+}
+
+/// The edges at one position with one symbol, without and with something forgiven.
+#[derive(Default)]
+struct Junction {
+    states: [Vec<Edge>; 2],
+    categories: [Vec<Edge>; 2],
+}
+
+/// How near a forgiven edge comes to a parse: a penalty, and the tokens covered.
+type Reach = (usize, Reverse<u32>);
+
+pub(super) struct Search<'s, 'a> {
+    items: &'s mut Items<'a>,
+    starts: &'s [ItemId],
+    length: u32,
+    budget: &'s mut Budget,
+    /// For each symbol, the rules that start with it, and their states.
+    openers: Vec<Vec<(u32, ItemId)>>,
+    edges: Vec<Edge>,
+    /// How many of the edges have met the others.
+    done: usize,
+    /// The value of `forgiven` for each item and span.
+    known: FxHashMap<(ItemId, u32, u32), Option<u32>>,
+    junctions: FxHashMap<(u32, u32), Junction>,
+    failures: Vec<Attempt>,
+    /// For each forgiven edge, those that it is built from.
+    sources: Vec<Vec<u32>>,
+    pairs_left: usize,
+    most_words: usize,
+}
+
+impl<'s, 'a> Search<'s, 'a> {
+    pub fn new(
+        items: &'s mut Items<'a>,
+        starts: &'s [ItemId],
+        length: u32,
+        budget: &'s mut Budget,
+    ) -> Result<Self, Limit> {
+        let grammar = items.grammar;
+        let mut this = Self {
+            items,
+            starts,
+            length,
+            budget,
+            openers: vec![Vec::new(); grammar.symbols.len()],
+            edges: Vec::new(),
+            done: 0,
+            known: FxHashMap::default(),
+            junctions: FxHashMap::default(),
+            failures: Vec::new(),
+            sources: Vec::new(),
+            pairs_left: 0,
+            most_words: 0,
+        };
+        let lexical = FxHashSet::from_iter(
+            grammar.productions.lexical_rules.iter().map(|lexical| lexical.rule),
+        );
+        for rule in (0..grammar.rules.len() as u32).filter(|rule| !lexical.contains(rule)) {
+            match this.items.rule(rule)? {
+                NONE => {}
+                empty if this.items[empty].dot == NONE => {
+                    (0..=length).for_each(|at| _ = this.add(empty, [at, at], rule, false))
+                }
+                state => this.openers[this.items[state].symbol as usize].push((rule, state)),
+            }
+        }
+        Ok(this)
+    }
+
+    /// The nearest failures, the best first, or `None` if `words` have a parse.
+    ///
+    /// `stems` are the categories that lexical rules apply to, which are seldom meant to stand alone.
+    pub fn run(
+        mut self,
+        words: &[WordEdge],
+        stems: &FxHashSet<ItemId>,
+    ) -> Result<Option<Vec<Attempt>>, Limit> {
+        words
+            .iter()
+            .for_each(|word| _ = self.add(word.category, [word.start, word.end], NONE, false));
+        self.refuel();
+        self.close()?;
+        let mut ranked = Vec::new();
+        for edge in self.edges.clone().into_iter().rev() {
+            if self.is_parse(edge)? {
+                return Ok(None);
+            } else if self.is_whole(edge) {
+                self.miss_start(edge, &mut ranked);
+            }
+        }
+
+        self.refuel();
+        let (mut tiers, mut forgiven) = (self.tiers(stems)?, Vec::new());
+        let start_misses = ranked.len();
+        for cost in 0..tiers.len() {
+            if ranked.iter().any(|&((best, _), _)| best + 1 < cost) {
+                break;
+            }
+            for (attempt, is_blank) in std::mem::take(&mut tiers[cost]) {
+                if !self.has_fuel() {
+                    break;
+                }
+                match self.forgive(&attempt, is_blank)? {
+                    NONE if is_blank => {}
+                    NONE => tiers[self.cost_of_blank(cost)].push((attempt, true)),
+                    item => {
+                        let span = [attempt.positions[0], attempt.positions[2]];
+                        forgiven.extend(
+                            self.add(item, span, attempt.rule, true)
+                                .map(|edge| (cost, attempt, edge)),
+                        );
+                    }
+                }
+            }
+            self.close()?;
+            let reaches = self.reaches()?;
+            ranked.truncate(start_misses);
+            ranked.extend(forgiven.iter().filter_map(|&(cost, attempt, edge)| {
+                let (penalty, width) = reaches[edge as usize]?;
+                Some(((cost + penalty, width), attempt))
+            }));
+        }
+        // Two daughters that disagree are a likelier cause than a rule that asks for something else.
+        ranked.sort_by_key(|&(reach, Attempt { positions: [start, middle, end], .. })| {
+            (reach, start == middle, end - start)
+        });
+        let best = ranked.first().map_or(0, |&((best, _), _)| best);
+        Ok(Some(
+            ranked
+                .into_iter()
+                .take_while(|&((score, _), _)| score <= best + 1)
+                .map(|(_, attempt)| attempt)
+                .collect(),
+        ))
+    }
+
+    fn refuel(&mut self) {
+        (self.pairs_left, self.most_words) = (MOST_PAIRS, self.items.heap.size() + MOST_WORDS);
+    }
+
+    fn has_fuel(&self) -> bool {
+        self.pairs_left > 0 && self.items.heap.size() < self.most_words
+    }
+
+    fn is_whole(&self, edge: Edge) -> bool {
+        (edge.start, edge.end, self.items[edge.item].dot) == (0, self.length, NONE)
+    }
+
+    fn is_parse(&mut self, edge: Edge) -> Result<bool, Limit> {
+        for &start in self.starts {
+            if self.is_whole(edge) && self.items.compatible(start, edge.item)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Ranks the failures of a category that spans the sentence. Of those that have another name
+    /// than the start category, only the first counts.
+    fn miss_start(&mut self, edge: Edge, ranked: &mut Vec<(Reach, Attempt)>) {
+        let symbol = self.items[edge.item].symbol;
+        for &wanted in self.starts {
+            let attempt =
+                Attempt { rule: NONE, wanted, offered: edge.item, positions: [0, 0, self.length] };
+            let cost = if self.items[wanted].symbol == symbol {
+                Some(attempt.cost(self.items, MOST_COST).unwrap_or(MOST_COST).max(2))
+            } else {
+                (ranked.is_empty() && !self.items.grammar.is_word(symbol)).then_some(3)
+            };
+            ranked.extend(cost.map(|cost| ((cost, Reverse(self.length)), attempt)));
+        }
+    }
+
+    /// The failures by their cost, each with whether all features of its category must go.
+    fn tiers(&mut self, stems: &FxHashSet<ItemId>) -> Result<Vec<Vec<(Attempt, bool)>>, Limit> {
+        let (mut tiers, mut costs) = (vec![Vec::new(); MOST_COST + 2], FxHashMap::default());
+        for attempt in std::mem::take(&mut self.failures) {
+            self.budget.work(16)?;
+            let cost = costs.entry((attempt.wanted, attempt.offered));
+            match *cost.or_insert_with(|| attempt.cost(self.items, MOST_COST)) {
+                None => {}
+                Some(0) => tiers[self.cost_of_blank(2)].push((attempt, true)),
+                Some(cost) => tiers
+                    [MOST_COST.min(cost + usize::from(stems.contains(&attempt.offered)))]
+                .push((attempt, false)),
+            }
+        }
+        Ok(tiers)
+    }
+
+    /// The cost of taking all features from a category, where `cost` was not enough. A sign is
+    /// nothing without its features.
+    fn cost_of_blank(&self, cost: usize) -> usize {
+        if self.items.grammar.typed.is_some() { MOST_COST + 1 } else { cost + 1 }
+    }
+
+    /// What the state of `attempt` becomes with a category that lacks what clashes, or all.
+    fn forgive(&mut self, attempt: &Attempt, is_blank: bool) -> Result<ItemId, Limit> {
+        let [wanted, offered] = attempt.roots(self.items);
+        let lenient = self.items.category(self.items[attempt.offered].symbol, |heap| {
+            Ok(if is_blank {
+                heap.leaf(Type::TOP)
+            } else {
+                heap.forgive(wanted, offered, usize::MAX);
+                offered
+            })
+        })?;
+        self.pairs_left = self.pairs_left.saturating_sub(32);
+        match lenient {
+            NONE => Ok(NONE),
+            _ => self.items.advance(attempt.wanted, lenient, self.budget),
+        }
+    }
+
+    /// Adds an edge if it is new, and returns its place among the forgiven ones.
+    fn add(
+        &mut self,
+        item: ItemId,
+        [start, end]: [u32; 2],
+        rule: u32,
+        is_forgiven: bool,
+    ) -> Option<u32> {
+        *self.known.entry((item, start, end)).or_insert_with(|| {
+            let forgiven = is_forgiven.then_some(self.sources.len() as u32);
+            self.sources.extend(is_forgiven.then(Vec::new));
+            self.edges.push(Edge { item, start, end, rule, forgiven });
+            forgiven
+        })
+    }
+
+    /// Lets the new edges meet all others.
+    fn close(&mut self) -> Result<(), Limit> {
+        while let Some(&edge) = self.edges.get(self.done).filter(|_| self.has_fuel()) {
+            self.done += 1;
+            let (item, kind) = (self.items[edge.item], usize::from(edge.forgiven.is_some()));
+            let position = if item.dot == NONE { edge.start } else { edge.end };
+            let junction = self.junctions.entry((position, item.symbol)).or_default();
+            if item.dot == NONE {
+                junction.categories[kind].push(edge);
+                let mut states = junction.states[..2 - kind].concat();
+                let opener = |&(rule, item): &(u32, ItemId)| Edge {
+                    item,
+                    start: position,
+                    end: position,
+                    rule,
+                    forgiven: None,
+                };
+                states.extend(self.openers[item.symbol as usize].iter().map(opener));
+                states.into_iter().try_for_each(|state| self.meet(state, edge))?;
+            } else {
+                junction.states[kind].push(edge);
+                let categories = junction.categories[..2 - kind].concat();
+                categories.into_iter().try_for_each(|category| self.meet(edge, category))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn meet(&mut self, state: Edge, category: Edge) -> Result<(), Limit> {
+        let (grammar, span) = (self.items.grammar, [state.start, category.end]);
+        self.budget.work(1)?;
+        self.pairs_left = self.pairs_left.saturating_sub(1);
+        let dot = grammar.dots[self.items[state.item].dot as usize];
+        if dot.head >= grammar.index.first_spanning_head.to_native()
+            && dot.next == NONE
+            && span != [0, self.length]
+        {
+            return Ok(());
+        }
+        let result = match self.items.may_advance(state.item, category.item) {
+            true => self.items.advance(state.item, category.item, self.budget)?,
+            false => NONE,
+        };
+        let source = state.forgiven.or(category.forgiven);
+        if result != NONE {
+            if let Some(edge) = self.add(result, span, state.rule, source.is_some()) {
+                self.sources[edge as usize].extend(source);
+            }
+        } else if source.is_none() && category.start < category.end {
+            let positions = [state.start, category.start, category.end];
+            self.failures.push(Attempt {
+                rule: state.rule,
+                wanted: state.item,
+                offered: category.item,
+                positions,
+            });
+        }
+        Ok(())
+    }
+
+    /// For each forgiven edge, the best constituent that it is part of. One that the words form
+    /// anyway, with other features, counts only if it is a parse.
+    fn reaches(&mut self) -> Result<Vec<Option<Reach>>, Limit> {
+        let categories = Vec::from_iter(
+            self.edges.iter().copied().filter(|edge| self.items[edge.item].dot == NONE),
+        );
+        let exact = categories.iter().filter(|edge| edge.forgiven.is_none());
+        let formed = FxHashSet::from_iter(exact.map(|edge| (edge.start, edge.end)));
+        let mut stack = Vec::new();
+        for edge in categories {
+            let Some(number) = edge.forgiven else {
+                continue;
+            };
+            let penalty = match () {
+                () if self.is_parse(edge)? => 0,
+                () if formed.contains(&(edge.start, edge.end)) => continue,
+                () if self.is_whole(edge) => NO_PARSE,
+                () => PARTIAL,
+            };
+            stack.push(((penalty, Reverse(edge.end - edge.start)), number));
+        }
+        stack.sort_unstable_by_key(|&entry| Reverse(entry));
+        let mut reaches = vec![None; self.sources.len()];
+        while let Some((reach, edge)) = stack.pop() {
+            if reaches[edge as usize].is_none() {
+                reaches[edge as usize] = Some(reach);
+                stack.extend(self.sources[edge as usize].iter().map(|&source| (reach, source)));
+            }
+        }
+        Ok(reaches)
+    }
+}
