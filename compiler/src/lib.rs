@@ -25,53 +25,43 @@
 //! | Work on descriptions by themselves | [`fs`] and [`read_description`] |
 //! | Work on attribute-value trees | [`avt`] |
 
-// The pipeline, with its options and its result.
-mod compile;
-mod compiled;
-mod options;
-mod run;
+// Each module uses only those above it.
+mod disjoint_sets;
 
-// Reading: from the bytes of files to one model of the grammar.
-mod lexicon;
-mod model;
-mod read;
 mod source;
-mod text;
 
-// What the model declares and lists.
-mod inventory;
-mod schema;
+mod model;
+
+mod read;
+
 mod types;
 
-// From descriptions to their normal form, and its modules.
-mod modularize;
 mod normalize;
 
-// From the normal form to terms, and to the archive.
-mod emit;
+mod modularize;
+
 mod encode;
+
 mod index;
-mod lint;
 
-// What several stages use.
-mod diagnostic;
-mod disjoint_sets;
-mod factor;
+mod emit;
 
-pub mod avt;
-pub mod fs;
+mod check;
 
-pub use compile::{compile, compile_text};
-pub use compiled::Compiled;
-pub use diagnostic::{Diagnostic, Error, Severity};
+mod compile;
+
+mod tools;
+
+pub use compile::{Compiled, Options, compile, compile_text};
 pub use emit::provenance::outdated;
-pub use options::Options;
 pub use read::read_description;
+pub use source::{Diagnostic, Error, Severity};
 pub use tercet_runtime as runtime;
+pub use tools::{avt, fs};
 
 /// What the library shares with the command and the fuzzers. Not part of the stable API.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::lexicon::{ConlluLine, read_conllu_line};
-    pub use crate::text::{Line, Lines, TextError, decode as decode_text};
+    pub use crate::read::tables::{ConlluLine, read_conllu_line};
+    pub use crate::source::text::{Line, Lines, TextError, decode as decode_text};
 }

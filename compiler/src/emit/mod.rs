@@ -12,11 +12,11 @@ use tercet_runtime::raw::layout::{
     Entry, LexicalRule, NONE, Productions, Provenance, Rule, Signature, Twins,
 };
 
-use crate::diagnostic::Fault;
 use crate::encode::{Encoder, Terms};
 use crate::index::{Backbone, Indexed};
-use crate::inventory::{Inventory, Role, Symbol};
 use crate::model::Grammar;
+use crate::normalize::inventory::{Inventory, Role, Symbol};
+use crate::source::Fault;
 use crate::source::Position;
 
 /// What the stages have made of a grammar.

@@ -12,10 +12,10 @@ use tercet_runtime::raw::{Failure, Heap, Outcome, term};
 use super::build::{Builder, WHOLE};
 use super::signature::Appropriateness;
 use super::{Encoder, too_large};
-use crate::diagnostic::Fault;
-use crate::inventory::{Inventory, Role};
 use crate::model::TypeDefinition;
+use crate::normalize::inventory::{Inventory, Role};
 use crate::normalize::{Fact, Normal, Step};
+use crate::source::Fault;
 use crate::source::Position;
 use crate::types::Types;
 

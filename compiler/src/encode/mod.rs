@@ -28,12 +28,12 @@ use tercet_runtime::raw::layout::{self, ArchivedSignature, NONE, Signature};
 use tercet_runtime::raw::{Failure, Freeze, Heap, Outcome, term};
 use tercet_runtime::{Atom, Clash};
 
-use crate::diagnostic::{self, Fault};
-use crate::inventory::{Inventory, Role, Symbol};
 use crate::model::{TypeDefinition, Typed};
 use crate::modularize::modularize_all;
+use crate::normalize::inventory::{Inventory, Role, Symbol};
 use crate::normalize::{Context, Normal, normalize_all};
 use crate::source::Position;
+use crate::source::diagnostic::{self, Fault};
 
 /// How the parser's terms are frozen.
 pub(crate) const LEAN: Freeze = Freeze { lean: true, complete: false };

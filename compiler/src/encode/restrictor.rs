@@ -14,7 +14,7 @@ use tercet_runtime::raw::layout::Attribute;
 use tercet_runtime::raw::{Heap, term};
 
 use super::Terms;
-use crate::inventory::Role;
+use crate::normalize::inventory::Role;
 
 /// How the grammar uses one attribute.
 #[derive(Clone, Default)]

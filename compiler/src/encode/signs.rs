@@ -6,9 +6,9 @@ use tercet_runtime::raw::cell::Ref;
 use tercet_runtime::raw::{Heap, Outcome};
 
 use super::Terms;
-use crate::diagnostic::Fault;
-use crate::inventory::Role;
 use crate::model::{Instance, Typed};
+use crate::normalize::inventory::Role;
+use crate::source::Fault;
 
 /// The longest list of daughters or words.
 const LONGEST: usize = 1_000;

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_runtime::raw::layout::NONE;
 
 use crate::disjoint_sets::DisjointSets;
-use crate::inventory::{Inventory, Role, Unit};
+use crate::normalize::inventory::{Inventory, Role, Unit};
 use crate::normalize::{Context, Fact, Group, Key, Normal, Step};
 
 /// The most atoms in a block: a word, less the guard bit and the position for all other atoms.

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashSet;
 
 use super::sorts::Sorts;
-use crate::inventory::{Inventory, Role};
+use crate::normalize::inventory::{Inventory, Role};
 use crate::normalize::{Context, Fact, Normal, PathId, Step};
 
 /// A feature of a sort.

@@ -7,8 +7,8 @@ use rustc_hash::FxBuildHasher;
 use tercet_runtime::raw::{Failure, Heap, term};
 
 use crate::encode::{Encoder, LEAN, Terms};
-use crate::inventory::{Inventory, Role};
 use crate::model::Typed;
+use crate::normalize::inventory::{Inventory, Role};
 
 /// A symbol, and a lean term with one root.
 pub(crate) type Class = (u32, Vec<u64>);

@@ -6,6 +6,7 @@ mod closure;
 mod filters;
 mod gaps;
 mod probes;
+pub(crate) mod words;
 
 pub(crate) use backbone::{Backbone, may_unify};
 use filters::Filters;

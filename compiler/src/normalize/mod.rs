@@ -8,17 +8,18 @@
 mod cases;
 mod flatten;
 mod guards;
+pub(crate) mod inventory;
 
 use rayon::prelude::*;
 use smallvec::SmallVec;
 use tercet_runtime::raw::cell::Type;
 use tercet_runtime::{Atom, Term, Value};
 
-use crate::diagnostic::{self, Fault};
-use crate::inventory::Inventory;
 use crate::model::walk::each_value;
 use crate::model::{Grammar, ValueSets};
+use crate::normalize::inventory::Inventory;
 use crate::source::Position;
+use crate::source::diagnostic::{self, Fault};
 use crate::types::Types;
 
 pub(crate) use cases::simplify;

@@ -3,33 +3,25 @@
 //! Each file is read once, however often it is named. Reading goes on after a fault, so that one
 //! run reports them all. Atoms stay text here, and no category gets a default slash.
 
-mod advice;
-mod check;
-mod cursor;
-mod directive;
+pub(crate) mod avt;
+mod fcfg;
 mod format;
 mod operand;
-mod quoted;
-mod statement;
-mod structure;
+pub(crate) mod tables;
 mod tdl;
-mod tree;
-mod value;
 
 use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 use rustc_hash::{FxHashMap, FxHashSet};
-use tercet_runtime::{Name, Value};
+use tercet_runtime::Name;
 
-use crate::Error;
-use crate::diagnostic::Fault;
 use crate::model::Grammar;
+use crate::source::Fault;
 use crate::source::{FileId, Position, Sources};
-use cursor::{Locator, Parsed};
+pub use fcfg::read_description;
 use format::{Format, Notation};
 pub(crate) use operand::operands;
-use value::{Parser, Role};
 
 /// How sources are read.
 #[derive(Clone, Debug)]
@@ -87,34 +79,6 @@ pub(crate) fn read_text(
     reader.finish()
 }
 
-/// Reads a description in the grammar notation, such as `NP[CASE=(nom|acc)]`.
-pub fn read_description(text: &str) -> Result<Value, Error> {
-    let mut sources = Sources::default();
-    let file = sources.inline("<description>", text);
-    description(file, &sources).map_err(|fault| sources.error(&[fault]))
-}
-
-/// Reads a file that holds one description, over any number of lines.
-pub(crate) fn description(file: FileId, sources: &Sources) -> Result<Value, Fault> {
-    let text = sources.text(file);
-    let mut parser = Parser::new(&text, true, ReadOptions::default().nesting());
-    parser.allows_generalization = true;
-    whole_description(&mut parser).map_err(|mistake| Locator::new(file, &text).fault(*mistake))
-}
-
-fn whole_description(parser: &mut Parser<'_>) -> Parsed<Value> {
-    let value = parser.value(Role::Other)?;
-    parser.cursor.skip_space();
-    if !parser.cursor.rest().is_empty() {
-        let help = |_: &str| Some("a description is written `[CASE=(nom|acc), NUM=sg]`");
-        let mistake = parser.cursor.expected("the end of the description");
-        return Err(mistake.advise(parser.cursor.text, help));
-    }
-    parser.tags.close()?;
-    check::group_lengths(&parser.groups)?;
-    Ok(value)
-}
-
 /// The state of reading all the files of a grammar.
 struct Reader<'a> {
     options: &'a ReadOptions,
@@ -122,9 +86,9 @@ struct Reader<'a> {
     warnings: &'a mut Vec<Fault>,
     faults: Vec<Fault>,
     grammar: Grammar,
-    inventory: check::Inventory,
+    inventory: fcfg::Inventory,
     /// Lent to the parser of the file being read.
-    trees: tree::Trees,
+    trees: fcfg::Trees,
     /// The real paths of the files being read, the outermost first.
     open: Vec<PathBuf>,
     /// The real paths of all files so far.
@@ -149,8 +113,8 @@ impl<'a> Reader<'a> {
             warnings,
             faults: Vec::new(),
             grammar: Grammar::default(),
-            inventory: check::Inventory::default(),
-            trees: tree::Trees::default(),
+            inventory: fcfg::Inventory::default(),
+            trees: fcfg::Trees::default(),
             open: Vec::new(),
             seen: FxHashSet::default(),
             is_alone: false,

@@ -6,8 +6,8 @@ use indexmap::IndexMap;
 use tercet_runtime::Value;
 
 use super::{ReadOptions, Reader};
-use crate::diagnostic::Fault;
 use crate::model::{Grammar, TypeDefinition};
+use crate::source::Fault;
 use crate::source::{FileId, Position, Sources};
 
 /// A description, and where it starts.

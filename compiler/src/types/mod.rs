@@ -7,10 +7,10 @@ use tercet_runtime::raw::cell::Type;
 use tercet_runtime::{Atom, Name, Value};
 
 use self::hierarchy::Hierarchy;
-use crate::diagnostic::Fault;
 use crate::disjoint_sets::DisjointSets;
 use crate::model::walk::each_value;
 use crate::model::{Grammar, TypeDefinition};
+use crate::source::Fault;
 
 /// The closed hierarchy, and how names in descriptions refer to it.
 pub(crate) struct Types {

@@ -5,7 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::files::Files;
 use super::lex::{Lexer, Token, unescape};
-use crate::diagnostic::Fault;
+use crate::source::Fault;
 use crate::source::{FileId, Position};
 
 /// A word of a value, quoted or not. A path is relative to the file that it is written in.

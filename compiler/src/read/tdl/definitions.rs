@@ -12,8 +12,8 @@ use super::lex::{Lexer, Token, unescape};
 use super::names::Names;
 use super::spelling::{LetterSets, Patterns};
 use super::terms::{Body, Notation, Owner, Tokens, all, lower};
-use crate::diagnostic::Fault;
 use crate::model::{Instance, Status, TypeDefinition};
+use crate::source::Fault;
 use crate::source::Position;
 
 const STOP: Token<'_> = Token::Mark('.');

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use crate::diagnostic::Fault;
 use crate::read::ReadOptions;
+use crate::source::Fault;
 use crate::source::{FileId, Position, Sources};
 
 /// The most files that are opened. A few that each include the next twice would never end.

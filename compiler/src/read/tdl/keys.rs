@@ -3,7 +3,7 @@
 use super::config::{Config, Setting, switch};
 use super::files::Files;
 use super::names::suggest;
-use crate::diagnostic::Fault;
+use crate::source::Fault;
 use crate::source::Position;
 
 const REQUIRED: [&str; 3] = ["grammar-top", "orth-path", "parsing-roots"];

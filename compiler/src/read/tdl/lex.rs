@@ -2,7 +2,7 @@
 
 use memchr::{memchr, memchr_iter, memchr2, memrchr};
 
-use crate::diagnostic::Fault;
+use crate::source::Fault;
 use crate::source::{FileId, Position};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

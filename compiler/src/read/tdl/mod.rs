@@ -26,8 +26,8 @@ use self::config::Config;
 use self::definitions::Definitions;
 use self::files::Files;
 use super::ReadOptions;
-use crate::diagnostic::Fault;
 use crate::model::{Grammar, Instance, Status, Typed};
+use crate::source::Fault;
 use crate::source::{FileId, Sources};
 
 /// Reads the grammar that the file `config` describes.

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use tercet_runtime::Name;
 
-use crate::diagnostic::Fault;
+use crate::source::Fault;
 use crate::source::Position;
 
 /// The most faults that get a suggestion, which compares a name with all others.

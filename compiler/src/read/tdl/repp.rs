@@ -12,7 +12,7 @@ use tercet_runtime::raw::tokenizer::{Operation, Piece, Separator, Tokenizer, Tok
 use super::config::Config;
 use super::files::{Files, lines};
 use super::pcre::translate;
-use crate::diagnostic::Fault;
+use crate::source::Fault;
 use crate::source::Position;
 
 /// The module and, for a numbered group, its number.

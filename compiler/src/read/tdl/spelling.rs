@@ -7,8 +7,8 @@ use super::config::Config;
 use super::definitions::Definitions;
 use super::files::{Files, lines};
 use super::lex::{Lexer, unescape};
-use crate::diagnostic::Fault;
 use crate::model::Status;
+use crate::source::Fault;
 use crate::source::Position;
 
 /// ACE's default for `ortho-max-rules`.

@@ -10,7 +10,7 @@ use tercet_runtime::{Atom, Name, Value};
 use super::config::Config;
 use super::lex::{Lexer, Token, unescape};
 use super::names::Names;
-use crate::diagnostic::Fault;
+use crate::source::Fault;
 use crate::source::Position;
 use crate::types::hierarchy::TOP;
 

@@ -1,5 +1,5 @@
 use super::{read_inline, summaries};
-use crate::diagnostic::Severity;
+use crate::source::Severity;
 use crate::source::Sources;
 
 fn faults(text: &str) -> Vec<String> {

@@ -7,9 +7,10 @@ mod round_trip;
 
 use tercet_runtime::Value;
 
-use super::{ReadOptions, description, read_text};
-use crate::diagnostic::Fault;
+use super::fcfg::description;
+use super::{ReadOptions, read_text};
 use crate::model::{Daughter, Grammar};
+use crate::source::Fault;
 use crate::source::Sources;
 
 /// The grammar or its faults, and the warnings.

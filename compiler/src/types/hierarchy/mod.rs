@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 use tercet_runtime::Name;
 
 use self::bits::{Matrix, last_one, remove_all};
-use crate::diagnostic::Fault;
 use crate::model::TypeDefinition;
+use crate::source::Fault;
 
 /// The name of the type above all others.
 pub(crate) const TOP: &str = "*top*";

@@ -1,0 +1,136 @@
+//! The pipeline: read, normalize, modularize, encode, index, emit.
+
+mod compiled;
+mod options;
+pub(crate) mod run;
+
+use std::mem::take;
+use std::path::Path;
+
+use tercet_runtime::Name;
+
+use crate::check::{self, schema};
+use crate::compile::run::Run;
+use crate::emit::{Stages, emit, provenance};
+use crate::encode::{Encoder, Target, Terms};
+use crate::index::words::build_index;
+use crate::index::{Backbone, index};
+use crate::model::Grammar;
+use crate::modularize::modularize_all;
+use crate::normalize::inventory::{Distinct, Inventory, Role};
+use crate::normalize::{Context, normalize_all};
+use crate::read;
+use crate::read::tables::{self, Tables};
+use crate::source::Error;
+use crate::source::Fault;
+use crate::types::Types;
+pub use compiled::Compiled;
+pub use options::Options;
+
+/// Compiles grammars and lexicon tables into one archive.
+///
+/// The format of each source follows from its name and its content.
+pub fn compile(sources: &[impl AsRef<Path>], options: &Options) -> Result<Compiled, Error> {
+    let paths = Vec::from_iter(sources.iter().map(|source| source.as_ref().to_owned()));
+    if paths.is_empty() {
+        return Err(Error::plain("there is no source to compile"));
+    }
+    Run::new(&paths, options)?.execute(|run| {
+        pipeline(run, |run| read::read(&paths, &run.reading, &mut run.sources, &mut run.warnings))
+    })
+}
+
+/// Compiles a grammar in the `.fcfg` notation.
+pub fn compile_text(text: &str, options: &Options) -> Result<Compiled, Error> {
+    Run::new(&[], options)?.execute(|run| {
+        pipeline(run, |run| {
+            let file = run.sources.inline("<text>", text);
+            read::read_text(file, &run.reading, &mut run.sources, &mut run.warnings)
+        })
+    })
+}
+
+/// From sources to the bytes of an archive.
+fn pipeline(
+    run: &mut Run,
+    read: impl FnOnce(&mut Run) -> Result<Grammar, Vec<Fault>>,
+) -> Result<Vec<u8>, Vec<Fault>> {
+    run.stage("read");
+    let grammar = &read(run)?;
+    let typed = grammar.typed.as_ref();
+    let mut tables = read_tables(run, grammar)?;
+    let table_entries = take(&mut tables.descriptions);
+
+    run.stage("normalize");
+    let types = Types::of(grammar, table_entries.iter().map(|(entry, _)| entry))?;
+    let context = Context::new(grammar, &types, &grammar.descriptions, run.options.max_expansion);
+    let distinct = Distinct::new(grammar);
+    let mut inventory = Inventory::new(grammar, &distinct, &table_entries, &types);
+    schema::check(grammar, &inventory, context, &run.sources)?;
+    let mut normals = normalize_all(&inventory, context)?;
+
+    run.stage("modularize");
+    let modules = modularize_all(&mut normals, context);
+
+    run.stage("encode");
+    let target = typed.map_or(Target::Productions, Target::Signs);
+    let mut encoder = Encoder::new(&inventory, normals, &grammar.types, target, context)?;
+    let terms = &encoder.encode(&inventory, typed)?;
+
+    run.stage("index");
+    let words = take_words(&mut inventory, terms);
+    let (inventory, encoder) = (&inventory, &encoder);
+    let figures = figures(inventory, &tables, words.len(), &types, modules);
+    let (lexicon, (indexed, backbone)) = &rayon::join(
+        || build_index(tables, words),
+        || {
+            let backbone = Backbone::new(encoder, inventory, terms, typed);
+            (index(encoder, &backbone, terms, &encoder.symbols(inventory)), backbone)
+        },
+    );
+    let stages = Stages { grammar, inventory, encoder, terms, backbone, indexed };
+
+    run.warnings = check::grouped(take(&mut run.warnings));
+    if run.options.warnings {
+        run.stage("lint");
+        run.warnings.extend(check::check(&stages, &distinct, &run.sources));
+    }
+
+    run.stage("emit");
+    emit(&stages, lexicon, &provenance::record(run.named, &run.sources, &figures))
+}
+
+fn read_tables(run: &mut Run, grammar: &Grammar) -> Result<Tables, Vec<Fault>> {
+    let progress =
+        |done, total| run.options.progress.iter().for_each(|report| report("read", done, total));
+    let mut tables =
+        tables::read_tables(grammar, &mut run.sources, run.reading.encoding, &progress)?;
+    run.warnings.append(&mut tables.warnings);
+    Ok(tables)
+}
+
+/// The words of productions and of TDL entries, each with its entry.
+fn take_words(inventory: &mut Inventory, terms: &[Terms]) -> Vec<(Name, u32)> {
+    let spelling = |(terms, entry): (&Terms, u32)| Some((terms.words.as_deref()?.into(), entry));
+    let mut words = take(&mut inventory.words);
+    words.extend(terms.iter().zip(0..).filter_map(spelling));
+    words
+}
+
+/// The counts that an archive records about its grammar.
+fn figures(
+    inventory: &Inventory,
+    tables: &Tables,
+    words: usize,
+    types: &Types,
+    modules: usize,
+) -> [(&'static str, u64); 6] {
+    [
+        ("rules", inventory.count(&[Role::Rule, Role::LexicalRule]) as u64),
+        ("rows", tables.rows),
+        ("entries", tables.entries + words as u64),
+        ("descriptions", inventory.count(&[Role::Entry, Role::TableEntry]) as u64),
+        ("types", types.len() as u64 - 1),
+        ("modules", modules as u64),
+    ]
+}

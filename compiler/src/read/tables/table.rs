@@ -1,0 +1,240 @@
+//! Reads one table file, its blocks in parallel.
+//!
+//! Blocks are handed out in order, and every block that is handed out is read, so the first faults
+//! of a file are the same for any number of threads.
+
+use std::io;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use encoding_rs::{Encoding, UTF_8};
+use rayon::iter::{ParallelBridge, ParallelIterator};
+use xxhash_rust::xxh3::Xxh3;
+
+use super::MOST_FAULTS;
+use super::cells::LONGEST_ROW;
+use super::code_page::{self, Verdict};
+use super::format::{self, Format};
+use super::rows::{Reader, Rows, Vocabulary, advance};
+use super::stream::{self, Block, Stream};
+use super::tags::TagSet;
+use crate::source::Fault;
+use crate::source::{FileId, Position, Source};
+
+/// What the reading of all tables shares.
+pub(super) struct Context<'a> {
+    pub tags: TagSet,
+    pub vocabulary: Mutex<Vocabulary>,
+    pub encoding: Option<&'static Encoding>,
+    /// The bytes read so far.
+    pub done: AtomicU64,
+    pub progress: &'a (dyn Fn(u64) + Sync),
+}
+
+/// The rows of a file.
+pub(super) struct Table {
+    pub blocks: Vec<Rows>,
+    pub warnings: Vec<Fault>,
+    pub fingerprint: u64,
+}
+
+enum Failure {
+    Faults(Vec<Fault>),
+    /// Bytes that the encoding does not have, in a file that does not show its own.
+    Unmarked(Position, &'static Encoding),
+}
+
+impl Failure {
+    fn undecodable(position: Position, (encoding, marked): (&'static Encoding, bool)) -> Self {
+        match marked {
+            true => Self::Faults(vec![malformed(position, encoding)]),
+            false => Self::Unmarked(position, encoding),
+        }
+    }
+}
+
+const NAME_IT: &str = "save the table as UTF-8, or name its encoding with `--encoding`";
+
+fn malformed(position: Position, encoding: &'static Encoding) -> Fault {
+    Fault::new(position, format!("the bytes here are not valid {}", encoding.name()))
+}
+
+/// The code page of a table that stops being UTF-8 at `position`, and a warning if it is a guess.
+fn choose_code_page(
+    path: &Path,
+    position: Position,
+) -> Result<(&'static Encoding, Option<Fault>), Vec<Fault>> {
+    let (mut hash, count) = (Xxh3::new(), AtomicU64::new(0));
+    let verdict = stream::open(path, &mut hash, &count).and_then(code_page::detect);
+    let (message, help) = match verdict.map_err(|error| unreadable(position, &error))? {
+        Verdict::Certain(encoding) => return Ok((encoding, None)),
+        Verdict::Guess(encoding, word) => {
+            let name = encoding.name();
+            let message = format!("the table is not UTF-8, and is read as {name}, as in `{word}`");
+            return Ok((encoding, Some(Fault::new(position, message).help(NAME_IT))));
+        }
+        Verdict::Ambiguous([(first, one), (second, other)]) => {
+            let (first, second) = (first.name(), second.name());
+            (
+                format!(
+                    "the encoding is ambiguous: a word is `{one}` in {first} and `{other}` in {second}"
+                ),
+                format!("save the table as UTF-8, or choose, as in `--encoding {first}`"),
+            )
+        }
+        Verdict::Mixed => (
+            "the table mixes UTF-8 with bytes of another encoding".into(),
+            "mend this line; if no part is UTF-8, name the encoding with `--encoding`".into(),
+        ),
+        Verdict::Unknown => {
+            ("the table is not UTF-8, and its encoding is ambiguous".into(), NAME_IT.into())
+        }
+    };
+    Err(vec![Fault::new(position, message).help(help)])
+}
+
+fn line(file: FileId, line: u32) -> Position {
+    Position { file, line, column: 1 }
+}
+
+fn unreadable(position: Position, error: &io::Error) -> Vec<Fault> {
+    vec![Fault::new(position, format!("cannot read the table: {error}"))]
+}
+
+impl Context<'_> {
+    /// Reads a table, and notes its encoding in `source`.
+    pub fn read(&self, source: &mut Source, file: FileId) -> Result<Table, Vec<Fault>> {
+        let (path, done) = (&*source.path, self.done.load(Relaxed));
+        let mut attempt = |encoding: &'static Encoding| {
+            self.done.store(done, Relaxed);
+            source.encoding = Some(encoding);
+            self.read_as(path, file, encoding)
+        };
+        // One `--encoding` serves all tables, so those in UTF-8 stay so. A pipe has only one try.
+        let rereadable = path.is_file();
+        let first = (self.encoding).filter(|named| !rereadable || !named.is_ascii_compatible());
+        let result = match attempt(first.unwrap_or(UTF_8)) {
+            Err(Failure::Unmarked(position, tried)) if rereadable && tried == UTF_8 => {
+                let (encoding, warning) = match self.encoding {
+                    Some(named) => (named, None),
+                    None => choose_code_page(path, position)?,
+                };
+                attempt(encoding).map(|mut table| {
+                    table.warnings.extend(warning);
+                    table
+                })
+            }
+            result => result,
+        };
+        result.map_err(|failure| match failure {
+            Failure::Faults(faults) => faults,
+            Failure::Unmarked(position, tried) => vec![malformed(position, tried).help(NAME_IT)],
+        })
+    }
+
+    fn read_as(
+        &self,
+        path: &Path,
+        file: FileId,
+        encoding: &'static Encoding,
+    ) -> Result<Table, Failure> {
+        let mut hash = Xxh3::new();
+        let mut stream = stream::open(path, &mut hash, &self.done)
+            .and_then(|input| Stream::new(input, encoding))
+            .map_err(|error| Failure::Faults(unreadable(line(file, 1), &error)))?;
+        let head = check_utf8(stream.head(), line(file, 1));
+        let head = head.map_err(|position| Failure::undecodable(position, stream.encoding))?;
+        if let Some(zero) = head.find('\0') {
+            let position = advance(line(file, 1), 0, &head[..zero]);
+            let fault = Fault::new(position, "this is binary data, not text");
+            return Err(Failure::Faults(vec![fault.help("export the table as CSV or TSV")]));
+        }
+        let start = format::detect(path, head, &self.tags)
+            .map_err(|(index, problem)| Failure::Faults(vec![problem.at(line(file, index + 1))]))?;
+        stream.skip(start.skip);
+        let blocks = self.read_blocks(stream, &start.format, file)?;
+
+        let title = |index: &u32| {
+            Fault::new(line(file, index + 1), "this line is taken for a title and left out")
+                .help("start it with `#` if it is one, or else put it among the rows")
+        };
+        let mut warnings: Vec<Fault> = start.doubtful.iter().map(title).collect();
+        if blocks.iter().all(|rows| rows.count == 0) {
+            warnings.push(Fault::new(line(file, 1), "the table has no rows"));
+        }
+        Ok(Table { blocks, warnings, fingerprint: hash.digest() })
+    }
+
+    fn read_blocks(
+        &self,
+        mut stream: Stream,
+        format: &Format,
+        file: FileId,
+    ) -> Result<Vec<Rows>, Failure> {
+        // The same cells mean something else under another header.
+        (self.vocabulary.lock().unwrap_or_else(PoisonError::into_inner)).known.clear();
+        let reader = Reader { format, tags: &self.tags, vocabulary: &self.vocabulary };
+        let delimiter = match format {
+            Format::Conllu => None,
+            Format::Columns(columns) => Some(columns.delimiter),
+        };
+        let encoding = stream.encoding;
+        let (faults, undecodable) = (AtomicUsize::new(0), AtomicBool::new(false));
+        let mut broken = Vec::new();
+        let blocks = std::iter::from_fn(|| {
+            if faults.load(Relaxed) > MOST_FAULTS || undecodable.load(Relaxed) {
+                return None;
+            }
+            let block = stream.next(delimiter);
+            (self.progress)(self.done.load(Relaxed));
+            block.unwrap_or_else(|error| {
+                broken = unreadable(line(file, stream.line), &error);
+                None
+            })
+        });
+        let read = |block: Block| {
+            let start = line(file, block.line);
+            let rows = check_utf8(&block.bytes, start).map(|text| reader.read(text, start));
+            match &rows {
+                Ok(rows) => drop(faults.fetch_add(rows.faults.len(), Relaxed)),
+                Err(_) => undecodable.store(true, Relaxed),
+            }
+            (block.line, rows)
+        };
+        let mut results: Vec<_> = blocks.fuse().par_bridge().map(read).collect();
+        results.sort_by_key(|&(line, _)| line);
+
+        let (mut blocks, mut faults) = (Vec::new(), Vec::new());
+        for (_, rows) in results {
+            let mut rows = rows.map_err(|position| Failure::undecodable(position, encoding))?;
+            faults.append(&mut rows.faults);
+            if let Some(next) = faults.get(MOST_FAULTS) {
+                let message =
+                    format!("more rows are malformed; only the first {MOST_FAULTS} are shown");
+                faults[MOST_FAULTS] = Fault::new(next.position, message);
+                faults.truncate(MOST_FAULTS + 1);
+                return Err(Failure::Faults(faults));
+            }
+            blocks.push(rows);
+        }
+        faults.append(&mut broken);
+        match faults.is_empty() {
+            true => Ok(blocks),
+            false => Err(Failure::Faults(faults)),
+        }
+    }
+}
+
+/// `bytes` as text, or the position at which they stop being UTF-8.
+fn check_utf8(bytes: &[u8], start: Position) -> Result<&str, Position> {
+    simdutf8::compat::from_utf8(bytes).or_else(|error| {
+        let valid = str::from_utf8(&bytes[..error.valid_up_to()]).unwrap_or_default();
+        // The stream cuts an endless line anywhere, and the fault there is its length.
+        let last = valid.rsplit('\n').next().unwrap_or("");
+        match error.error_len().is_none() && last.len() > LONGEST_ROW {
+            true => Ok(valid),
+            false => Err(advance(start, 0, valid)),
+        }
+    })
+}
