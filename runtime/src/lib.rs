@@ -32,6 +32,7 @@ mod bits;
 mod chart;
 mod error;
 mod forest;
+mod ids;
 mod input;
 mod lexicon;
 mod limits;
@@ -50,18 +51,25 @@ pub use input::{Options, Tagged};
 pub use limits::Limits;
 pub use lookup::Entry;
 pub use parser::{Parser, Statistics};
-pub use semantics::logic::Term;
 pub use tools::explain::{Explanation, Miss, RuleSource, UnknownWord};
 pub use tools::generate::{Exhausted, GenerateError, Generator, GeneratorOptions};
 pub use unify::Clash;
-pub use value::{Atom, Name, SequenceKind, Value};
+pub use value::{Atom, Name, SequenceKind, Term, Value};
 
 /// What the compiler shares with the runtime. Not part of the stable API.
 #[doc(hidden)]
 pub mod raw {
     pub use crate::archive::settings::*;
     pub use crate::archive::{Techniques, arrays, coding, container, layout};
-    pub use crate::bits::simd::{EdgeVector, Simd};
+    pub use crate::bits::{EdgeVector, Simd};
+    /// Sets of small numbers.
+    pub mod bits {
+        pub use crate::bits::*;
+    }
+    /// Numbers that say what they count.
+    pub mod ids {
+        pub use crate::ids::*;
+    }
     pub use crate::input::{morphology, tokenizer};
     pub use crate::lexicon::{LemmaEdit, Lexicon, LexiconParts, read_varint, write_varint};
     pub use crate::semantics::{mrs, vpm};

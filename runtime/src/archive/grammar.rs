@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::layout::*;
 use crate::archive::typed::Typed;
-use crate::bits::simd::{EdgeVector, Simd};
+use crate::bits::{EdgeVector, Simd};
 use crate::lexicon::Lexicon;
 use crate::unify::Heap;
 

@@ -13,7 +13,7 @@ use super::transitions::Transitions;
 use crate::Limit;
 use crate::archive::layout::{Entry, NONE};
 use crate::archive::{Detail, Grammar};
-use crate::bits::simd::EdgeVector;
+use crate::bits::{EdgeVector, ones};
 use crate::input::category::{self, Given};
 use crate::limits::Budget;
 use crate::term;
@@ -375,14 +375,4 @@ impl<'a> Items<'a> {
                 self.grammar.techniques.simd.unify_many(&query, &[candidate], blocks) == 1
             })
     }
-}
-
-/// The positions of the set bits of `word`, lowest first.
-#[inline]
-pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> + Clone {
-    std::iter::from_fn(move || {
-        let position = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        position
-    })
 }

@@ -16,12 +16,13 @@ mod transitions;
 mod waiting;
 pub(crate) mod words;
 
+use crate::bits::ones;
 use crate::input::Sentence;
 use crate::limits::Budget;
 use empties::Empties;
 use filter::{Filter, Scope};
 use items::UNKNOWN;
-pub(crate) use items::{ItemId, Items, ones};
+pub(crate) use items::{ItemId, Items};
 use openings::{Opening, Openings};
 pub(crate) use start::Start;
 use waiting::{Group, Waiting};

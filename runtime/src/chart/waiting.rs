@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::filter::Filter;
 use super::items::{ItemId, Items};
-use crate::bits::simd::EdgeVector;
+use crate::bits::EdgeVector;
 use crate::chart::graph::NodeId;
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,6 @@
-//! What a parse means: logic terms, and MRS with its variable property mapping.
+//! What a parse means: MRS, with its variable property mapping.
 
 mod graph;
-pub(crate) mod logic;
 pub mod mrs;
 pub mod vpm;
 

@@ -5,7 +5,7 @@
 //! structures need no stack.
 
 use super::{Failure, Heap, Outcome};
-use crate::bits::simd::has_empty_block;
+use crate::bits::has_empty_block;
 use crate::term::cell::{Cell, MAX_ARCS, Ref, Type, label};
 
 impl Heap<'_> {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::Heap;
 use crate::archive::layout::{NONE, Probe};
-use crate::bits::simd::EdgeVector;
+use crate::bits::EdgeVector;
 use crate::term;
 use crate::term::cell::{Cell, Type};
 

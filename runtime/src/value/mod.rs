@@ -2,10 +2,11 @@
 
 pub(crate) mod display;
 mod json;
+mod logic;
 
 use std::sync::Arc;
 
-use crate::Term;
+pub use logic::Term;
 
 /// The name of a feature, variable, type or group of disjunctions.
 pub type Name = Arc<str>;

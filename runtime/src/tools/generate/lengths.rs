@@ -1,7 +1,7 @@
 //! The numbers of tokens that each node of a pool can have.
 
 use super::pool::{EMPTY, Link, NodeId, Pool, ROOT};
-use crate::chart::ones;
+use crate::bits::ones;
 
 /// A set of lengths for each node that a sentence can use.
 #[derive(Default)]
