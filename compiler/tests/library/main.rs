@@ -9,6 +9,7 @@ mod input;
 mod limits;
 mod papers;
 mod random;
+mod random_tdl;
 mod reference;
 mod scale;
 mod support;

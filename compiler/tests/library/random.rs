@@ -2,14 +2,13 @@
 //!
 //! `TERCET_SEEDS=1000..9000` tries other and more grammars.
 
-use std::ops::Range;
-
 use tercet_runtime::raw::{Simd, Techniques};
 use tercet_runtime::{Event, Forest, Parser, Tree, Value};
 
 use crate::generator::Means::{self, *};
 use crate::generator::{Generator, WORDS};
 use crate::reference::{Grammar, Reference, TooMany};
+use crate::support::seeds;
 
 const OPERATORS: [Means; 5] =
     [Disjunction, Dependence, Negation, Conjunction, VariablesInDisjunctions];
@@ -24,12 +23,6 @@ impl From<TooMany> for Stop {
     fn from(_: TooMany) -> Self {
         Self::TooMany
     }
-}
-
-fn seeds() -> Range<u64> {
-    let text = std::env::var("TERCET_SEEDS").unwrap_or("0..50".into());
-    let (first, end) = text.split_once("..").unwrap();
-    first.parse().unwrap()..end.parse().unwrap()
 }
 
 /// Every sentence of up to three words, and some longer ones.
@@ -195,7 +188,7 @@ fn smaller(grammar: &Grammar) -> Vec<Grammar> {
 
 fn agrees(always: &[Means], sometimes: &[Means]) {
     let (mut parses, mut failures) = (0, Vec::new());
-    for seed in seeds() {
+    for seed in seeds(0..50) {
         let generator = || Generator::new(seed, always, sometimes);
         let mut grammar = generator().grammar();
         let mut difference = match compare(&grammar, generator()) {
@@ -218,7 +211,7 @@ fn agrees(always: &[Means], sometimes: &[Means]) {
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
-    assert!(parses > seeds().count(), "only {parses} parses were compared");
+    assert!(parses > seeds(0..50).count(), "only {parses} parses were compared");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Shorthands for compiling a grammar and parsing with it.
 
+use std::ops::Range;
 use std::path::Path;
 
 use tercet::{Compiled, Options};
@@ -67,4 +68,11 @@ pub fn figure(archive: &Archive, name: &str) -> u64 {
 /// What `item` makes of each number below `count`, with `separator` between.
 pub fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
     Vec::from_iter((0..count).map(item)).join(separator)
+}
+
+/// The seeds of a random test: `usual`, unless `TERCET_SEEDS` names others.
+pub fn seeds(usual: Range<u64>) -> Range<u64> {
+    let Ok(text) = std::env::var("TERCET_SEEDS") else { return usual };
+    let (first, end) = text.split_once("..").unwrap();
+    first.parse().unwrap()..end.parse().unwrap()
 }
