@@ -1,6 +1,7 @@
 //! Archives that the first release wrote. Every later one must open them and answer alike.
 //!
-//! Never rebuild the two `.tca` files: what they protect is that they are old.
+//! Never rebuild the `.tca` files: what they protect is that they are old. The tests of the
+//! command hold all of them to their recorded answers.
 
 use tercet_runtime::{Archive, Parser};
 

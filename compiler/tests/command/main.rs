@@ -6,6 +6,7 @@ mod compile;
 mod forms;
 mod lookup;
 mod parse;
+mod released;
 mod streams;
 mod suites;
 mod tools;

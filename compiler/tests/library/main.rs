@@ -11,6 +11,7 @@ mod papers;
 mod random;
 mod random_tdl;
 mod reference;
+mod released;
 mod scale;
 mod support;
 mod tdl;
