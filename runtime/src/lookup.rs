@@ -27,7 +27,7 @@ impl Archive {
     /// [`Parser::analyze`](crate::Parser::analyze) also guesses and applies lexical rules.
     pub fn lookup<'a>(&'a self, form: &'a str) -> impl Iterator<Item = Entry<'a>> {
         let grammar = self.grammar();
-        let form = if grammar.typed.is_some() {
+        let form = if grammar.conventions().folds_case {
             composed(form).to_lowercase().into()
         } else {
             composed(form)

@@ -4,6 +4,7 @@ pub mod arrays;
 mod check;
 pub mod coding;
 pub mod container;
+mod conventions;
 mod grammar;
 pub mod layout;
 pub(crate) mod settings;

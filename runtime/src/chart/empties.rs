@@ -7,11 +7,11 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::graph::{Graph, Left, NodeId, RuleId};
 use super::items::{ItemId, Items};
 use super::moves::Moves;
 use crate::Limit;
-use crate::archive::layout::NONE;
-use crate::chart::graph::{Graph, Left, NodeId};
+use crate::ids::wide;
 use crate::limits::Budget;
 
 /// The empty categories, and the states that have moved over empty categories only.
@@ -24,7 +24,7 @@ pub(super) struct Empties {
     /// For each symbol, whether it has an empty category without a gap.
     has_gapless: Vec<bool>,
     /// For each state, the empty categories that it can move over.
-    moves: Moves,
+    moves: Moves<NodeId>,
 }
 
 impl Empties {
@@ -39,13 +39,11 @@ impl Empties {
             Self { has_gapless: vec![false; items.grammar.symbols.len()], ..Self::default() };
         let mut nodes: FxHashMap<ItemId, NodeId> = FxHashMap::default();
         let mut found = Vec::new();
-        for &rule in index.empty_rules.iter() {
-            found.push((items.rule(rule)?, Left::rule(rule), NONE));
+        for rule in index.empty_rules.iter().copied().map(RuleId) {
+            found.push((items.rule(rule)?, Left::rule(rule), None));
         }
         while let Some((item, left, right)) = found.pop() {
-            if item == NONE {
-                continue;
-            }
+            let Some(item) = item else { continue };
             if let Some(&node) = nodes.get(&item) {
                 graph.link(node, left, right);
                 continue;
@@ -53,11 +51,11 @@ impl Empties {
             let (node, symbol) = (graph.add(item, 0..0, left, right), items[item].symbol);
             nodes.insert(item, node);
             let mut pairs = Vec::new();
-            if items[item].dot == NONE {
+            if items[item].is_category() {
                 let mut rules = Vec::new();
                 items.matching_goals(item, |goal| rules.extend(index.starters.get(goal)));
-                for rule in rules {
-                    pairs.push((items.rule(rule)?, Left::rule(rule), node));
+                for rule in rules.into_iter().map(RuleId) {
+                    pairs.extend(items.rule(rule)?.map(|state| (state, Left::rule(rule), node)));
                 }
                 pairs.extend(
                     empties
@@ -65,7 +63,7 @@ impl Empties {
                         .iter()
                         .map(|&state| (graph[state].item, Left::node(state), node)),
                 );
-                empties.has_gapless[symbol as usize] |= !items.is_gapped(item);
+                empties.has_gapless[wide(symbol)] |= !items.is_gapped(item);
                 empties.categories.entry(symbol).or_default().push(node);
             } else {
                 pairs.extend(
@@ -78,15 +76,14 @@ impl Empties {
             }
             for (state, left, right) in pairs {
                 budget.edge()?;
-                let (category, dot) =
-                    (graph[right].item, items.grammar.dots[items[state].dot as usize]);
+                let (category, dot) = (graph[right].item, items.dot(state));
                 let result = items.advance(state, category, budget)?;
                 if empties.has_gap(state)
                     || dot.gapped_head != dot.head && items.is_gapped(category)
                 {
-                    empties.gapped.insert(result);
+                    empties.gapped.extend(result);
                 }
-                found.push((result, left, right));
+                found.push((result, left, Some(right)));
             }
         }
         Ok(empties)
@@ -100,7 +97,7 @@ impl Empties {
     /// Whether `symbol` can be empty without a gap.
     #[inline]
     pub fn has_gapless(&self, symbol: u32) -> bool {
-        self.has_gapless[symbol as usize]
+        self.has_gapless[wide(symbol)]
     }
 
     /// The places of the moves of `state` over an empty category.

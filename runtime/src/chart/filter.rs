@@ -4,10 +4,13 @@
 //! can begin its next daughter, and a category a next word that can follow it. The compiler
 //! worked out these relations between heads and goals, so each test here is one bit.
 
+use super::dot_after;
 use super::items::{ItemId, Items};
 use super::words::WordEdge;
 use crate::archive::Grammar;
-use crate::archive::layout::{Dot, Goal, NONE};
+use crate::archive::layout::{Dot, Goal};
+use crate::bits::Bits;
+use crate::ids::{IdVec, Maybe, narrow, wide};
 
 /// Which edges a chart is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +30,10 @@ pub(super) struct Filter<'a> {
     scope: Scope,
     /// The number of words in a set of goals.
     goal_words: usize,
+    /// Where the heads start in a view.
+    first_head_bit: u32,
+    /// The number of goals, which is also the row of the roots and of the sentence's end.
+    goals: u32,
     /// The number of words in a set of heads, without gaps and with them.
     predicted_words: usize,
     /// For each position so far, the heads that may start there.
@@ -38,17 +45,12 @@ pub(super) struct Filter<'a> {
     nullable: Vec<u64>,
     /// The view that each category of a word gives, and where it starts.
     views: Vec<u64>,
-    view_of: Vec<u32>,
-}
-
-#[inline]
-fn bit(set: &[u64], member: u32) -> u64 {
-    set[member as usize / 64] >> (member % 64) & 1
+    view_of: IdVec<ItemId, Maybe<u32>>,
 }
 
 impl<'a> Filter<'a> {
     pub fn new(grammar: Grammar<'a>) -> Self {
-        let head_words = (grammar.index.heads.to_native() as usize).div_ceil(64);
+        let head_words = wide(grammar.index.heads.to_native()).div_ceil(64);
         let has_gaps = grammar.dots.iter().any(|dot| dot.gapped_head != dot.head);
         let goal_words = grammar.goals.len().div_ceil(64);
         let bits = |goals: &[Goal]| {
@@ -61,12 +63,14 @@ impl<'a> Filter<'a> {
             scope: Scope::Everything,
             predicted_words: if has_gaps { 2 * head_words } else { head_words },
             goal_words,
+            first_head_bit: narrow(goal_words * 64),
+            goals: narrow(grammar.goals.len()),
             predicted: Vec::new(),
             view: nullable.clone(),
             ahead: nullable.clone(),
             nullable,
             views: Vec::new(),
-            view_of: Vec::new(),
+            view_of: IdVec::new(),
         }
     }
 
@@ -78,36 +82,36 @@ impl<'a> Filter<'a> {
     /// The bit that must be [`Self::is_ahead`] for an edge to move over the daughter at `dot`.
     #[inline]
     pub fn bit_after(&self, dot: &Dot) -> u32 {
-        match dot.next {
-            NONE => self.goal_words as u32 * 64 + dot.head,
-            next => self.grammar.dots[next as usize].goal,
+        match dot_after(dot).get() {
+            None => self.first_head_bit + dot.head,
+            Some(next) => self.grammar.dots[wide(next)].goal,
         }
     }
 
     #[inline]
     pub fn is_ahead(&self, member: u32) -> bool {
-        bit(&self.ahead, member) == 1
+        self.ahead.bit(member) == 1
     }
 
     #[inline]
     pub fn is_begun(&self, goal: u32) -> bool {
-        bit(&self.view, goal) == 1
+        self.view.bit(goal) == 1
     }
 
     /// Whether the daughter at `dot` may have a gap, in an edge that starts at `start`.
     #[inline]
     pub fn admits_gap(&self, start: u32, dot: &Dot) -> bool {
-        let predicted = &self.predicted[start as usize * self.predicted_words..];
-        dot.gapped_head == dot.head || bit(predicted, dot.gapped_head) == 1
+        let predicted = &self.predicted[wide(start) * self.predicted_words..];
+        dot.gapped_head == dot.head || predicted.bit(dot.gapped_head) == 1
     }
 
     /// Which of the first 64 `keys` have a head predicted at `start` and a bit that is ahead.
     #[inline]
     pub fn admitted(&self, start: u32, keys: &[[u32; 2]]) -> u64 {
         let (predicted, ahead) =
-            (&self.predicted[start as usize * self.predicted_words..], &self.ahead[..]);
+            (&self.predicted[wide(start) * self.predicted_words..], &self.ahead[..]);
         let keys = keys[..keys.len().min(64)].iter().rev();
-        keys.fold(0, |found, &[head, after]| found << 1 | bit(predicted, head) & bit(ahead, after))
+        keys.fold(0, |found, &[head, after]| found << 1 | predicted.bit(head) & ahead.bit(after))
     }
 
     /// Starts a sentence, and predicts what may begin it.
@@ -121,7 +125,7 @@ impl<'a> Filter<'a> {
         self.predicted.clear();
         self.predicted
             .resize(self.predicted_words, if self.scope == Scope::Roots { 0 } else { u64::MAX });
-        predictions.get(self.grammar.goals.len() as u32).add_to(&mut self.predicted);
+        predictions.get(self.goals).add_to(&mut self.predicted);
     }
 
     /// Moves on to the next position, where nothing is predicted yet.
@@ -136,8 +140,8 @@ impl<'a> Filter<'a> {
     pub fn predict(&mut self, goal: u32, admits_gap: bool) {
         // Nothing else ends here, so the view is free to note which goals are still to do.
         if self.is_begun(goal) {
-            self.view[goal as usize / 64] ^= u64::from(admits_gap) << (goal % 64);
-            let row = if admits_gap { goal } else { self.grammar.goals.len() as u32 + 1 + goal };
+            self.view[wide(goal) / 64] ^= u64::from(admits_gap) << (goal % 64);
+            let row = if admits_gap { goal } else { self.goals + 1 + goal };
             let start = self.predicted.len() - self.predicted_words;
             self.grammar.index.predictions.get(row).add_to(&mut self.predicted[start..]);
         }
@@ -155,12 +159,12 @@ impl<'a> Filter<'a> {
         self.view.fill(if is_open { u64::MAX } else { 0 });
         for edge in next.iter().filter(|_| !is_open) {
             let start = self.view_start(edge.category, items);
-            self.view.iter_mut().zip(&self.views[start..]).for_each(|(all, word)| *all |= word);
+            self.view.add_all(&self.views[start..]);
         }
         let (goals, heads) = self.view.split_at_mut(self.goal_words);
         if is_end {
             goals.fill(0);
-            self.grammar.index.predecessors.get(self.grammar.goals.len() as u32).add_to(heads);
+            self.grammar.index.predecessors.get(self.goals).add_to(heads);
         } else {
             remove_spanning(&self.grammar, heads);
         }
@@ -171,28 +175,28 @@ impl<'a> Filter<'a> {
 
     /// Where the view of `category` starts in `views`.
     fn view_start(&mut self, category: ItemId, items: &mut Items) -> usize {
-        self.view_of.resize(self.view_of.len().max(category as usize + 1), NONE);
-        if self.view_of[category as usize] == NONE {
-            let (index, start) = (self.grammar.index, self.views.len());
-            self.view_of[category as usize] = start as u32;
-            self.views.resize(start + self.view.len(), 0);
-            let view = &mut self.views[start..];
-            items.matching_goals(category, |goal| {
-                let begun = index.beginnings.get(goal);
-                begun.add_to(view);
-                index.predecessors.get(goal).add_to(&mut view[self.goal_words..]);
-                // The compiler expected no word to fill this goal, as only a tagger's can.
-                if !begun.contains(goal) {
-                    view.fill(u64::MAX);
-                }
-            });
+        if let Some(start) = self.view_of.reach(category, Maybe::NONE).get() {
+            return wide(start);
         }
-        self.view_of[category as usize] as usize
+        let (index, start) = (self.grammar.index, self.views.len());
+        self.view_of[category] = Maybe::some(narrow(start));
+        self.views.resize(start + self.view.len(), 0);
+        let view = &mut self.views[start..];
+        items.matching_goals(category, |goal| {
+            let begun = index.beginnings.get(goal);
+            begun.add_to(view);
+            index.predecessors.get(goal).add_to(&mut view[self.goal_words..]);
+            // The compiler expected no word to fill this goal, as only a tagger's can.
+            if !begun.contains(goal) {
+                view.fill(u64::MAX);
+            }
+        });
+        start
     }
 }
 
 fn remove_spanning(grammar: &Grammar, heads: &mut [u64]) {
     for head in grammar.index.first_spanning_head.to_native()..grammar.index.heads.to_native() {
-        heads[head as usize / 64] &= !(1 << (head % 64));
+        heads.remove_bit(head);
     }
 }

@@ -5,24 +5,24 @@
 //! found before any that ends later, so the states that wait at a category's start are final
 //! when it is found, and one SIMD pass tests it against them all.
 
+mod column;
 mod empties;
 pub(crate) mod filter;
 pub(crate) mod graph;
-pub(crate) mod items;
+mod items;
 mod moves;
 mod openings;
+mod slots;
 mod start;
-mod transitions;
 mod waiting;
 pub(crate) mod words;
 
-use crate::bits::ones;
-use crate::input::Sentence;
-use crate::limits::Budget;
+use column::{Column, New};
 use empties::Empties;
 use filter::{Filter, Scope};
-use items::UNKNOWN;
+use graph::{Before, Graph, GraphSize, Left, NodeId, Source};
 pub(crate) use items::{ItemId, Items};
+use items::{Known, Transition};
 use openings::{Opening, Openings};
 pub(crate) use start::Start;
 use waiting::{Group, Waiting};
@@ -31,26 +31,16 @@ pub(crate) use words::{Leaf, Words};
 
 use crate::archive::layout::{Dot, NONE};
 use crate::archive::{Detail, Grammar};
+use crate::bits::ones;
+use crate::ids::{Id, Maybe, long, wide};
+use crate::input::Sentence;
+use crate::limits::Budget;
 use crate::{Limit, ParseError};
-use graph::{Graph, GraphSize, Left, NodeId};
 
-/// An edge that ends at the present position.
-#[derive(Clone, Copy)]
-struct New {
-    item: ItemId,
-    start: u32,
-    /// The dot of a state, and [`NONE`] for a category.
-    dot: u32,
-    /// The symbol of a category.
-    symbol: u32,
-}
-
-impl New {
-    /// The edge that results from moving over the daughter at `dot`.
-    #[inline]
-    fn after(dot: &Dot, item: ItemId, start: u32) -> Self {
-        Self { item, start, dot: dot.next, symbol: dot.symbol }
-    }
+/// The dot after the daughter at `dot`, unless that daughter is the last.
+#[inline(always)]
+pub(crate) fn dot_after(dot: &Dot) -> Maybe<u32> {
+    (dot.next != NONE).then_some(dot.next).into()
 }
 
 pub(crate) struct Chart<'a> {
@@ -63,16 +53,9 @@ pub(crate) struct Chart<'a> {
     lasting: Option<GraphSize>,
     openings: Openings,
     waiting: Waiting,
-
+    column: Column,
     /// The nodes from this one on were built by the chart, and not inside a word.
-    pub first_edge: NodeId,
-    /// The position where new edges end.
-    end: u32,
-    /// The new edges, whose nodes follow one another from `first_new` on.
-    new: Vec<New>,
-    first_new: NodeId,
-    /// The new nodes, open-addressed by item and start. Earlier nodes count as free places.
-    packed: Vec<NodeId>,
+    first_edge: NodeId,
 }
 
 impl<'a> Chart<'a> {
@@ -86,11 +69,8 @@ impl<'a> Chart<'a> {
             lasting: None,
             openings: Openings::default(),
             waiting: Waiting::default(),
-            first_edge: 0,
-            end: 0,
-            new: Vec::new(),
-            first_new: 0,
-            packed: Vec::new(),
+            column: Column::default(),
+            first_edge: NodeId::default(),
         }
     }
 
@@ -113,25 +93,21 @@ impl<'a> Chart<'a> {
             self.lasting = Some(graph.size());
         }
         Lookup { items, graph, budget, sentence, lowercase, words }.run()?;
-        self.first_edge = graph.len();
-        self.new.clear();
+        self.first_edge = graph.next_node();
+        self.column.advance(0, graph);
         Ok(())
     }
 
     /// Finds the edges in `scope` over the `length` tokens that were looked up.
     pub fn fill(&mut self, length: u32, scope: Scope, budget: &mut Budget) -> Result<(), Limit> {
-        // The table starts at a size that the last sentence found enough, within reason.
-        let places = self.packed.len().clamp(64, 4096);
-        self.packed.clear();
-        self.packed.resize(places, NONE);
+        self.column.clear();
         self.waiting.clear();
         self.filter.start(scope);
         // The word edges from `open` on may end here or later, and those from `next` on start
         // here or later.
         let (mut open, mut next) = (0, 0);
         for end in 1..=length {
-            (self.end, self.first_new) = (end, self.graph.len());
-            self.new.clear();
+            self.column.advance(end, &self.graph);
             let edges = &self.words.edges;
             open += edges[open..].iter().take_while(|edge| edge.end < end).count();
             next += edges[next..].iter().take_while(|edge| edge.start < end).count();
@@ -141,23 +117,20 @@ impl<'a> Chart<'a> {
                 let edge = self.words.edges[at];
                 if edge.end == end {
                     let (item, symbol) = (edge.category, self.items[edge.category].symbol);
-                    self.add(
-                        New { item, start: edge.start, dot: NONE, symbol },
-                        edge.left,
-                        edge.right,
-                        budget,
-                    )?;
+                    let new = New { item, start: edge.start, dot: Maybe::NONE, symbol };
+                    self.add(new, edge.left, edge.right, budget)?;
                 }
             }
-            let mut node = self.first_new;
-            while let Some(&edge) = self.new.get((node - self.first_new) as usize) {
-                if edge.dot == NONE {
-                    self.open_rules(edge, node, budget)?;
-                    self.move_waiting(edge, node, budget)?;
-                } else {
-                    self.wait(edge, node, budget)?;
+            let mut node = self.column.first();
+            while let Some(&edge) = self.column.get(node) {
+                match edge.dot.get() {
+                    None => {
+                        self.open_rules(edge, node, budget)?;
+                        self.move_waiting(edge, node, budget)?;
+                    }
+                    Some(dot) => self.wait(edge, dot, node, budget)?,
                 }
-                node += 1;
+                node.0 += 1;
             }
             if end < length {
                 self.waiting.end_position(&mut self.items, &mut self.filter);
@@ -168,14 +141,14 @@ impl<'a> Chart<'a> {
 
     /// The categories that the chart has found, as nodes.
     pub fn categories(&self) -> impl DoubleEndedIterator<Item = NodeId> {
-        (self.first_edge..self.graph.len())
-            .filter(|&node| self.items[self.graph[node].item].dot == NONE)
+        let nodes = self.first_edge.until(self.graph.next_node());
+        nodes.filter(|&node| self.items[self.graph[node].item].is_category())
     }
 
     /// The categories over the whole sentence.
     pub fn spanning(&self) -> Vec<NodeId> {
-        let last = (self.first_new..).zip(&self.new);
-        last.filter(|(_, edge)| edge.start == 0 && edge.dot == NONE).map(|(node, _)| node).collect()
+        let whole = self.column.edges().filter(|(_, edge)| edge.start == 0 && edge.dot.is_none());
+        whole.map(|(node, _)| node).collect()
     }
 
     /// Records a way to build `edge`.
@@ -184,51 +157,12 @@ impl<'a> Chart<'a> {
         &mut self,
         edge: New,
         left: Left,
-        right: NodeId,
+        right: Option<NodeId>,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         budget.edge()?;
-        match self.find(edge) {
-            Ok(node) => self.graph.link(node, left, right),
-            Err(place) => {
-                self.packed[place] = self.graph.add(edge.item, edge.start..self.end, left, right);
-                self.new.push(edge);
-                if self.new.len() * 4 > self.packed.len() {
-                    self.grow();
-                }
-            }
-        }
+        self.column.add(&mut self.graph, edge, left, right);
         Ok(())
-    }
-
-    /// The node of `edge`, or else the free place for it in `packed`.
-    #[inline(always)]
-    fn find(&self, edge: New) -> Result<NodeId, usize> {
-        let key = u64::from(edge.item) << 16 ^ u64::from(edge.start);
-        let mut place = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 34) as usize;
-        loop {
-            place &= self.packed.len() - 1;
-            let node = self.packed[place];
-            match self.new.get(node.wrapping_sub(self.first_new) as usize) {
-                None => return Err(place),
-                Some(other) if (other.item, other.start) == (edge.item, edge.start) => {
-                    return Ok(node);
-                }
-                Some(_) => place += 1,
-            }
-        }
-    }
-
-    #[cold]
-    fn grow(&mut self) {
-        let places = self.packed.len() * 4;
-        self.packed.clear();
-        self.packed.resize(places, NONE);
-        for (node, &edge) in (self.first_new..).zip(&self.new) {
-            if let Err(place) = self.find(edge) {
-                self.packed[place] = node;
-            }
-        }
     }
 
     /// Starts the rules that a new category can begin.
@@ -238,31 +172,46 @@ impl<'a> Chart<'a> {
         let range = openings
             .of(edge.item)
             .unwrap_or_else(|| openings.list(edge.item, items, filter, empties, graph));
-        let (end, dots) = (range.end as usize, items.grammar.dots);
+        let (end, dots) = (wide(range.end), items.grammar.dots);
         budget.work(range.len() / 4)?;
-        for first in (range.start as usize..end).step_by(64) {
+        for first in (wide(range.start)..end).step_by(64) {
             for at in ones(self.filter.admitted(edge.start, &self.openings.keys[first..end])) {
-                let Opening { left, dot, mut result } = self.openings.all[first + at];
-                let dot = &dots[dot as usize];
-                if result == NONE {
-                    continue;
-                }
+                let Opening { left, dot, transition } = self.openings.all[first + at];
+                let result = match transition.get() {
+                    Known::Clash => continue,
+                    Known::Leads(result) => Some(result),
+                    Known::Unknown => self.try_opening(first + at, edge.item, budget)?,
+                };
                 self.items.unifications.tried += 1;
-                if result == UNKNOWN {
-                    let state = match left.as_node() {
-                        Some(empty) => self.graph[empty].item,
-                        None => self.items.rule(left.number())?,
-                    };
-                    result = self.items.open(state, edge.item, budget)?;
-                    self.openings.all[first + at].result = result;
-                }
-                if result != NONE {
+                if let Some(result) = result {
                     self.items.unifications.passed += 1;
-                    self.add(New::after(dot, result, edge.start), left, node, budget)?;
+                    let new = New::after(&dots[wide(dot)], result, edge.start);
+                    self.add(new, left, Some(node), budget)?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// Unifies the opening at `place` with its `category`, and remembers the result.
+    fn try_opening(
+        &mut self,
+        place: usize,
+        category: ItemId,
+        budget: &mut Budget,
+    ) -> Result<Option<ItemId>, Limit> {
+        let opening = &mut self.openings.all[place];
+        let state = match opening.left.get() {
+            Before::State(empty) => Some(self.graph[empty].item),
+            Before::Source(Source::Rule(rule)) => self.items.rule(rule)?,
+            Before::Source(Source::Leaf(_)) => None,
+        };
+        let result = match state {
+            Some(state) => self.items.open(state, category, budget)?,
+            None => None,
+        };
+        opening.transition = Transition::to(result);
+        Ok(result)
     }
 
     /// Moves the states that wait at its start over a new category.
@@ -272,12 +221,11 @@ impl<'a> Chart<'a> {
         if groups.is_empty() {
             return Ok(());
         }
-        self.items.unifications.tried += groups.len() as u64;
+        self.items.unifications.tried += long(groups.len());
         budget.work(groups.len() / 4)?;
         let (grammar, simd) = (&self.items.grammar, self.items.grammar.techniques.simd);
-        let (dots, vectors) =
-            (grammar.dots, grammar.vectors(&grammar.families[edge.symbol as usize]));
-        let is_gapped = self.openings.is_gapped[edge.item as usize];
+        let (dots, vectors) = (grammar.dots, grammar.vectors(&grammar.families[wide(edge.symbol)]));
+        let is_gapped = self.openings.is_gapped(edge.item);
         for first in groups.clone().step_by(64) {
             let matches = match vectors {
                 Some((blocks, _)) => simd.unify_many(
@@ -290,24 +238,19 @@ impl<'a> Chart<'a> {
             for at in ones(matches) {
                 let Group { state, dot, bit_after, admits_gap, edges } =
                     self.waiting.groups[first + at].clone();
-                let dot = &dots[dot as usize];
+                let dot = &dots[wide(dot)];
                 if !self.filter.is_ahead(bit_after) || is_gapped && !admits_gap {
                     continue;
                 }
-                let result = self.items.advance(state, edge.item, budget)?;
-                if result != NONE {
+                if let Some(result) = self.items.advance(state, edge.item, budget)? {
                     self.items.unifications.passed += 1;
                     for waiting in edges {
-                        let waiting = self.waiting.edges[waiting as usize];
+                        let waiting = self.waiting.edges[wide(waiting)];
                         if is_gapped && !self.filter.admits_gap(waiting.start, dot) {
                             continue;
                         }
-                        self.add(
-                            New::after(dot, result, waiting.start),
-                            Left::node(waiting.node),
-                            node,
-                            budget,
-                        )?;
+                        let new = New::after(dot, result, waiting.start);
+                        self.add(new, Left::node(waiting.node), Some(node), budget)?;
                     }
                 }
             }
@@ -317,21 +260,26 @@ impl<'a> Chart<'a> {
 
     /// Lets a new state wait for its next daughter, and moves it over the empty categories.
     #[inline]
-    fn wait(&mut self, edge: New, node: NodeId, budget: &mut Budget) -> Result<(), Limit> {
-        let dot = &self.items.grammar.dots[edge.dot as usize];
-        let goal = self.items.grammar.goals[dot.goal as usize];
+    fn wait(&mut self, edge: New, at: u32, node: NodeId, budget: &mut Budget) -> Result<(), Limit> {
+        let dot = &self.items.grammar.dots[wide(at)];
+        let goal = self.items.grammar.goals[wide(dot.goal)];
         if self.filter.is_begun(dot.goal) {
-            self.waiting.add(goal.symbol, edge.item, edge.dot, node, edge.start);
+            self.waiting.add(goal.symbol, edge.item, at, node, edge.start);
         }
         if goal.nullable != 0
             && self.filter.is_ahead(self.filter.bit_after(dot))
             && (self.empties.has_gapless(goal.symbol) || self.filter.admits_gap(edge.start, dot))
         {
-            for at in self.empties.moves(edge.item, &mut self.items, &self.graph, budget)? {
-                let (empty, result) = self.empties.moved(at);
+            for place in self.empties.moves(edge.item, &mut self.items, &self.graph, budget)? {
+                let (empty, result) = self.empties.moved(place);
                 self.items.unifications.tried += 1;
                 self.items.unifications.passed += 1;
-                self.add(New::after(dot, result, edge.start), Left::node(node), empty, budget)?;
+                self.add(
+                    New::after(dot, result, edge.start),
+                    Left::node(node),
+                    Some(empty),
+                    budget,
+                )?;
             }
         }
         Ok(())

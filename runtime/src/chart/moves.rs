@@ -3,33 +3,36 @@
 use std::ops::Range;
 
 use super::items::ItemId;
-use crate::archive::layout::NONE;
+use crate::ids::{IdVec, narrow, wide};
 
-/// For each item, what it can be combined with, and the item that results.
-#[derive(Default)]
-pub(super) struct Moves {
-    all: Vec<(u32, ItemId)>,
-    ranges: Vec<Range<u32>>,
+/// For each item, the `T`s that it can be combined with, and the item that results.
+pub(super) struct Moves<T> {
+    all: Vec<(T, ItemId)>,
+    ranges: IdVec<ItemId, Option<Range<u32>>>,
 }
 
-impl Moves {
+impl<T> Default for Moves<T> {
+    fn default() -> Self {
+        Self { all: Vec::new(), ranges: IdVec::new() }
+    }
+}
+
+impl<T: Copy> Moves<T> {
     /// The places of the moves of `item`, if they are known.
     #[inline]
     pub fn of(&self, item: ItemId) -> Option<Range<u32>> {
-        self.ranges.get(item as usize).filter(|range| range.end != NONE).cloned()
+        self.ranges.get(item)?.clone()
     }
 
     #[inline]
-    pub fn get(&self, place: u32) -> (u32, ItemId) {
-        self.all[place as usize]
+    pub fn get(&self, place: u32) -> (T, ItemId) {
+        self.all[wide(place)]
     }
 
     /// Stores those of `moves` that have a result, and returns their places.
-    pub fn store(&mut self, item: ItemId, moves: Vec<(u32, ItemId)>) -> Range<u32> {
-        let first = self.all.len() as u32;
-        self.all.extend(moves.into_iter().filter(|&(_, result)| result != NONE));
-        self.ranges.resize(self.ranges.len().max(item as usize + 1), 0..NONE);
-        self.ranges[item as usize] = first..self.all.len() as u32;
-        first..self.all.len() as u32
+    pub fn store(&mut self, item: ItemId, moves: Vec<(T, Option<ItemId>)>) -> Range<u32> {
+        let first = narrow(self.all.len());
+        self.all.extend(moves.into_iter().filter_map(|(other, result)| Some((other, result?))));
+        self.ranges.reach(item, None).insert(first..narrow(self.all.len())).clone()
     }
 }

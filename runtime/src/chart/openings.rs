@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use super::empties::Empties;
 use super::filter::Filter;
-use super::items::{ItemId, Items, UNKNOWN};
-use crate::archive::layout::NONE;
-use crate::chart::graph::{Graph, Left};
+use super::graph::{Graph, Left, RuleId};
+use super::items::{ItemId, Items, Transition};
+use crate::ids::{IdVec, narrow, wide};
 
 #[derive(Clone, Copy)]
 pub(super) struct Opening {
@@ -17,7 +17,7 @@ pub(super) struct Opening {
     pub left: Left,
     pub dot: u32,
     /// What it becomes.
-    pub result: ItemId,
+    pub transition: Transition,
 }
 
 #[derive(Default)]
@@ -25,22 +25,34 @@ pub(super) struct Openings {
     pub all: Vec<Opening>,
     /// For each opening, all that the filter reads: its head, and the bit that must be ahead.
     pub keys: Vec<[u32; 2]>,
-    /// For each category, its part of both.
-    ranges: Vec<Range<u32>>,
-    /// For each category whose openings are listed, whether it has a gap.
-    pub is_gapped: Vec<bool>,
+    listed: IdVec<ItemId, Option<Listed>>,
+}
+
+/// What is known of a category whose openings are listed.
+#[derive(Clone)]
+struct Listed {
+    /// Its part of the openings and of their keys.
+    places: Range<u32>,
+    is_gapped: bool,
 }
 
 impl Openings {
     /// How many words of memory they take.
     pub fn size(&self) -> usize {
-        self.all.len() * 3 + self.ranges.len()
+        self.all.len() * 3 + self.listed.len()
     }
 
     /// The openings of `category`, if they have been listed.
     #[inline]
     pub fn of(&self, category: ItemId) -> Option<Range<u32>> {
-        self.ranges.get(category as usize).filter(|range| range.end != NONE).cloned()
+        Some(self.listed.get(category)?.as_ref()?.places.clone())
+    }
+
+    /// Whether `category`, whose openings are listed, has a gap.
+    #[inline]
+    pub fn is_gapped(&self, category: ItemId) -> bool {
+        debug_assert!(self.of(category).is_some());
+        self.listed[category].as_ref().is_some_and(|listed| listed.is_gapped)
     }
 
     /// Lists the openings of `category`.
@@ -52,11 +64,11 @@ impl Openings {
         empties: &Empties,
         graph: &Graph,
     ) -> Range<u32> {
-        let (grammar, first) = (items.grammar, self.all.len() as u32);
+        let (grammar, first) = (items.grammar, narrow(self.all.len()));
         let is_gapped = items.is_gapped(category);
         let mut add = |left, dot: u32, follows_gap: bool| {
-            self.all.push(Opening { left, dot, result: UNKNOWN });
-            let dot = &grammar.dots[dot as usize];
+            self.all.push(Opening { left, dot, transition: Transition::UNKNOWN });
+            let dot = &grammar.dots[wide(dot)];
             let head = match (follows_gap, is_gapped) {
                 (true, _) => grammar.index.heads.to_native() + dot.head,
                 (_, true) => dot.gapped_head,
@@ -66,19 +78,17 @@ impl Openings {
         };
         items.matching_goals(category, |goal| {
             for &rule in grammar.index.starters.get(goal) {
-                add(Left::rule(rule), grammar.rules[rule as usize].dot, false);
+                add(Left::rule(RuleId(rule)), grammar.rules[wide(rule)].dot, false);
             }
         });
         for &empty in empties.states(items[category].symbol) {
             let state = graph[empty].item;
             if items.may_advance(state, category) {
-                add(Left::node(empty), items[state].dot, empties.has_gap(state));
+                add(Left::node(empty), items.dot_number(state), empties.has_gap(state));
             }
         }
-        self.ranges.resize(items.len(), 0..NONE);
-        self.is_gapped.resize(items.len(), false);
-        self.is_gapped[category as usize] = is_gapped;
-        self.ranges[category as usize] = first..self.all.len() as u32;
-        first..self.all.len() as u32
+        let places = first..narrow(self.all.len());
+        *self.listed.reach(category, None) = Some(Listed { places: places.clone(), is_gapped });
+        places
     }
 }

@@ -2,7 +2,7 @@
 
 use super::filter::Scope;
 use super::items::{ItemId, Items};
-use crate::archive::layout::{Entry, NONE};
+use crate::archive::layout::Entry;
 use crate::archive::{Detail, Grammar};
 use crate::input::category::{self, Given};
 use crate::term::cell::Ref;
@@ -27,7 +27,7 @@ impl Start {
             return Ok(Self::Roots);
         };
         let name = category::name_of(category).unwrap_or_default();
-        let start = if grammar.typed.is_some() {
+        let start = if grammar.conventions().names_instances {
             let mut instances =
                 grammar.productions.roots.iter().chain(&*grammar.productions.other_roots);
             let is_named = |entry: &&Entry| {
@@ -54,7 +54,7 @@ impl Start {
     /// The categories that a parse must unify with one of.
     pub fn categories(&self, items: &mut Items) -> Result<Vec<ItemId>, Limit> {
         let roots = &*items.grammar.productions.roots;
-        let mut categories = match self {
+        let categories = match self {
             Self::Roots => {
                 roots.iter().map(|root| items.load_entry(root, None)).collect::<Result<_, _>>()?
             }
@@ -62,14 +62,13 @@ impl Start {
             Self::Given(given) => vec![items.given(given, None)?],
             Self::Any => Vec::new(),
         };
-        categories.retain(|&category| category != NONE);
-        Ok(categories)
+        Ok(categories.into_iter().flatten().collect())
     }
 
-    /// Builds what the start category imposes on a tree. As in ACE, a TDL root only tests.
+    /// Builds what the start category imposes on a tree.
     pub fn load(&self, grammar: &Grammar, heap: &mut Heap) -> Outcome<Option<Ref>> {
         match (self, &*grammar.productions.roots) {
-            (Self::Roots, [root]) if grammar.typed.is_none() => {
+            (Self::Roots, [root]) if grammar.conventions().root_constrains => {
                 category::load_entry(grammar, heap, root, Detail::Full, None).map(Some)
             }
             (Self::Given(given), _) => given.load(grammar, heap, None).map(Some),

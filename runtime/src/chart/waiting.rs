@@ -6,17 +6,28 @@
 use std::ops::Range;
 
 use super::filter::Filter;
+use super::graph::NodeId;
 use super::items::{ItemId, Items};
 use crate::bits::EdgeVector;
-use crate::chart::graph::NodeId;
+use crate::ids::{halves, high, low, narrow, wide};
 
 #[derive(Clone, Copy)]
 pub(super) struct Edge {
-    /// The symbol that it wants, and its state.
+    /// The symbol that it wants and its state, in one number that sorts quickly.
     key: u64,
     dot: u32,
     pub node: NodeId,
     pub start: u32,
+}
+
+impl Edge {
+    fn symbol(&self) -> u32 {
+        high(self.key)
+    }
+
+    fn state(&self) -> ItemId {
+        ItemId(low(self.key))
+    }
 }
 
 /// The edges that end at one position with the same state.
@@ -58,16 +69,14 @@ impl Waiting {
 
     #[inline]
     pub fn add(&mut self, symbol: u32, state: ItemId, dot: u32, node: NodeId, start: u32) {
-        self.edges.push(Edge { key: u64::from(symbol) << 32 | u64::from(state), dot, node, start });
+        self.edges.push(Edge { key: halves(symbol, state.0), dot, node, start });
     }
 
     /// The groups that want `symbol` at `position`.
     #[inline]
     pub fn wanting(&self, symbol: u32, position: u32) -> Range<usize> {
-        let (first, end) = (
-            self.columns[position as usize] as usize,
-            self.columns[position as usize + 1] as usize,
-        );
+        let (first, end) =
+            (wide(self.columns[wide(position)]), wide(self.columns[wide(position) + 1]));
         let symbols = &self.symbols[first..end];
         let before = match symbols.len() {
             ..32 => symbols.iter().filter(|&&other| other < symbol).count(),
@@ -76,7 +85,7 @@ impl Waiting {
         if symbols.get(before) != Some(&symbol) {
             return 0..0;
         }
-        self.bounds[first + before] as usize..self.bounds[first + before + 1] as usize
+        wide(self.bounds[first + before])..wide(self.bounds[first + before + 1])
     }
 
     /// Groups the edges that were added since the last position ended, and predicts from them.
@@ -84,36 +93,36 @@ impl Waiting {
         let (dots, families) = (items.grammar.dots, items.grammar.families);
         let mut start = self.groups.last().map_or(0, |last| last.edges.end);
         filter.add_position();
-        let new = &mut self.edges[start as usize..];
+        let new = &mut self.edges[wide(start)..];
         new.sort_unstable_by_key(|edge| edge.key);
-        for wanting in new.chunk_by(|a, b| a.key >> 32 == b.key >> 32) {
-            let symbol = (wanting[0].key >> 32) as u32;
-            let has_vectors = items.grammar.vectors(&families[symbol as usize]).is_some();
+        for wanting in new.chunk_by(|a, b| a.symbol() == b.symbol()) {
+            let symbol = wanting[0].symbol();
+            let has_vectors = items.grammar.vectors(&families[wide(symbol)]).is_some();
             if has_vectors {
                 self.vectors.resize(self.groups.len(), [0; 8]);
             }
             for edges in wanting.chunk_by(|a, b| a.key == b.key) {
                 let (state, dot, end) =
-                    (edges[0].key as ItemId, edges[0].dot, start + edges.len() as u32);
+                    (edges[0].state(), edges[0].dot, start + narrow(edges.len()));
                 if has_vectors {
                     self.vectors.push(*items.vector(state));
                 }
-                let next = &dots[dot as usize];
+                let next = &dots[wide(dot)];
                 let admits_gap = edges.iter().any(|edge| filter.admits_gap(edge.start, next));
                 filter.predict(next.goal, admits_gap);
                 self.groups.push(Group {
                     admits_gap,
                     state,
                     dot,
-                    bit_after: filter.bit_after(&dots[dot as usize]),
+                    bit_after: filter.bit_after(next),
                     edges: start..end,
                 });
                 start = end;
             }
             self.symbols.push(symbol);
-            self.bounds.push(self.groups.len() as u32);
+            self.bounds.push(narrow(self.groups.len()));
         }
-        self.columns.push(self.symbols.len() as u32);
+        self.columns.push(narrow(self.symbols.len()));
         filter.end_position();
     }
 }

@@ -5,6 +5,7 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use crate::chart::graph::{Link, NodeId, Packed};
+use crate::ids::IdVec;
 
 /// An exact number of parses, however large.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -56,12 +57,13 @@ impl fmt::Display for Count {
 /// The number of derivations of each node, or `u64::MAX` where there are more. That is enough
 /// to find any derivation by its number.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Counts(Vec<u64>);
+pub(crate) struct Counts(IdVec<NodeId, u64>);
 
 impl Counts {
     pub fn new(packed: &Packed) -> Self {
-        let mut counts = Self(Vec::with_capacity(packed.graph.len() as usize));
-        for node in 0..packed.graph.len() {
+        debug_assert!(packed.is_ordered());
+        let mut counts = Self(Vec::with_capacity(packed.graph.len()).into());
+        for node in packed.graph.nodes() {
             let links = packed.graph.links(node);
             let count = links.fold(0u64, |sum, link| sum.saturating_add(counts.of_link(link)));
             counts.0.push(count);
@@ -69,15 +71,15 @@ impl Counts {
         counts
     }
 
-    /// What is no node has one derivation.
     #[inline]
     pub fn of(&self, node: NodeId) -> u64 {
-        self.0.get(node as usize).copied().unwrap_or(1)
+        self.0[node]
     }
 
     #[inline]
     pub fn of_link(&self, link: &Link) -> u64 {
-        link.left.as_node().map_or(1, |left| self.of(left)).saturating_mul(self.of(link.right))
+        let of = |part: Option<NodeId>| part.map_or(1, |part| self.of(part));
+        of(link.left.as_node()).saturating_mul(of(link.right()))
     }
 
     /// The exact number of derivations of the roots.
@@ -86,18 +88,16 @@ impl Counts {
         if total < u64::MAX {
             return total.into();
         }
-        let (mut exact, one) = (Vec::<BigUint>::new(), BigUint::from(1u8));
-        for node in 0..packed.graph.len() {
-            let of = |node: Option<NodeId>| {
-                node.and_then(|node| exact.get(node as usize)).unwrap_or(&one)
-            };
+        let (mut exact, one) = (IdVec::<NodeId, BigUint>::new(), BigUint::from(1u8));
+        for node in packed.graph.nodes() {
+            let of = |node: Option<NodeId>| node.map_or(&one, |node| &exact[node]);
             let products =
-                packed.graph.links(node).map(|link| of(link.left.as_node()) * of(Some(link.right)));
+                packed.graph.links(node).map(|link| of(link.left.as_node()) * of(link.right()));
             let count =
                 if self.of(node) < u64::MAX { self.of(node).into() } else { products.sum() };
             exact.push(count);
         }
-        let total: BigUint = packed.roots.iter().map(|&root| &exact[root as usize]).sum();
+        let total: BigUint = packed.roots.iter().map(|&root| &exact[root]).sum();
         Count(u64::try_from(&total).map_or(Size::Large(total), Size::Small))
     }
 }

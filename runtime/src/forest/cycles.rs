@@ -7,8 +7,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::Limit;
-use crate::archive::layout::NONE;
-use crate::chart::graph::{Graph, Link, NodeId, Packed};
+use crate::chart::graph::{Graph, Link, NodeId, Packed, Visits};
+use crate::ids::IdVec;
 use crate::limits::Budget;
 
 /// The cycle-free derivations of `roots`. Some nodes of the result may have none.
@@ -42,39 +42,42 @@ pub(crate) fn unroll(
             // A copy costs memory in proportion to what stands above it.
             (0..4 + above.len() / 2).try_for_each(|_| budget.edge())?;
             let mut part = |part: NodeId| {
-                let is_inside = components[part as usize] == components[node as usize];
+                let is_inside = components[part] == components[node];
                 copy(&mut unrolled, &mut agenda, part, if is_inside { &above } else { &[] })
             };
             let left = link.left.map(&mut part);
-            let right = if link.right == NONE { NONE } else { part(link.right) };
+            let right = link.right().map(part);
             unrolled.link(parent, left, right);
         }
     }
-    Ok(unrolled.extract(&roots, &mut Vec::new()).unwrap_or_default())
+    Ok(unrolled.extract(&roots, &mut Visits::default()).unwrap_or_default())
 }
 
-/// A number for each node that `roots` reach, equal for those that reach each other. This is
-/// Gabow's path-based algorithm.
-fn components(graph: &Graph, roots: &[NodeId]) -> Vec<u32> {
-    let mut components = vec![NONE; graph.len() as usize];
-    let mut depths = vec![NONE; graph.len() as usize];
+/// For each node that `roots` reach, one of those that it reaches and is reached by, and the same
+/// for them all. This is Gabow's path-based algorithm.
+fn components(graph: &Graph, roots: &[NodeId]) -> IdVec<NodeId, Option<NodeId>> {
+    let mut components = IdVec::from(vec![None; graph.len()]);
+    let mut depths = IdVec::<NodeId, Option<usize>>::from(vec![None; graph.len()]);
     let (mut open, mut boundaries) = (Vec::new(), Vec::new());
     let mut stack = Vec::from_iter(roots.iter().map(|&root| (root, false)));
     while let Some((node, is_leaving)) = stack.pop() {
-        let depth = depths[node as usize];
-        if is_leaving {
-            if boundaries.pop_if(|boundary| *boundary == depth).is_some() {
-                open.drain(depth as usize..)
-                    .for_each(|member: NodeId| components[member as usize] = node);
+        match depths[node] {
+            Some(depth) if is_leaving => {
+                if boundaries.pop_if(|boundary| *boundary == depth).is_some() {
+                    open.drain(depth..).for_each(|member: NodeId| components[member] = Some(node));
+                }
             }
-        } else if depth == NONE {
-            depths[node as usize] = open.len() as u32;
-            boundaries.push(open.len() as u32);
-            open.push(node);
-            stack.push((node, true));
-            stack.extend(graph.links(node).flat_map(Link::parts).map(|part| (part, false)));
-        } else if components[node as usize] == NONE {
-            while boundaries.pop_if(|boundary| *boundary > depth).is_some() {}
+            Some(depth) if components[node].is_none() => {
+                while boundaries.pop_if(|boundary| *boundary > depth).is_some() {}
+            }
+            Some(_) => {}
+            None => {
+                depths[node] = Some(open.len());
+                boundaries.push(open.len());
+                open.push(node);
+                stack.push((node, true));
+                stack.extend(graph.links(node).flat_map(Link::parts).map(|part| (part, false)));
+            }
         }
     }
     components

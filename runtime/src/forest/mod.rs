@@ -1,6 +1,6 @@
 //! A forest: all parses of a sentence, packed.
 //!
-//! The chart's [`graph`] becomes one by losing its [`cycles`], the derivations that [`twins`]
+//! The chart's [graph](crate::chart::graph) becomes one by losing its [`cycles`], the derivations that [`twins`]
 //! share, and those that fail a [`recheck`]. It is then counted, and unpacked on demand.
 
 mod count;
@@ -11,7 +11,6 @@ pub(crate) mod twins;
 mod unpack;
 
 use std::fmt;
-use std::ops::Range;
 
 use crate::chart::graph::Packed;
 pub use count::Count;
@@ -20,7 +19,8 @@ pub use tree::{Child, Event, Tree};
 pub(crate) use unpack::labelled;
 
 use crate::archive::Grammar;
-use crate::chart::{Leaf, Start, Words};
+use crate::chart::words::Leaves;
+use crate::chart::{Start, Words};
 use crate::input::Sentence;
 use crate::semantics::read_mrs;
 use crate::unify::{Heap, Outcome};
@@ -32,7 +32,7 @@ pub struct Forest {
     archive: Archive,
     sentence: Sentence,
     unknown: Vec<usize>,
-    leaves: Vec<(Leaf, Range<usize>)>,
+    leaves: Leaves,
     packed: Packed,
     counts: Counts,
     count: Count,
@@ -55,7 +55,7 @@ impl Forest {
             archive: archive.clone(),
             sentence,
             unknown: words.unknown.clone(),
-            leaves: if packed.roots.is_empty() { Vec::new() } else { words.leaves.clone() },
+            leaves: if packed.roots.is_empty() { Leaves::new() } else { words.leaves.clone() },
             count: counts.total(&packed),
             counts,
             packed,

@@ -7,58 +7,55 @@
 use rustc_hash::FxHashMap;
 
 use crate::Limit;
-use crate::archive::layout::NONE;
-use crate::chart::graph::{Graph, Left, NodeId, Packed};
+use crate::chart::graph::{Before, Graph, LeafId, Left, NodeId, Packed, Source};
 use crate::chart::{ItemId, Items};
+use crate::ids::{Id, IdVec, Ids};
 use crate::limits::Budget;
 
 /// The derivations of `packed` that hold with the terms of `items`.
 pub(crate) fn recheck<'a>(
     packed: &Packed,
     items: &mut Items<'a>,
-    mut leaf: impl FnMut(&mut Items<'a>, u32) -> Result<ItemId, Limit>,
+    mut leaf: impl FnMut(&mut Items<'a>, LeafId) -> Result<Option<ItemId>, Limit>,
     budget: &mut Budget,
 ) -> Result<Packed, Limit> {
-    let mut full = Graph::with_capacity(packed.graph.len() as usize);
-    // Node n has split into the nodes from bounds[n] up to bounds[n + 1].
-    let mut bounds = vec![0];
+    let mut full = Graph::with_capacity(packed.graph.len());
+    // The nodes that each node has split into.
+    let mut splits: IdVec<NodeId, Ids<NodeId>> = IdVec::new();
     let mut by_item: FxHashMap<ItemId, NodeId> = FxHashMap::default();
-    for node in 0..packed.graph.len() {
-        let splits = |node: NodeId| bounds[node as usize]..bounds[node as usize + 1];
+    let mut lefts = Vec::new();
+    for node in packed.graph.nodes() {
+        let first = full.next_node();
         by_item.clear();
-        let mut add = |full: &mut Graph, item: ItemId, left: Left, right: NodeId| {
-            if item != NONE {
-                let split = *by_item
-                    .entry(item)
-                    .or_insert_with(|| full.node(item, packed.graph[node].span()));
-                full.link(split, left, right);
-            }
+        let mut add = |full: &mut Graph, item: ItemId, left: Left, right: Option<NodeId>| {
+            let split =
+                *by_item.entry(item).or_insert_with(|| full.node(item, packed.graph[node].span()));
+            full.link(split, left, right);
         };
         for link in packed.graph.links(node) {
-            if link.right == NONE {
-                let number = link.left.number();
-                let item =
-                    if link.left.is_leaf() { leaf(items, number)? } else { items.rule(number)? };
-                add(&mut full, item, link.left, NONE);
-                continue;
+            let with_left = |item| (item, link.left);
+            match link.left.get() {
+                Before::Source(Source::Leaf(id)) => lefts.extend(leaf(items, id)?.map(with_left)),
+                Before::Source(Source::Rule(id)) => lefts.extend(items.rule(id)?.map(with_left)),
+                Before::State(state) => lefts.extend(
+                    splits[state].clone().map(|split| (full[split].item, Left::node(split))),
+                ),
             }
-            for state in link.left.as_node().map_or(0..1, splits) {
-                let left = link.left.map(|_| state);
-                let state = if left.as_node().is_some() {
-                    full[state].item
-                } else {
-                    items.rule(left.number())?
+            for (state, left) in lefts.drain(..) {
+                let Some(right) = link.right() else {
+                    add(&mut full, state, left, None);
+                    continue;
                 };
-                for right in splits(link.right) {
+                for right in splits[right].clone() {
                     budget.edge()?;
-                    let item = items.advance(state, full[right].item, budget)?;
-                    add(&mut full, item, left, right);
+                    if let Some(item) = items.advance(state, full[right].item, budget)? {
+                        add(&mut full, item, left, Some(right));
+                    }
                 }
             }
         }
-        bounds.push(full.len());
+        splits.push(first.until(full.next_node()));
     }
-    let roots =
-        packed.roots.iter().flat_map(|&root| bounds[root as usize]..bounds[root as usize + 1]);
+    let roots = packed.roots.iter().flat_map(|&root| splits[root].clone());
     Ok(Packed { roots: roots.collect(), graph: full })
 }

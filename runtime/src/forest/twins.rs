@@ -6,56 +6,70 @@
 
 use std::collections::BTreeMap;
 
-use crate::archive::layout::{NONE, Twins};
-use crate::chart::Items;
-use crate::chart::graph::{Graph, Left, Link, NodeId, Packed};
+use crate::archive::layout::Twins;
+use crate::bits::{BitSet, Bits};
+use crate::chart::graph::{Before, Graph, Left, Link, NodeId, Packed, RuleId, Source, Visits};
+use crate::chart::{ItemId, Items};
+use crate::ids::IdVec;
 use crate::limits::Budget;
 use crate::term;
 use crate::unify::{Failure, Freeze};
 use crate::{Limit, Name, Value};
 
-/// Several rules with twins.
-const MANY: u32 = NONE - 1;
+/// The rules with a twin that the derivations of a node or a link start with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Starts {
+    None,
+    One(RuleId),
+    Many,
+}
+
+impl Starts {
+    fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::None, starts) | (starts, Self::None) => starts,
+            _ if self == other => self,
+            _ => Self::Many,
+        }
+    }
+}
 
 /// Drops each derivation that an earlier rule gives too.
 pub(crate) fn merge(
     packed: Packed,
     items: &mut Items,
-    has_twin: &[bool],
+    has_twin: &BitSet,
     budget: &mut Budget,
 ) -> Result<Packed, Limit> {
     let Packed { graph, roots } = &packed;
-    // The rule with a twin that each node's derivations start with: none, one or many.
-    let mut starts: Vec<u32> = Vec::with_capacity(graph.len() as usize);
-    let start_of = |starts: &[u32], link: &Link| match link.left.as_node() {
-        Some(state) => starts[state as usize],
-        None if !link.left.is_leaf() && has_twin[link.left.number() as usize] => link.left.number(),
-        None => NONE,
+    let mut starts: IdVec<NodeId, Starts> = Vec::with_capacity(graph.len()).into();
+    let start_of = |starts: &IdVec<NodeId, Starts>, link: &Link| match link.left.get() {
+        Before::State(state) => starts[state],
+        Before::Source(Source::Rule(rule)) if has_twin.has_bit(rule) => Starts::One(rule),
+        Before::Source(_) => Starts::None,
     };
-    for node in 0..graph.len() {
-        let mut rules =
-            graph.links(node).map(|link| start_of(&starts, link)).filter(|&rule| rule != NONE);
-        let first = rules.next().unwrap_or(NONE);
-        starts.push(if rules.all(|rule| rule == first) { first } else { MANY });
+    for node in graph.nodes() {
+        let links = graph.links(node).map(|link| start_of(&starts, link));
+        starts.push(links.fold(Starts::None, Starts::and));
     }
     let is_contested = |items: &Items, node: NodeId| {
-        starts[node as usize] == MANY && items[graph[node].item].dot == NONE
+        starts[node] == Starts::Many && items[graph[node].item].is_category()
     };
-    if !(0..graph.len()).any(|node| is_contested(items, node)) {
+    if !graph.nodes().any(|node| is_contested(items, node)) {
         return Ok(packed);
     }
 
     let mut merged = Graph::default();
-    (0..graph.len()).for_each(|node| _ = merged.node(graph[node].item, graph[node].span()));
-    for node in 0..graph.len() {
-        let mut derivations: BTreeMap<Vec<NodeId>, Vec<(u32, Vec<NodeId>)>> = BTreeMap::new();
+    graph.nodes().for_each(|node| _ = merged.node(graph[node].item, graph[node].span()));
+    for node in graph.nodes() {
+        let mut derivations: BTreeMap<Vec<NodeId>, Vec<(RuleId, Vec<NodeId>)>> = BTreeMap::new();
         for link in graph.links(node) {
-            if is_contested(items, node) && start_of(&starts, link) != NONE {
+            if is_contested(items, node) && start_of(&starts, link) != Starts::None {
                 list(graph, link, budget, |rule, daughters, states| {
                     derivations.entry(daughters).or_default().push((rule, states));
                 })?;
             } else {
-                merged.link(node, link.left, link.right);
+                merged.link(node, link.left, link.right());
             }
         }
         for (daughters, mut rules) in derivations {
@@ -74,15 +88,15 @@ pub(crate) fn merge(
                             graph[state].item,
                             graph[state].span(),
                             left,
-                            daughter,
+                            Some(daughter),
                         ))
                     },
                 );
-                merged.link(node, left, daughters[daughters.len() - 1]);
+                merged.link(node, left, daughters.last().copied());
             }
         }
     }
-    Ok(merged.extract(roots, &mut Vec::new()).unwrap_or_default())
+    Ok(merged.extract(roots, &mut Visits::default()).unwrap_or_default())
 }
 
 /// Calls `found` with the rule, the daughters and the states of each way through `last`.
@@ -90,19 +104,23 @@ fn list(
     graph: &Graph,
     last: &Link,
     budget: &mut Budget,
-    mut found: impl FnMut(u32, Vec<NodeId>, Vec<NodeId>),
+    mut found: impl FnMut(RuleId, Vec<NodeId>, Vec<NodeId>),
 ) -> Result<(), Limit> {
-    let mut stack = vec![(last.left, vec![last.right], Vec::new())];
+    let mut stack = vec![(last.left, Vec::from_iter(last.right()), Vec::new())];
     while let Some((left, daughters, states)) = stack.pop() {
-        let Some(state) = left.as_node() else {
-            (0..8).try_for_each(|_| budget.edge())?;
-            found(left.number(), daughters, states);
-            continue;
+        let state = match left.get() {
+            Before::State(state) => state,
+            Before::Source(Source::Rule(rule)) => {
+                (0..8).try_for_each(|_| budget.edge())?;
+                found(rule, daughters, states);
+                continue;
+            }
+            Before::Source(Source::Leaf(_)) => continue,
         };
         for link in graph.links(state) {
             stack.push((
                 link.left,
-                [&[link.right], &daughters[..]].concat(),
+                [link.right().as_slice(), &daughters[..]].concat(),
                 [&[state], &states[..]].concat(),
             ));
         }
@@ -113,11 +131,11 @@ fn list(
 /// Whether two rules are identical once `categories` are their daughters.
 fn are_identical(
     items: &mut Items,
-    rules: [u32; 2],
-    categories: &[u32],
+    rules: [RuleId; 2],
+    categories: &[ItemId],
     budget: &mut Budget,
 ) -> Result<bool, Limit> {
-    let productions = items.grammar.productions;
+    let (productions, rules) = (items.grammar.productions, rules.map(|rule| rule.0));
     let Ok(pair) = productions.twins.binary_search_by_key(&rules, |twins| twins.rules) else {
         return Ok(false);
     };

@@ -10,7 +10,8 @@ use crate::Value;
 use crate::archive::layout::{Attribute, NONE};
 use crate::archive::{Detail, Grammar};
 use crate::chart::Leaf;
-use crate::chart::graph::{Left, NodeId};
+use crate::chart::graph::{Before, NodeId, Source};
+use crate::ids::{Id, narrow, wide};
 use crate::input::category::load_entry;
 use crate::lexicon::Reading;
 use crate::term;
@@ -19,7 +20,7 @@ use crate::unify::{Failure, Freeze, Heap, Outcome};
 
 /// A rule or a leaf in a derivation.
 pub(super) struct Step {
-    source: Left,
+    source: Source,
     span: Range<usize>,
     daughters: usize,
 }
@@ -35,21 +36,21 @@ impl Forest {
     fn steps(&self, root: NodeId, number: u64) -> Outcome<Vec<Step>> {
         let graph = &self.packed.graph;
         let mut steps = Vec::new();
-        let mut stack = vec![(root, number, graph[root].end as usize)];
+        let mut stack = vec![(root, number, wide(graph[root].end))];
         while let Some((mut node, mut number, mut end)) = stack.pop() {
-            let (span, below) = (end - graph[node].span().len()..end, stack.len());
+            let (span, below) = (end - graph[node].width()..end, stack.len());
             let source = loop {
                 let link =
                     graph.links(node).find(|link| takes(&mut number, self.counts.of_link(link)));
                 let link = link.ok_or(Failure::Clash)?;
-                if link.right != NONE {
-                    stack.push((link.right, number % self.counts.of(link.right), end));
-                    number /= self.counts.of(link.right);
-                    end -= graph[link.right].span().len();
+                if let Some(right) = link.right() {
+                    stack.push((right, number % self.counts.of(right), end));
+                    number /= self.counts.of(right);
+                    end -= graph[right].width();
                 }
-                match link.left.as_node() {
-                    Some(state) => node = state,
-                    None => break link.left,
+                match link.left.get() {
+                    Before::State(state) => node = state,
+                    Before::Source(source) => break source,
                 }
             };
             steps.push(Step { source, span, daughters: stack.len() - below });
@@ -71,29 +72,33 @@ impl Forest {
         let (mut categories, mut unattached, mut individuals) = (Vec::new(), Vec::new(), 0);
         for step in steps.iter().rev() {
             heap.check_capacity()?;
-            let category = if step.source.is_leaf() {
-                let (leaf, span) = &self.leaves[step.source.number() as usize];
-                let lemma = leaf.lemma(grammar, &self.sentence, span.clone());
-                match leaf {
-                    Leaf::Given(given) => given.load(grammar, heap, lemma.as_deref())?,
-                    Leaf::Entry(entry) | Leaf::Listed { reading: Reading { entry, .. }, .. } => {
-                        load_entry(
+            let category = match step.source {
+                Source::Leaf(leaf) => {
+                    let (leaf, span) = &self.leaves[leaf];
+                    let lemma = leaf.lemma(grammar, &self.sentence, span.clone());
+                    match leaf {
+                        Leaf::Given(given) => given.load(grammar, heap, lemma.as_deref())?,
+                        Leaf::Entry(entry)
+                        | Leaf::Listed { reading: Reading { entry, .. }, .. } => load_entry(
                             grammar,
                             heap,
-                            &grammar.entries[*entry as usize],
+                            &grammar.entries[wide(*entry)],
                             Detail::Full,
                             lemma.as_deref(),
-                        )?
+                        )?,
                     }
                 }
-            } else {
-                let start = heap.load(
-                    grammar.term(grammar.rules[step.source.number() as usize].terms, Detail::Full),
-                );
-                for index in 1..=step.daughters as u32 {
-                    heap.unify(term::root(start, index), unattached.pop().ok_or(Failure::Clash)?)?;
+                Source::Rule(rule) => {
+                    let start =
+                        heap.load(grammar.term(grammar.rules[rule.index()].terms, Detail::Full));
+                    for index in 1..=narrow(step.daughters) {
+                        heap.unify(
+                            term::root(start, index),
+                            unattached.pop().ok_or(Failure::Clash)?,
+                        )?;
+                    }
+                    term::root(start, 0)
                 }
-                term::root(start, 0)
             };
             categories.push(category);
             unattached.push(category);
@@ -119,9 +124,12 @@ impl Forest {
             }
             // A daughter may have become cyclic where its mother did not keep it.
             (heap.omitted, heap.acyclic) = (Attribute::HIDDEN, false);
-            heap.freeze(&categories, Freeze { lean: grammar.typed.is_some(), complete: true })
+            heap.freeze(
+                &categories,
+                Freeze { lean: grammar.conventions().trees_are_lean, complete: true },
+            )
         })?;
-        let values = heap.describe_frozen(steps.len() as u32)?;
+        let values = heap.describe_frozen(narrow(steps.len()))?;
 
         let mut parts = Vec::new();
         // The constituents that still lack daughters, with how many.
@@ -136,7 +144,7 @@ impl Forest {
                 let (label, features) = labelled(grammar.name(label, symbol), label != NONE, value);
                 parts.push(Part::Constituent { label, span: step.span.clone(), features, size: 0 });
             }
-            if step.source.is_leaf() {
+            if let Source::Leaf(_) = step.source {
                 parts
                     .extend(step.span.clone().map(|at| Part::Word(self.sentence.token(at).into())));
             }
@@ -151,15 +159,18 @@ impl Forest {
     }
 
     /// The label and the symbol of a rule or a leaf.
-    fn origin(&self, grammar: &Grammar, source: Left) -> (u32, u32) {
-        if !source.is_leaf() {
-            let rule = &grammar.rules[source.number() as usize];
-            return (rule.label, rule.symbol);
-        }
-        match &self.leaves[source.number() as usize].0 {
+    fn origin(&self, grammar: &Grammar, source: Source) -> (u32, u32) {
+        let leaf = match source {
+            Source::Leaf(leaf) => leaf,
+            Source::Rule(rule) => {
+                let rule = &grammar.rules[rule.index()];
+                return (rule.label, rule.symbol);
+            }
+        };
+        match &self.leaves[leaf].0 {
             Leaf::Given(given) => (NONE, given.symbol),
             Leaf::Entry(entry) | Leaf::Listed { reading: Reading { entry, .. }, .. } => {
-                let entry = &grammar.entries[*entry as usize];
+                let entry = &grammar.entries[wide(*entry)];
                 (entry.label, entry.symbol)
             }
         }

@@ -3,6 +3,7 @@
 
 use crate::archive::layout::{Entry, NONE};
 use crate::archive::{Detail, Grammar};
+use crate::ids::{narrow, wide};
 use crate::term;
 use crate::term::cell::{Ref, Slot, Type};
 use crate::unify::{Failure, Heap, Outcome};
@@ -32,7 +33,7 @@ fn add_lemma(
     root: Ref,
     lemma: Option<&str>,
 ) -> Outcome {
-    let symbol = grammar.symbols[symbol as usize];
+    let symbol = grammar.symbols[wide(symbol)];
     let Some(lemma) = lemma.filter(|_| symbol.lemma != NONE && symbol.shape != NONE) else {
         return Ok(());
     };
@@ -65,11 +66,11 @@ impl Given {
         let refuse = |why: &str| ParseError::Category(format!("cannot use {category} here: {why}"));
         let name = name_of(category).ok_or_else(|| refuse("it has no name"))?;
         let (symbol, ty) = match grammar.signature.type_named(name) {
-            Some(ty) => (grammar.productions.type_symbols.get(ty.0 as usize).copied(), ty),
+            Some(ty) => (grammar.productions.type_symbols.get(wide(ty.0)).copied(), ty),
             None => {
                 let is_named =
                     |&symbol: &u32| grammar.name(NONE, symbol) == name && !grammar.is_word(symbol);
-                ((0..grammar.symbols.len() as u32).find(is_named), Type::STRUCTURE)
+                ((0..narrow(grammar.symbols.len())).find(is_named), Type::STRUCTURE)
             }
         };
         let Some(symbol) = symbol.filter(|&symbol| symbol != NONE && !grammar.is_word(symbol))
@@ -77,7 +78,7 @@ impl Given {
             return Ok(None);
         };
         let [first, end] =
-            grammar.signature.shapes[grammar.symbols[symbol as usize].shape as usize].attributes;
+            grammar.signature.shapes[wide(grammar.symbols[wide(symbol)].shape)].attributes;
         let attribute = |name: &str| grammar.signature.attribute_names.search(first..end, name);
 
         let mut features =
@@ -108,7 +109,7 @@ impl Given {
     pub fn strangers(&self, heap: &mut Heap) -> Vec<(u32, Atom)> {
         let mut strangers = Vec::new();
         for (attribute, atoms) in &self.features {
-            let record = heap.signature().attributes[*attribute as usize];
+            let record = heap.signature().attributes[wide(*attribute)];
             let is_stranger =
                 |atom: &&Atom| record.offset != NONE && position(heap, record.domain, atom) == 0;
             strangers
@@ -119,7 +120,7 @@ impl Given {
 
     /// Builds the category, and returns its root.
     pub fn load(&self, grammar: &Grammar, heap: &mut Heap, lemma: Option<&str>) -> Outcome<Ref> {
-        let shape = grammar.symbols[self.symbol as usize].shape;
+        let shape = grammar.symbols[wide(self.symbol)].shape;
         let root = heap.node(Type::STRUCTURE, shape, &mut [])?;
         let typed = heap.leaf(self.ty);
         heap.unify(root, typed)?;
@@ -146,7 +147,7 @@ impl Given {
 }
 
 fn restrict(heap: &mut Heap, slot: Slot, attribute: u32, atoms: &[Atom]) -> Outcome {
-    let domain = heap.signature().attributes[attribute as usize].domain;
+    let domain = heap.signature().attributes[wide(attribute)].domain;
     let mask = atoms.iter().fold(0, |mask, atom| mask | 1 << position(heap, domain, atom));
     heap.restrict(slot, mask)
 }

@@ -7,6 +7,7 @@ use crate::archive::Detail;
 use crate::chart::Start;
 use crate::chart::filter::Scope;
 use crate::chart::graph::NodeId;
+use crate::ids::{narrow, wide};
 use crate::input::Sentence;
 use crate::limits::Budget;
 use crate::parser::Parser;
@@ -17,7 +18,7 @@ impl Parser<'_> {
     /// the grammar's guesses, and a TDL grammar's lexical rules.
     pub fn analyze(&mut self, word: &str) -> Result<Vec<Tree>, ParseError> {
         let sentence = Sentence::from_tokens(word.split_whitespace());
-        let (length, lowercase) = (sentence.len() as u32, self.options.lowercase);
+        let (length, lowercase) = (narrow(sentence.len()), self.options.lowercase);
         let packed = self.within_limits(&sentence, |parser, budget| {
             let (chart, _) = parser.chart(Detail::Full)?;
             chart.look_up(&sentence, lowercase, budget)?;
@@ -91,18 +92,18 @@ fn fewest(spans: impl Iterator<Item = (u32, u32)>, length: usize) -> Vec<(u32, u
     // For each position: the tokens left out and the phrases before it, and the last phrase's start.
     let mut best = vec![((0, 0), None)];
     let mut spans = spans.peekable();
-    for end in 1..=length as u32 {
-        let ((skipped, phrases), _) = best[end as usize - 1];
+    for end in 1..=narrow(length) {
+        let ((skipped, phrases), _) = best[wide(end) - 1];
         let mut choice = ((skipped + 1, phrases), None);
         while let Some((_, start)) = spans.next_if(|span| span.0 == end) {
-            let ((skipped, phrases), _) = best[start as usize];
+            let ((skipped, phrases), _) = best[wide(start)];
             choice = choice.min(((skipped, phrases + 1), Some(Reverse(start))));
         }
         best.push(choice);
     }
-    let (mut chosen, mut end) = (Vec::new(), length as u32);
+    let (mut chosen, mut end) = (Vec::new(), narrow(length));
     while end > 0 {
-        let start = best[end as usize].1.map(|Reverse(start)| start);
+        let start = best[wide(end)].1.map(|Reverse(start)| start);
         chosen.extend(start.map(|start| (end, start)));
         end = start.unwrap_or(end - 1);
     }

@@ -4,12 +4,13 @@ mod fragments;
 
 use std::fmt;
 
-use crate::archive::layout::NONE;
 use crate::archive::{Detail, Grammar, Techniques};
+use crate::bits::BitSet;
 use crate::chart::filter::Scope;
-use crate::chart::graph::{NodeId, Packed};
+use crate::chart::graph::{LeafId, NodeId, Packed, Visits};
 use crate::chart::{Chart, ItemId, Items, Start, Words};
 use crate::forest::{cycles, recheck, twins};
+use crate::ids::{long, narrow};
 use crate::input::{Options, Sentence, Tagged};
 use crate::limits::Budget;
 use crate::{Archive, Forest, Limit, ParseError};
@@ -30,8 +31,8 @@ pub struct Parser<'a> {
     /// By [`Detail`]: a chart, and its items for the start categories.
     pub(crate) charts: [Option<(Chart<'a>, Vec<ItemId>)>; 2],
     /// Which rules have a twin. Empty if none has.
-    has_twin: Vec<bool>,
-    scratch: Vec<u32>,
+    has_twin: BitSet,
+    scratch: Visits,
     statistics: Statistics,
 }
 
@@ -53,11 +54,7 @@ impl<'a> Parser<'a> {
     /// A parser with the default [`Options`].
     pub fn new(archive: &'a Archive) -> Self {
         let grammar = archive.grammar();
-        let mut has_twin = Vec::new();
-        for rule in grammar.productions.twins.iter().flat_map(|twins| twins.rules) {
-            has_twin.resize(grammar.rules.len(), false);
-            has_twin[rule as usize] = true;
-        }
+        let has_twin = grammar.productions.twins.iter().flat_map(|twins| twins.rules).collect();
         Self {
             archive,
             grammar,
@@ -65,7 +62,7 @@ impl<'a> Parser<'a> {
             start: Start::Roots,
             charts: [None, None],
             has_twin,
-            scratch: Vec::new(),
+            scratch: Visits::default(),
             statistics: Statistics::default(),
         }
     }
@@ -100,7 +97,9 @@ impl<'a> Parser<'a> {
 
     /// Parses `tokens` with their tags as their entries.
     pub fn parse_tagged(&mut self, tokens: &[Tagged]) -> Result<Forest, ParseError> {
-        if self.grammar.typed.is_some() && tokens.iter().any(|token| token.category.is_some()) {
+        if !self.grammar.conventions().takes_tags
+            && tokens.iter().any(|token| token.category.is_some())
+        {
             return Err(ParseError::Category(
                 "a TDL grammar cannot take tags as its entries".into(),
             ));
@@ -123,7 +122,7 @@ impl<'a> Parser<'a> {
                 Ok(parser.pack(&sentence, detail, &roots, true, budget)?)
             });
             // What a TDL grammar sets aside may be all that keeps a rule from applying for ever.
-            let may_be_finite = detail == Detail::Lean && self.grammar.typed.is_some();
+            let may_be_finite = detail == Detail::Lean && !self.grammar.conventions().lean_is_exact;
             match outcome {
                 Ok(Some(packed)) => break packed,
                 Ok(None) => {}
@@ -143,8 +142,7 @@ impl<'a> Parser<'a> {
         start: Start,
     ) -> Forest {
         let no_words = Words::default();
-        let words =
-            self.charts[detail as usize].as_ref().map_or(&no_words, |(chart, _)| &chart.words);
+        let words = self.charts[slot(detail)].as_ref().map_or(&no_words, |(chart, _)| &chart.words);
         Forest::new(self.archive, sentence, words, packed, start, self.options.limits.structure)
     }
 
@@ -164,7 +162,7 @@ impl<'a> Parser<'a> {
         }
         let mut budget = Budget::new(limits);
         let result = work(self, &mut budget);
-        self.statistics.edges += budget.edges as u64;
+        self.statistics.edges += long(budget.edges);
         for (chart, _) in self.charts.iter_mut().flatten() {
             let unifications = std::mem::take(&mut chart.items.unifications);
             self.statistics.tried += unifications.tried;
@@ -176,7 +174,7 @@ impl<'a> Parser<'a> {
 
     /// The chart for `detail`, with its start categories.
     pub(crate) fn chart(&mut self, detail: Detail) -> Result<&mut (Chart<'a>, Vec<ItemId>), Limit> {
-        match &mut self.charts[detail as usize] {
+        match &mut self.charts[slot(detail)] {
             Some(chart) => Ok(chart),
             slot => {
                 let mut chart = Chart::new(self.grammar, detail);
@@ -199,7 +197,7 @@ impl<'a> Parser<'a> {
         let (chart, _) = self.chart(detail)?;
         chart.look_up(sentence, lowercase, budget)?;
         if chart.words.unknown.is_empty() || scope == Scope::Everything {
-            chart.fill(sentence.len() as u32, scope, budget)?;
+            chart.fill(narrow(sentence.len()), scope, budget)?;
         }
         Ok(chart)
     }
@@ -228,7 +226,7 @@ impl<'a> Parser<'a> {
         budget: &mut Budget,
     ) -> Result<Option<Packed>, Limit> {
         let grammar = self.grammar;
-        let is_provisional = detail == Detail::Lean && grammar.typed.is_some();
+        let is_provisional = detail == Detail::Lean && !grammar.conventions().lean_is_exact;
         if is_provisional {
             self.chart(Detail::Full)?;
         }
@@ -241,7 +239,7 @@ impl<'a> Parser<'a> {
             Some(packed) => packed,
             None if detail == Detail::Lean && grammar.sets_aside() => return Ok(None),
             None => {
-                cycles::unroll(graph, roots, |node| items[graph[node].item].dot == NONE, budget)?
+                cycles::unroll(graph, roots, |node| items[graph[node].item].is_category(), budget)?
             }
         };
         if !self.has_twin.is_empty() {
@@ -250,8 +248,8 @@ impl<'a> Parser<'a> {
         if let Some((Chart { items, .. }, starts)) =
             full.filter(|_| is_provisional && !roots.is_empty())
         {
-            let leaf = |items: &mut Items, leaf: u32| {
-                let (leaf, span) = &words.leaves[leaf as usize];
+            let leaf = |items: &mut Items, leaf: LeafId| {
+                let (leaf, span) = &words.leaves[leaf];
                 leaf.category(items, sentence, span.clone())
             };
             packed = recheck::recheck(&packed, items, leaf, budget)?;
@@ -260,12 +258,16 @@ impl<'a> Parser<'a> {
                     accepted(items, starts, &packed.roots, |node| packed.graph[node].item)?;
             }
         }
-        if are_parses && grammar.typed.is_some() {
-            // As in ACE, an entry that no rule has applied to is not a reading.
+        if are_parses && !grammar.conventions().entry_is_reading {
             packed.drop_leaf_roots();
         }
         Ok(Some(packed))
     }
+}
+
+/// The place of the chart for `detail`.
+fn slot(detail: Detail) -> usize {
+    usize::from(detail == Detail::Lean)
 }
 
 /// Those of `nodes` whose category unifies with one of `starts`.

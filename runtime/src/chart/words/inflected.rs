@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::{Leaf, Lookup, WordEdge};
 use crate::Limit;
-use crate::archive::layout::NONE;
 use crate::archive::typed::Typed;
-use crate::chart::graph::{Left, NodeId};
+use crate::chart::graph::{Left, NodeId, RuleId};
 use crate::chart::items::ItemId;
+use crate::ids::wide;
 
 impl Lookup<'_, '_> {
     /// The words that start at `start` in a TDL grammar. As in ACE, an entry of several words
@@ -74,14 +74,21 @@ impl Lookup<'_, '_> {
             for step in
                 steps.filter(|step| head.is_empty() || !typed.morphology.is_prefix(step.rule))
             {
-                let Some(lexical) = rules.get(step.rule as usize) else {
+                let Some(lexical) = rules.get(wide(step.rule)) else {
                     continue;
                 };
                 for &right in &nodes {
-                    let (node, left) = (self.graph[right], Left::rule(lexical.rule));
-                    let category = self.apply(lexical.rule, node.item)?;
-                    let edge = WordEdge { start: node.start, end: node.end, category, left, right };
-                    stages[step.to].extend((category != NONE).then_some(edge));
+                    let (node, rule) = (self.graph[right], RuleId(lexical.rule));
+                    let (start, end, left, right) =
+                        (node.start, node.end, Left::rule(rule), Some(right));
+                    let category = self.apply(rule, node.item)?;
+                    stages[step.to].extend(category.map(|category| WordEdge {
+                        start,
+                        end,
+                        category,
+                        left,
+                        right,
+                    }));
                 }
             }
             if number == 0 {
@@ -110,7 +117,12 @@ impl Lookup<'_, '_> {
             nodes.push(node);
             for place in self.unspelt_moves(edge.category)? {
                 let (rule, category) = self.words.moves.get(place);
-                edges.push(WordEdge { category, left: Left::rule(rule), right: node, ..edge });
+                edges.push(WordEdge {
+                    category,
+                    left: Left::rule(rule),
+                    right: Some(node),
+                    ..edge
+                });
             }
         }
         Ok(nodes)
@@ -128,20 +140,21 @@ impl Lookup<'_, '_> {
             .iter()
             .filter(|lexical| lexical.spells == 0);
         let moves = rules
-            .map(|lexical| Ok((lexical.rule, self.apply(lexical.rule, category)?)))
+            .map(|lexical| RuleId(lexical.rule))
+            .map(|rule| Ok((rule, self.apply(rule, category)?)))
             .collect::<Result<_, Limit>>()?;
         Ok(self.words.moves.store(category, moves))
     }
 
     /// What lexical rule `rule` makes of `category`.
-    fn apply(&mut self, rule: u32, category: ItemId) -> Result<ItemId, Limit> {
-        let state = self.items.rule(rule)?;
+    fn apply(&mut self, rule: RuleId, category: ItemId) -> Result<Option<ItemId>, Limit> {
+        let Some(state) = self.items.rule(rule)? else { return Ok(None) };
         self.items.unifications.tried += 1;
         if !self.items.may_advance(state, category) {
-            return Ok(NONE);
+            return Ok(None);
         }
         let result = self.items.advance(state, category, self.budget)?;
-        self.items.unifications.passed += u64::from(result != NONE);
+        self.items.unifications.passed += u64::from(result.is_some());
         Ok(result)
     }
 }

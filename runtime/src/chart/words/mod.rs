@@ -5,11 +5,11 @@ mod inflected;
 
 use std::ops::Range;
 
+use super::graph::{Graph, LeafId, Left, NodeId, RuleId};
 use super::items::{ItemId, Items};
 use super::moves::Moves;
 use crate::archive::Grammar;
-use crate::archive::layout::NONE;
-use crate::chart::graph::{Graph, Left, NodeId};
+use crate::ids::{IdVec, narrow, wide};
 use crate::input::Sentence;
 use crate::input::category::Given;
 use crate::lexicon::Reading;
@@ -51,7 +51,7 @@ impl Leaf {
         items: &mut Items,
         sentence: &Sentence,
         span: Range<usize>,
-    ) -> Result<ItemId, Limit> {
+    ) -> Result<Option<ItemId>, Limit> {
         let grammar = items.grammar;
         let lemma = || self.lemma(&grammar, sentence, span);
         match self {
@@ -70,20 +70,23 @@ pub(crate) struct WordEdge {
     pub end: u32,
     pub category: ItemId,
     pub left: Left,
-    pub right: NodeId,
+    pub right: Option<NodeId>,
 }
+
+/// The leaves of a sentence, each with the tokens that it covers.
+pub(crate) type Leaves = IdVec<LeafId, (Leaf, Range<usize>)>;
 
 /// What the words of a sentence give.
 #[derive(Default)]
 pub(crate) struct Words {
     /// The edges, by their start.
     pub edges: Vec<WordEdge>,
-    /// Each with the tokens that it covers.
-    pub leaves: Vec<(Leaf, Range<usize>)>,
+
+    pub leaves: Leaves,
     /// The tokens that no leaf covers.
     pub unknown: Vec<usize>,
     /// For each category, the lexical rules without a spelling that apply to it.
-    moves: Moves,
+    moves: Moves<RuleId>,
 }
 
 /// The state of looking up one sentence.
@@ -117,8 +120,11 @@ impl Lookup<'_, '_> {
             } else {
                 self.plain(start)?;
             }
-            covered = self.words.leaves[before..]
+            covered = self
+                .words
+                .leaves
                 .iter()
+                .skip(before)
                 .fold(covered, |end, (_, span)| span.end.max(end));
             if covered <= start {
                 self.words.unknown.push(start);
@@ -155,10 +161,7 @@ impl Lookup<'_, '_> {
         let (before, lowercase) = (self.words.leaves.len(), self.lowercase);
         let add_all = |this: &mut Self, form: &str, lowered| {
             let is_wanted = |reading: &Reading| {
-                grammar
-                    .entries
-                    .get(reading.entry as usize)
-                    .is_some_and(|entry| wanted(entry.symbol))
+                grammar.entries.get(wide(reading.entry)).is_some_and(|entry| wanted(entry.symbol))
             };
             let mut readings = grammar.lexicon.lookup(form).filter(is_wanted);
             readings
@@ -179,16 +182,9 @@ impl Lookup<'_, '_> {
     fn leaf(&mut self, leaf: Leaf, span: Range<usize>) -> Result<Option<WordEdge>, Limit> {
         self.budget.work(8)?;
         let category = leaf.category(self.items, self.sentence, span.clone())?;
-        let left = Left::leaf(self.words.leaves.len() as u32);
-        let edge = WordEdge {
-            start: span.start as u32,
-            end: span.end as u32,
-            category,
-            left,
-            right: NONE,
-        };
-        self.words.leaves.push((leaf, span));
-        Ok((category != NONE).then_some(edge))
+        let (start, end) = (narrow(span.start), narrow(span.end));
+        let left = Left::leaf(self.words.leaves.push((leaf, span)));
+        Ok(category.map(|category| WordEdge { start, end, category, left, right: None }))
     }
 
     fn add(&mut self, leaf: Leaf, span: Range<usize>) -> Result<(), Limit> {

@@ -2,8 +2,9 @@
 
 use super::search::Attempt;
 use crate::Limit;
-use crate::archive::layout::NONE;
 use crate::chart::Items;
+use crate::chart::graph::RuleId;
+use crate::ids::wide;
 use crate::input::Sentence;
 use crate::limits::Budget;
 
@@ -19,39 +20,41 @@ pub(super) fn failures(
     let Some(typed) = items.grammar.typed else {
         return Ok(Vec::new());
     };
-    let word = sentence.token(position as usize).to_lowercase();
+    let word = sentence.token(wide(position)).to_lowercase();
     let analysis = typed.morphology.analyze(&word, |form| lexicon.lookup(form).next().is_some());
     let (mut stages, mut failures) = (vec![Vec::new(); analysis.forms.len()], Vec::new());
     for (number, form) in analysis.forms.iter().enumerate().rev() {
         let (mut agenda, mut categories) = (std::mem::take(&mut stages[number]), Vec::new());
         for reading in lexicon.lookup(form) {
-            agenda.push(items.entry(reading.entry, || None)?);
+            agenda.extend(items.entry(reading.entry, || None)?);
         }
         while let Some(category) = agenda.pop() {
             budget.work(categories.len())?;
-            if category != NONE && !categories.contains(&category) {
+            if !categories.contains(&category) {
                 categories.push(category);
                 for lexical in rules.iter().filter(|lexical| lexical.spells == 0) {
-                    let state = items.rule(lexical.rule)?;
-                    agenda.push(items.advance(state, category, budget)?);
+                    if let Some(state) = items.rule(RuleId(lexical.rule))? {
+                        agenda.extend(items.advance(state, category, budget)?);
+                    }
                 }
             }
         }
         for step in analysis.steps.iter().filter(|step| step.from == number) {
-            let Some(rule) = rules.get(step.rule as usize).map(|lexical| lexical.rule) else {
+            let Some(rule) = rules.get(wide(step.rule)).map(|lexical| RuleId(lexical.rule)) else {
                 continue;
             };
-            let (wanted, mut nearest) = (items.rule(rule)?, Vec::new());
+            let Some(wanted) = items.rule(rule)? else { continue };
+            let mut nearest = Vec::new();
             for &offered in &categories {
                 let attempt = Attempt {
-                    rule,
+                    rule: Some(rule),
                     wanted,
                     offered,
                     positions: [position, position, position + 1],
                 };
                 match items.advance(wanted, offered, budget)? {
-                    NONE => nearest.push(((step.to, attempt.cost(items, usize::MAX)), attempt)),
-                    result => stages[step.to].push(result),
+                    None => nearest.push(((step.to, attempt.cost(items, usize::MAX)), attempt)),
+                    Some(result) => stages[step.to].push(result),
                 }
             }
             if nearest.len() == categories.len() {

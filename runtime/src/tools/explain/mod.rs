@@ -14,7 +14,9 @@ use search::{Attempt, Search};
 
 use crate::archive::layout::NONE;
 use crate::archive::{Detail, Grammar};
+use crate::chart::graph::RuleId;
 use crate::chart::{Chart, ItemId, Items};
+use crate::ids::{Id, narrow, wide};
 use crate::input::Sentence;
 use crate::limits::Budget;
 use crate::parser::Parser;
@@ -122,16 +124,16 @@ impl Parser<'_> {
         let (chart, starts) = self.chart(detail)?;
         chart.look_up(sentence, lowercase, budget)?;
         let Chart { items, graph, words, .. } = chart;
-        let inflected = words.edges.iter().filter(|edge| edge.right != NONE);
-        let stems = inflected.map(|edge| graph[edge.right].item).collect();
+        let inflected = words.edges.iter().filter_map(|edge| edge.right);
+        let stems = inflected.map(|stem| graph[stem].item).collect();
         let mut attempts = Vec::new();
-        for position in 0..sentence.len() as u32 {
+        for position in 0..narrow(sentence.len()) {
             if !words.edges.iter().any(|edge| (edge.start..edge.end).contains(&position)) {
                 attempts.extend(inflection::failures(items, sentence, position, budget)?);
             }
         }
-        let Some(nearest) =
-            Search::new(items, starts, sentence.len() as u32, budget)?.run(&words.edges, &stems)?
+        let Some(nearest) = Search::new(items, starts, narrow(sentence.len()), budget)?
+            .run(&words.edges, &stems)?
         else {
             return Ok(false);
         };
@@ -142,17 +144,21 @@ impl Parser<'_> {
             let Some(clash) = clash(items, &attempt) else {
                 continue;
             };
-            let rule = grammar.rules.get(attempt.rule as usize).and_then(|rule| {
-                let [file, line, column] = rule.place;
+            let rule = attempt.rule.and_then(|rule| {
+                let [file, line, column] = grammar.rules[rule.index()].place;
                 Some(RuleSource {
-                    name: rule_name(&grammar, attempt.rule),
-                    file: files.get(file as usize)?.clone(),
+                    name: rule_name(&grammar, rule),
+                    file: files.get(wide(file))?.clone(),
                     line,
                     column,
                 })
             });
-            let [start, middle, end] = attempt.positions.map(|position| position as usize);
-            let label = if grammar.typed.is_some() { "" } else { name(items, attempt.offered) };
+            let [start, middle, end] = attempt.positions.map(wide);
+            let label = if grammar.conventions().names_instances {
+                ""
+            } else {
+                name(items, attempt.offered)
+            };
             let miss = Miss {
                 rule,
                 span: start..end,
@@ -202,14 +208,14 @@ fn clash(items: &mut Items, attempt: &Attempt) -> Option<Clash> {
     })
 }
 
-fn rule_name(grammar: &Grammar, number: u32) -> String {
-    let rule = grammar.rules[number as usize];
+fn rule_name(grammar: &Grammar, rule: RuleId) -> String {
+    let rule = grammar.rules[rule.index()];
     let mut name = grammar.name(rule.label, rule.symbol).to_owned();
     if rule.label == NONE {
         name.push_str(" ->");
-        let dot = |number: u32| grammar.dots.get(number as usize);
+        let dot = |number: u32| grammar.dots.get(wide(number));
         for dot in std::iter::successors(dot(rule.dot), |previous| dot(previous.next)) {
-            let symbol = grammar.goals[dot.goal as usize].symbol;
+            let symbol = grammar.goals[wide(dot.goal)].symbol;
             let quote = if grammar.is_word(symbol) { "'" } else { "" };
             name.extend([" ", quote, grammar.name(NONE, symbol), quote]);
         }

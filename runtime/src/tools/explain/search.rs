@@ -11,9 +11,10 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Limit;
-use crate::archive::layout::NONE;
+use crate::chart::graph::RuleId;
 use crate::chart::words::WordEdge;
-use crate::chart::{ItemId, Items};
+use crate::chart::{ItemId, Items, dot_after};
+use crate::ids::{Id, IdVec, id, wide};
 use crate::limits::Budget;
 use crate::term;
 use crate::term::cell::{Ref, Type};
@@ -28,11 +29,16 @@ const MOST_COST: usize = 6;
 const NO_PARSE: usize = 1;
 const PARTIAL: usize = 3;
 
+id! {
+    /// An edge in which something is forgiven.
+    struct ForgivenId;
+}
+
 /// A unification that fails.
 #[derive(Clone, Copy)]
 pub(super) struct Attempt {
-    /// The rule and its state, or [`NONE`] and a start category.
-    pub rule: u32,
+    /// The rule and its state, or no rule and a start category.
+    pub rule: Option<RuleId>,
     pub wanted: ItemId,
     pub offered: ItemId,
     /// Where the rule starts, and where the category starts and ends.
@@ -43,7 +49,7 @@ impl Attempt {
     /// The nodes that do not unify.
     pub fn roots(&self, items: &Items) -> [Ref; 2] {
         [
-            term::root(items[self.wanted].term, u32::from(self.rule != NONE)),
+            term::root(items[self.wanted].term, u32::from(self.rule.is_some())),
             term::root(items[self.offered].term, 0),
         ]
     }
@@ -61,9 +67,9 @@ struct Edge {
     start: u32,
     end: u32,
     /// The first rule that was found to give it.
-    rule: u32,
-    /// Its place in `Search::sources`, if something in it is forgiven.
-    forgiven: Option<u32>,
+    rule: Option<RuleId>,
+
+    forgiven: Option<ForgivenId>,
 }
 
 /// The edges at one position with one symbol, without and with something forgiven.
@@ -82,16 +88,16 @@ pub(super) struct Search<'s, 'a> {
     length: u32,
     budget: &'s mut Budget,
     /// For each symbol, the rules that start with it, and their states.
-    openers: Vec<Vec<(u32, ItemId)>>,
+    openers: Vec<Vec<(RuleId, ItemId)>>,
     edges: Vec<Edge>,
     /// How many of the edges have met the others.
     done: usize,
     /// The value of `forgiven` for each item and span.
-    known: FxHashMap<(ItemId, u32, u32), Option<u32>>,
+    known: FxHashMap<(ItemId, u32, u32), Option<ForgivenId>>,
     junctions: FxHashMap<(u32, u32), Junction>,
     failures: Vec<Attempt>,
     /// For each forgiven edge, those that it is built from.
-    sources: Vec<Vec<u32>>,
+    sources: IdVec<ForgivenId, Vec<ForgivenId>>,
     pairs_left: usize,
     most_words: usize,
 }
@@ -115,20 +121,20 @@ impl<'s, 'a> Search<'s, 'a> {
             known: FxHashMap::default(),
             junctions: FxHashMap::default(),
             failures: Vec::new(),
-            sources: Vec::new(),
+            sources: IdVec::new(),
             pairs_left: 0,
             most_words: 0,
         };
         let lexical = FxHashSet::from_iter(
             grammar.productions.lexical_rules.iter().map(|lexical| lexical.rule),
         );
-        for rule in (0..grammar.rules.len() as u32).filter(|rule| !lexical.contains(rule)) {
+        for rule in RuleId::all(grammar.rules.len()).filter(|rule| !lexical.contains(&rule.0)) {
             match this.items.rule(rule)? {
-                NONE => {}
-                empty if this.items[empty].dot == NONE => {
-                    (0..=length).for_each(|at| _ = this.add(empty, [at, at], rule, false))
+                None => {}
+                Some(empty) if this.items[empty].is_category() => {
+                    (0..=length).for_each(|at| _ = this.add(empty, [at, at], Some(rule), false))
                 }
-                state => this.openers[this.items[state].symbol as usize].push((rule, state)),
+                Some(state) => this.openers[wide(this.items[state].symbol)].push((rule, state)),
             }
         }
         Ok(this)
@@ -144,7 +150,7 @@ impl<'s, 'a> Search<'s, 'a> {
     ) -> Result<Option<Vec<Attempt>>, Limit> {
         words
             .iter()
-            .for_each(|word| _ = self.add(word.category, [word.start, word.end], NONE, false));
+            .for_each(|word| _ = self.add(word.category, [word.start, word.end], None, false));
         self.refuel();
         self.close()?;
         let mut ranked = Vec::new();
@@ -168,9 +174,9 @@ impl<'s, 'a> Search<'s, 'a> {
                     break;
                 }
                 match self.forgive(&attempt, is_blank)? {
-                    NONE if is_blank => {}
-                    NONE => tiers[self.cost_of_blank(cost)].push((attempt, true)),
-                    item => {
+                    None if is_blank => {}
+                    None => tiers[self.cost_of_blank(cost)].push((attempt, true)),
+                    Some(item) => {
                         let span = [attempt.positions[0], attempt.positions[2]];
                         forgiven.extend(
                             self.add(item, span, attempt.rule, true)
@@ -183,7 +189,7 @@ impl<'s, 'a> Search<'s, 'a> {
             let reaches = self.reaches()?;
             ranked.truncate(start_misses);
             ranked.extend(forgiven.iter().filter_map(|&(cost, attempt, edge)| {
-                let (penalty, width) = reaches[edge as usize]?;
+                let (penalty, width) = reaches[edge]?;
                 Some(((cost + penalty, width), attempt))
             }));
         }
@@ -210,7 +216,7 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn is_whole(&self, edge: Edge) -> bool {
-        (edge.start, edge.end, self.items[edge.item].dot) == (0, self.length, NONE)
+        (edge.start, edge.end) == (0, self.length) && self.items[edge.item].is_category()
     }
 
     fn is_parse(&mut self, edge: Edge) -> Result<bool, Limit> {
@@ -228,7 +234,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let symbol = self.items[edge.item].symbol;
         for &wanted in self.starts {
             let attempt =
-                Attempt { rule: NONE, wanted, offered: edge.item, positions: [0, 0, self.length] };
+                Attempt { rule: None, wanted, offered: edge.item, positions: [0, 0, self.length] };
             let cost = if self.items[wanted].symbol == symbol {
                 Some(attempt.cost(self.items, MOST_COST).unwrap_or(MOST_COST).max(2))
             } else {
@@ -258,11 +264,11 @@ impl<'s, 'a> Search<'s, 'a> {
     /// The cost of taking all features from a category, where `cost` was not enough. A sign is
     /// nothing without its features.
     fn cost_of_blank(&self, cost: usize) -> usize {
-        if self.items.grammar.typed.is_some() { MOST_COST + 1 } else { cost + 1 }
+        if self.items.grammar.conventions().names_instances { MOST_COST + 1 } else { cost + 1 }
     }
 
     /// What the state of `attempt` becomes with a category that lacks what clashes, or all.
-    fn forgive(&mut self, attempt: &Attempt, is_blank: bool) -> Result<ItemId, Limit> {
+    fn forgive(&mut self, attempt: &Attempt, is_blank: bool) -> Result<Option<ItemId>, Limit> {
         let [wanted, offered] = attempt.roots(self.items);
         let lenient = self.items.category(self.items[attempt.offered].symbol, |heap| {
             Ok(if is_blank {
@@ -274,8 +280,8 @@ impl<'s, 'a> Search<'s, 'a> {
         })?;
         self.pairs_left = self.pairs_left.saturating_sub(32);
         match lenient {
-            NONE => Ok(NONE),
-            _ => self.items.advance(attempt.wanted, lenient, self.budget),
+            None => Ok(None),
+            Some(lenient) => self.items.advance(attempt.wanted, lenient, self.budget),
         }
     }
 
@@ -284,12 +290,11 @@ impl<'s, 'a> Search<'s, 'a> {
         &mut self,
         item: ItemId,
         [start, end]: [u32; 2],
-        rule: u32,
+        rule: Option<RuleId>,
         is_forgiven: bool,
-    ) -> Option<u32> {
+    ) -> Option<ForgivenId> {
         *self.known.entry((item, start, end)).or_insert_with(|| {
-            let forgiven = is_forgiven.then_some(self.sources.len() as u32);
-            self.sources.extend(is_forgiven.then(Vec::new));
+            let forgiven = is_forgiven.then(|| self.sources.push(Vec::new()));
             self.edges.push(Edge { item, start, end, rule, forgiven });
             forgiven
         })
@@ -300,19 +305,19 @@ impl<'s, 'a> Search<'s, 'a> {
         while let Some(&edge) = self.edges.get(self.done).filter(|_| self.has_fuel()) {
             self.done += 1;
             let (item, kind) = (self.items[edge.item], usize::from(edge.forgiven.is_some()));
-            let position = if item.dot == NONE { edge.start } else { edge.end };
+            let position = if item.is_category() { edge.start } else { edge.end };
             let junction = self.junctions.entry((position, item.symbol)).or_default();
-            if item.dot == NONE {
+            if item.is_category() {
                 junction.categories[kind].push(edge);
                 let mut states = junction.states[..2 - kind].concat();
-                let opener = |&(rule, item): &(u32, ItemId)| Edge {
+                let opener = |&(rule, item): &(RuleId, ItemId)| Edge {
                     item,
                     start: position,
                     end: position,
-                    rule,
+                    rule: Some(rule),
                     forgiven: None,
                 };
-                states.extend(self.openers[item.symbol as usize].iter().map(opener));
+                states.extend(self.openers[wide(item.symbol)].iter().map(opener));
                 states.into_iter().try_for_each(|state| self.meet(state, edge))?;
             } else {
                 junction.states[kind].push(edge);
@@ -327,21 +332,21 @@ impl<'s, 'a> Search<'s, 'a> {
         let (grammar, span) = (self.items.grammar, [state.start, category.end]);
         self.budget.work(1)?;
         self.pairs_left = self.pairs_left.saturating_sub(1);
-        let dot = grammar.dots[self.items[state.item].dot as usize];
+        let dot = self.items.dot(state.item);
         if dot.head >= grammar.index.first_spanning_head.to_native()
-            && dot.next == NONE
+            && dot_after(dot).is_none()
             && span != [0, self.length]
         {
             return Ok(());
         }
         let result = match self.items.may_advance(state.item, category.item) {
             true => self.items.advance(state.item, category.item, self.budget)?,
-            false => NONE,
+            false => None,
         };
         let source = state.forgiven.or(category.forgiven);
-        if result != NONE {
+        if let Some(result) = result {
             if let Some(edge) = self.add(result, span, state.rule, source.is_some()) {
-                self.sources[edge as usize].extend(source);
+                self.sources[edge].extend(source);
             }
         } else if source.is_none() && category.start < category.end {
             let positions = [state.start, category.start, category.end];
@@ -357,9 +362,9 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// For each forgiven edge, the best constituent that it is part of. One that the words form
     /// anyway, with other features, counts only if it is a parse.
-    fn reaches(&mut self) -> Result<Vec<Option<Reach>>, Limit> {
+    fn reaches(&mut self) -> Result<IdVec<ForgivenId, Option<Reach>>, Limit> {
         let categories = Vec::from_iter(
-            self.edges.iter().copied().filter(|edge| self.items[edge.item].dot == NONE),
+            self.edges.iter().copied().filter(|edge| self.items[edge.item].is_category()),
         );
         let exact = categories.iter().filter(|edge| edge.forgiven.is_none());
         let formed = FxHashSet::from_iter(exact.map(|edge| (edge.start, edge.end)));
@@ -377,11 +382,11 @@ impl<'s, 'a> Search<'s, 'a> {
             stack.push(((penalty, Reverse(edge.end - edge.start)), number));
         }
         stack.sort_unstable_by_key(|&entry| Reverse(entry));
-        let mut reaches = vec![None; self.sources.len()];
+        let mut reaches = IdVec::from(vec![None; self.sources.len()]);
         while let Some((reach, edge)) = stack.pop() {
-            if reaches[edge as usize].is_none() {
-                reaches[edge as usize] = Some(reach);
-                stack.extend(self.sources[edge as usize].iter().map(|&source| (reach, source)));
+            if reaches[edge].is_none() {
+                reaches[edge] = Some(reach);
+                stack.extend(self.sources[edge].iter().map(|&source| (reach, source)));
             }
         }
         Ok(reaches)

@@ -47,7 +47,7 @@ impl<'l, 'a> Listing<'l, 'a> {
             for &word in pool.words(whole, length).iter().take(self.most) {
                 self.add(&mut phrases, pool.words.get(word).into())?;
             }
-            for link in &pool.nodes[whole as usize].links {
+            for link in &pool.nodes[whole].links {
                 self.fuel = self.fuel.checked_sub(OVERHEAD)?;
                 for left in lengths.splits(link, length) {
                     if left == 0 || left == length {

@@ -127,7 +127,7 @@ impl<'a> Generator<'a> {
             .max_length
             .unwrap_or(LAST_HORIZON.max(min_length.saturating_mul(2)))
             .min(LONGEST);
-        if archive.grammar().typed.is_some() {
+        if archive.is_tdl() {
             return Err(GenerateError::Tdl);
         } else if min_length > ceiling {
             return Err(GenerateError::Lengths);

@@ -13,18 +13,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::random::Random;
 use super::words::Words;
-use crate::archive::layout::NONE;
 use crate::archive::{Detail, Grammar};
+use crate::chart::graph::RuleId;
 use crate::chart::{ItemId, Items, Start};
+use crate::ids::{Id, IdVec, Maybe, id, narrow, wide};
 use crate::limits::Budget;
 use crate::{Limit, Limits};
 
-pub(super) type NodeId = u32;
+id! {
+    /// A node of a [`Pool`].
+    pub(super) struct NodeId;
+}
 
 /// The node of no words, which stands to the left of a rule's first daughter.
-pub(super) const EMPTY: NodeId = 0;
+pub(super) const EMPTY: NodeId = NodeId(0);
 /// The node of all sentences.
-pub(super) const ROOT: NodeId = 1;
+pub(super) const ROOT: NodeId = NodeId(1);
 
 /// The effort of each stage of growth. A pair costs 1, and its unification 16 or more.
 const EFFORTS: [usize; 3] = [2 << 20, 6 << 20, 12 << 20];
@@ -37,13 +41,14 @@ const TURN: usize = 4;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Link {
     /// Tells the links of different rules apart.
-    pub dot: u32,
+    pub dot: Maybe<u32>,
     pub left: NodeId,
     pub right: NodeId,
 }
 
 pub(super) struct Node {
-    pub item: ItemId,
+    /// [`EMPTY`] and [`ROOT`] have none.
+    item: Option<ItemId>,
     pub links: Vec<Link>,
     /// The fewest tokens that it is known to have.
     shortest: usize,
@@ -82,7 +87,7 @@ impl Meeting {
 }
 
 pub(super) struct Pool<'a> {
-    pub nodes: Vec<Node>,
+    pub nodes: IdVec<NodeId, Node>,
     pub words: Words,
     items: Items<'a>,
     starts: Vec<ItemId>,
@@ -107,10 +112,10 @@ impl<'a> Pool<'a> {
     pub fn new(grammar: Grammar<'a>) -> Result<Self, Limit> {
         let mut items = Items::new(grammar, Detail::Lean);
         let mut dots = vec![Vec::new(); grammar.goals.len()];
-        (0..).zip(grammar.dots).for_each(|(number, dot)| dots[dot.goal as usize].push(number));
+        (0..).zip(grammar.dots).for_each(|(number, dot)| dots[wide(dot.goal)].push(number));
         let mut this = Self {
-            nodes: Vec::from([0, usize::MAX].map(|shortest| Node {
-                item: NONE,
+            nodes: IdVec::from_iter([0, usize::MAX].map(|shortest| Node {
+                item: None,
                 links: Vec::new(),
                 shortest,
                 variety: u32::MAX,
@@ -132,13 +137,15 @@ impl<'a> Pool<'a> {
         for (category, length) in Vec::from_iter(this.words.of.keys().copied()) {
             this.add(category, None, length);
         }
-        for rule in 0..grammar.rules.len() as u32 {
+        for rule in RuleId::all(grammar.rules.len()) {
             match this.items.rule(rule)? {
-                NONE => {}
-                empty if this.items[empty].dot == NONE => {
-                    this.add(empty, Some(Link { dot: NONE, left: EMPTY, right: EMPTY }), 0);
+                None => {}
+                Some(empty) if this.items[empty].is_category() => {
+                    this.add(empty, Some(Link { dot: Maybe::NONE, left: EMPTY, right: EMPTY }), 0);
                 }
-                state => this.meetings[this.items[state].dot as usize].states.push((state, EMPTY)),
+                Some(state) => {
+                    this.meetings[wide(this.items.dot_number(state))].states.push((state, EMPTY))
+                }
             }
         }
         this.items.heap.allow(MOST_WORDS);
@@ -175,7 +182,7 @@ impl<'a> Pool<'a> {
     fn release(&mut self) -> bool {
         let mut has_changed = !self.waiting.is_empty();
         while std::mem::take(&mut has_changed) {
-            for at in 0..self.nodes.len() {
+            for at in self.nodes.ids() {
                 let shortest = self.nodes[at].links.iter().map(|link| self.shortest(link)).min();
                 if let Some(shortest) =
                     shortest.filter(|&shortest| shortest < self.nodes[at].shortest)
@@ -190,15 +197,15 @@ impl<'a> Pool<'a> {
     }
 
     fn shortest(&self, link: &Link) -> usize {
-        self.nodes[link.left as usize].shortest + self.nodes[link.right as usize].shortest
+        self.nodes[link.left].shortest + self.nodes[link.right].shortest
     }
 
     /// Tries some pairs at `dot`, and returns the effort.
     fn turn(&mut self, dot: u32, random: &mut Random, budget: &mut Budget) -> usize {
-        let (goal, mut effort) = (self.items.grammar.dots[dot as usize].goal as usize, 0);
+        let (goal, mut effort) = (wide(self.items.grammar.dots[wide(dot)].goal), 0);
         for _ in 0..TURN {
             let (meeting, categories) =
-                (&mut self.meetings[dot as usize], self.candidates[goal].len());
+                (&mut self.meetings[wide(dot)], self.candidates[goal].len());
             let Some(pair) = meeting.next_pair(categories) else {
                 meeting.is_queued = false;
                 return effort;
@@ -209,7 +216,7 @@ impl<'a> Pool<'a> {
                 effort += self.meet(dot, pair, budget);
             }
             let [state, category] = [random.below(states), random.below(categories)];
-            let pair = (self.meetings[dot as usize].states[state], self.candidates[goal][category]);
+            let pair = (self.meetings[wide(dot)].states[state], self.candidates[goal][category]);
             if (state >= done[0] || category >= done[1]) && self.tried.insert((pair.0.0, pair.1)) {
                 effort += self.meet(dot, pair, budget);
             }
@@ -224,34 +231,33 @@ impl<'a> Pool<'a> {
         ((state, left), right): ((ItemId, NodeId), NodeId),
         budget: &mut Budget,
     ) -> usize {
-        let (link, category) = (Link { dot, left, right }, self.nodes[right as usize].item);
-        if !self.items.may_advance(state, category) {
-            return 1;
-        }
+        let link = Link { dot: Maybe::some(dot), left, right };
+        let category = self.nodes[right].item.filter(|&item| self.items.may_advance(state, item));
+        let Some(category) = category else { return 1 };
         let size = self.items.heap.size();
         match self.items.unify(state, category, budget) {
-            Ok(NONE) => {}
-            Ok(item) => self.add(item, Some(link), self.shortest(&link)),
+            Ok(None) => {}
+            Ok(Some(item)) => self.add(item, Some(link), self.shortest(&link)),
             Err(_) => self.has_overflowed = true,
         }
         17 + (self.items.heap.size() - size) / 4
     }
 
     fn add(&mut self, item: ItemId, link: Option<Link>, shortest: usize) {
-        let new = self.nodes.len() as NodeId;
+        let new = self.nodes.next_id();
         let id = *self.by_item.entry(item).or_insert(new);
         if id == new {
-            self.nodes.push(Node { item, links: Vec::new(), shortest, variety: 1 });
+            self.nodes.push(Node { item: Some(item), links: Vec::new(), shortest, variety: 1 });
             self.admit(id);
         }
         let variety = match link {
             Some(Link { right: EMPTY, .. }) => 1,
             Some(Link { left, right, .. }) => {
-                self.nodes[left as usize].variety.min(self.nodes[right as usize].variety)
+                self.nodes[left].variety.min(self.nodes[right].variety)
             }
-            None => self.words(id, shortest).len() as u32,
+            None => narrow(self.words(id, shortest).len()),
         };
-        let node = &mut self.nodes[id as usize];
+        let node = &mut self.nodes[id];
         node.variety = node.variety.max(variety);
         node.links.extend(link);
         node.shortest = node.shortest.min(shortest);
@@ -259,7 +265,7 @@ impl<'a> Pool<'a> {
 
     /// Lets a node meet others, unless it is too long.
     fn admit(&mut self, node: NodeId) {
-        let Node { item, shortest, .. } = self.nodes[node as usize];
+        let Node { item: Some(item), shortest, .. } = self.nodes[node] else { return };
         if shortest > self.horizon {
             return self.waiting.push(node);
         }
@@ -269,16 +275,16 @@ impl<'a> Pool<'a> {
                 queue.push_back(dot);
             }
         };
-        if let Some(meeting) = meetings.get_mut(items[item].dot as usize) {
-            meeting.states.push((item, node));
-            return wake(meeting, items[item].dot);
+        if let Some(dot) = items[item].dot.get() {
+            meetings[wide(dot)].states.push((item, node));
+            return wake(&mut meetings[wide(dot)], dot);
         }
         items.matching_goals(item, |goal| {
-            candidates[goal as usize].push(node);
-            dots[goal as usize].iter().for_each(|&dot| wake(&mut meetings[dot as usize], dot));
+            candidates[wide(goal)].push(node);
+            dots[wide(goal)].iter().for_each(|&dot| wake(&mut meetings[wide(dot)], dot));
         });
         if self.starts.iter().any(|&start| items.compatible(start, item) == Ok(true)) {
-            self.nodes[ROOT as usize].links.push(Link { dot: NONE, left: EMPTY, right: node });
+            self.nodes[ROOT].links.push(Link { dot: Maybe::NONE, left: EMPTY, right: node });
         }
     }
 
@@ -286,12 +292,13 @@ impl<'a> Pool<'a> {
     /// everywhere, such as abbreviations, would fill most places.
     pub fn weight(&self, link: &Link) -> u64 {
         let parts = [link.left, link.right].into_iter().filter(|&part| part != EMPTY);
-        parts.map(|part| u64::from(self.nodes[part as usize].variety.min(1 << 16))).product()
+        parts.map(|part| u64::from(self.nodes[part].variety.min(1 << 16))).product()
     }
 
     /// The words of `node` that have `length` tokens.
     pub fn words(&self, node: NodeId, length: usize) -> &[u32] {
-        self.words.of.get(&(self.nodes[node as usize].item, length)).map_or(&[], Vec::as_slice)
+        let words = self.nodes[node].item.and_then(|item| self.words.of.get(&(item, length)));
+        words.map_or(&[], Vec::as_slice)
     }
 
     /// Each node that has words, with a number of tokens that they have.

@@ -43,7 +43,7 @@ impl Sampler {
         while let Some((node, length)) = self.stack.pop() {
             fuel = fuel.checked_sub(1)?;
             let rules = self.ways.entry((node, length)).or_insert_with(|| {
-                let all = pool.nodes[node as usize].links.iter().copied();
+                let all = pool.nodes[node].links.iter().copied();
                 let mut links = Vec::from_iter(
                     all.filter(|link| lengths.splits(link, length).next().is_some()),
                 );

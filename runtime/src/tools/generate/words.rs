@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::archive::layout::NONE;
 use crate::chart::{ItemId, Items};
+use crate::ids::{narrow, wide};
 use crate::lexicon::Reading;
 use crate::unify::atom_key;
 use crate::{Atom, Limit};
@@ -27,39 +28,38 @@ pub(super) struct Words {
 impl Words {
     pub fn new(items: &mut Items) -> Result<Self, Limit> {
         let (grammar, mut this, mut outcome) = (items.grammar, Self::default(), Ok(()));
-        let stride = grammar.lexicon.forms().div_ceil(MOST_LEMMAS).max(1) as usize;
+        let stride = grammar.lexicon.forms().div_ceil(MOST_LEMMAS).max(1);
         let mut add = |form: &str, reading: Reading| {
-            let Some(entry) = grammar.entries.get(reading.entry as usize) else {
+            let Some(entry) = grammar.entries.get(wide(reading.entry)) else {
                 return Ok(());
             };
-            let [first_goal, end] = grammar.families[entry.symbol as usize].goals;
+            let [first_goal, end] = grammar.families[wide(entry.symbol)].goals;
             // A sentence is split at white space, and only a plain space joins tokens again.
             let is_token = |token: &str| !token.is_empty() && !token.contains(char::is_whitespace);
             if first_goal == end || !form.split(' ').all(is_token) {
                 return Ok(());
             }
-            if this.ends.is_empty() || this.get(this.ends.len() as u32 - 1) != form {
+            if this.ends.is_empty() || this.get(narrow(this.ends.len() - 1)) != form {
                 this.text.push_str(form);
                 this.ends.push(this.text.len());
             }
             let (word, attribute) =
-                (this.ends.len() - 1, grammar.symbols[entry.symbol as usize].lemma);
+                (narrow(this.ends.len() - 1), grammar.symbols[wide(entry.symbol)].lemma);
             let lemma = || grammar.lexicon.lemma(&reading, form);
             let is_named = |lemma: String| {
                 items.heap.known_atom(&atom_key(&Atom::Text(lemma.into()))).is_some()
             };
             if attribute != NONE
                 && items.heap.is_kept(attribute, true)
-                && word % stride != 0
+                && u64::from(word) % stride != 0
                 && !lemma().is_none_or(is_named)
             {
                 this.is_partial = true;
                 return Ok(());
             }
-            let category = items.entry(reading.entry, lemma)?;
-            if category != NONE {
+            if let Some(category) = items.entry(reading.entry, lemma)? {
                 let words = this.of.entry((category, form.split(' ').count())).or_default();
-                words.extend((words.last() != Some(&(word as u32))).then_some(word as u32));
+                words.extend((words.last() != Some(&word)).then_some(word));
             }
             Ok(())
         };
@@ -70,7 +70,7 @@ impl Words {
     }
 
     pub fn get(&self, word: u32) -> &str {
-        let start = word.checked_sub(1).map_or(0, |previous| self.ends[previous as usize]);
-        &self.text[start..self.ends[word as usize]]
+        let start = word.checked_sub(1).map_or(0, |previous| self.ends[wide(previous)]);
+        &self.text[start..self.ends[wide(word)]]
     }
 }

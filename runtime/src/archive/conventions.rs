@@ -1,0 +1,54 @@
+//! Where the two families of grammars differ in what a parse is.
+
+use super::Grammar;
+
+/// What a family of grammars takes for granted. Code asks for the one convention that it depends
+/// on, and not for the family.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conventions {
+    /// Nothing that lean terms leave out can fail, so the chart alone decides what is a parse.
+    pub lean_is_exact: bool,
+    /// Trees leave out what lean terms do.
+    pub trees_are_lean: bool,
+    /// An entry that no rule has applied to can be a reading.
+    pub entry_is_reading: bool,
+    /// The start category adds its values to a tree, and does not only test it.
+    pub root_constrains: bool,
+    /// Rules, entries and roots have names, and categories have none.
+    pub names_instances: bool,
+    /// A tagger's analyses can stand for entries.
+    pub takes_tags: bool,
+    /// The lexicon has its words in lower case.
+    pub folds_case: bool,
+}
+
+impl Conventions {
+    /// Those of NLTK's grammars.
+    const PRODUCTIONS: Self = Self {
+        lean_is_exact: true,
+        trees_are_lean: false,
+        entry_is_reading: true,
+        root_constrains: true,
+        names_instances: false,
+        takes_tags: true,
+        folds_case: false,
+    };
+
+    /// Those of ACE.
+    const TDL: Self = Self {
+        lean_is_exact: false,
+        trees_are_lean: true,
+        entry_is_reading: false,
+        root_constrains: false,
+        names_instances: true,
+        takes_tags: false,
+        folds_case: true,
+    };
+}
+
+impl Grammar<'_> {
+    #[inline]
+    pub fn conventions(&self) -> Conventions {
+        if self.typed.is_some() { Conventions::TDL } else { Conventions::PRODUCTIONS }
+    }
+}
