@@ -51,6 +51,9 @@ pub enum ParseError {
     /// A start category or a token's tags cannot be used with this grammar.
     #[error("{0}")]
     Category(String),
+    /// A part of the archive that is checked when it is first used contradicts itself.
+    #[error("the archive is inconsistent: {0}; compile it again")]
+    Inconsistent(&'static str),
 }
 
 /// One of the [`Limits`](crate::Limits).

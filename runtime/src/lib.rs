@@ -59,8 +59,8 @@ pub use value::{Atom, Name, SequenceKind, Term, Value};
 /// What the compiler shares with the runtime. Not part of the stable API.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::archive::settings::*;
-    pub use crate::archive::{Techniques, arrays, coding, container, layout};
+    pub use crate::archive::layout::TypedSettings;
+    pub use crate::archive::{InvalidSettings, Techniques, arrays, coding, container, layout};
     pub use crate::bits::{EdgeVector, Simd};
     /// Sets of small numbers.
     pub mod bits {

@@ -5,11 +5,10 @@ pub(crate) mod provenance;
 
 use indexmap::IndexSet;
 use modules::Modules;
-use rkyv::rancor::Failure;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use tercet_runtime::raw::container::{Section, seal};
+use tercet_runtime::raw::container::Writer;
 use tercet_runtime::raw::layout::{
-    Entry, LexicalRule, NONE, Productions, Provenance, Rule, Signature, Twins,
+    Entry, LEXICON, LexicalRule, NONE, Productions, Provenance, Rule, Signature, Twins,
 };
 
 use crate::encode::{Encoder, Terms};
@@ -45,22 +44,16 @@ pub(crate) fn emit(
 /// The archive, or `None` if a section is too large for its offsets.
 fn sealed(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> Option<Vec<u8>> {
     let (signature, productions) = productions(stages);
-    let settings = match &stages.grammar.typed {
-        Some(typed) => Some(rkyv::to_bytes::<Failure>(&typed.settings).ok()?),
-        None => None,
-    };
-    let sections: [(_, &[u8]); 5] = [
-        (Section::Provenance, &rkyv::to_bytes::<Failure>(provenance).ok()?),
-        (Section::Signature, &rkyv::to_bytes::<Failure>(&signature).ok()?),
-        (Section::Productions, &rkyv::to_bytes::<Failure>(&productions).ok()?),
-        (Section::Index, &rkyv::to_bytes::<Failure>(&stages.indexed.index).ok()?),
-        (Section::Lexicon, lexicon),
-    ];
-    if sections.iter().any(|(_, bytes)| bytes.len() > i32::MAX as usize) {
-        return None;
+    let mut archive = Writer::default();
+    archive.add(provenance);
+    archive.add(&signature);
+    archive.add(&productions);
+    archive.add(&stages.indexed.index);
+    archive.add_bytes(LEXICON, lexicon);
+    if let Some(typed) = &stages.grammar.typed {
+        archive.add(&typed.settings);
     }
-    let optional = settings.as_ref().map(|settings| (Section::Typed, &settings[..]));
-    Some(seal(&Vec::from_iter(sections.into_iter().chain(optional))))
+    Some(archive.seal()?.into_vec())
 }
 
 fn productions(stages: &Stages) -> (Signature, Productions) {

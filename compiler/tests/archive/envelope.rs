@@ -29,7 +29,7 @@ fn seal(sections: &[(u64, &[u8])]) -> Vec<u8> {
     }
     let length = bytes.len() as u64;
     bytes[..8].copy_from_slice(b"\x89TCA\r\n\x1a\n");
-    bytes[8..12].copy_from_slice(&1u32.to_le_bytes());
+    bytes[8..12].copy_from_slice(&Archive::FORMAT.to_le_bytes());
     bytes[12..16].copy_from_slice(&(sections.len() as u32).to_le_bytes());
     bytes[16..24].copy_from_slice(&length.to_le_bytes());
     repair_checksum(&mut bytes);

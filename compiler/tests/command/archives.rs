@@ -38,7 +38,7 @@ fn inspect_sets_the_sections_beside_the_dnf_coding() {
     assert_eq!(report["constraint_positions"], 2);
     assert_eq!(report["dnf_positions"], 3 * 2);
     assert_eq!(report["modules"], json!([{"features": ["CASE", "GND"], "positions": 2}]));
-    assert_eq!((&report["format"], &report["sources"][0]["path"]), (&json!(1), &json!("g.fcfg")));
+    assert_eq!((&report["format"], &report["sources"][0]["path"]), (&json!(2), &json!("g.fcfg")));
     let fingerprint = report["sources"][0]["fingerprint"].as_str().unwrap();
     folder.run("inspect g.tca").ends(0).shows(fingerprint).shows("CASE × GND");
 }

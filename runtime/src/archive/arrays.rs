@@ -1,19 +1,20 @@
 //! Flat containers that are read in place.
 //!
 //! Each stores plain little-endian records in 64-bit words, so that checking one costs nothing
-//! and reading one is a cast. An index out of range reads as empty.
+//! and reading one is a cast. An index out of range reads as empty. All formats use these
+//! containers, so their fields may never change.
 
 use std::marker::PhantomData;
 use std::ops::Deref;
 
 use bytemuck::Pod;
-use rkyv::{Archive, Serialize};
+use rkyv::{Archive, Deserialize, Serialize};
 
 #[cfg(target_endian = "big")]
 compile_error!("archives are read in place, which needs a little-endian target");
 
 /// A sequence of plain records.
-#[derive(Archive, Serialize, Clone, Debug)]
+#[derive(Archive, Serialize, Deserialize, Clone, Debug)]
 pub struct Array<T> {
     words: Vec<u64>,
     len: u32,
@@ -41,19 +42,33 @@ impl<T: Pod> Default for Array<T> {
     }
 }
 
+/// The first `len` records in `bytes`, or none if they are not all there.
+#[inline]
+fn records<T: Pod>(bytes: &[u8], len: u32) -> &[T] {
+    let used = crate::ids::wide(len).checked_mul(size_of::<T>()).and_then(|end| bytes.get(..end));
+    used.and_then(|bytes| bytemuck::try_cast_slice(bytes).ok()).unwrap_or(&[])
+}
+
+impl<T: Pod> Deref for Array<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        records(bytemuck::cast_slice(&self.words), self.len)
+    }
+}
+
 impl<T: Pod> Deref for ArchivedArray<T> {
     type Target = [T];
 
     #[inline]
     fn deref(&self) -> &[T] {
-        let bytes: &[u8] = bytemuck::cast_slice(self.words.as_slice());
-        let used = bytes.get(..self.len.to_native() as usize * size_of::<T>());
-        used.and_then(|bytes| bytemuck::try_cast_slice(bytes).ok()).unwrap_or(&[])
+        records(bytemuck::cast_slice(self.words.as_slice()), self.len.to_native())
     }
 }
 
 /// A sequence of lists of plain records.
-#[derive(Archive, Serialize, Clone, Debug)]
+#[derive(Archive, Serialize, Deserialize, Clone, Debug)]
 pub struct Lists<T> {
     /// Where each list starts, and where the last ends.
     bounds: Array<u32>,
@@ -104,7 +119,7 @@ impl<T: Pod> ArchivedLists<T> {
 }
 
 /// A sequence of strings.
-#[derive(Archive, Serialize, Clone, Debug, Default)]
+#[derive(Archive, Serialize, Deserialize, Clone, Debug, Default)]
 pub struct Texts(Lists<u8>);
 
 impl<S: AsRef<str>> FromIterator<S> for Texts {
@@ -182,7 +197,7 @@ impl BitRow<'_> {
 }
 
 /// A sequence of sets of numbers. Equal sets are stored once.
-#[derive(Archive, Serialize, Clone, Debug, Default)]
+#[derive(Archive, Serialize, Deserialize, Clone, Debug, Default)]
 pub struct BitRows {
     /// For each set: its first word's number, and its start and end in `words`.
     rows: Array<[u32; 3]>,

@@ -3,20 +3,20 @@
 //! A checksum finds damage, but not a file that was made wrong. Whatever passes here can at
 //! worst give wrong parses: it cannot make the runtime read out of bounds, panic or loop.
 
-use super::container::Section;
+use super::container::{Section, SectionId};
 use super::grammar::Grammar;
 use super::layout::*;
 use crate::term::Checker;
 use crate::term::cell::Type;
 
 /// The first section that is not sound.
-pub(super) fn unsound_section(grammar: &Grammar) -> Option<Section> {
+pub(super) fn unsound_section(grammar: &Grammar) -> Option<SectionId> {
     if !signature(grammar.signature) {
-        Some(Section::Signature)
+        Some(Signature::ID)
     } else if !index(grammar) {
-        Some(Section::Index)
+        Some(Index::ID)
     } else if !productions(grammar) {
-        Some(Section::Productions)
+        Some(Productions::ID)
     } else {
         None
     }
@@ -183,7 +183,7 @@ fn productions(grammar: &Grammar) -> bool {
             .chain(&*productions.roots)
             .chain(&*productions.other_roots)
             .all(is_entry)
-        && productions.guesses.len() == grammar.guesses.len()
+        && productions.guesses.len() == productions.guess_patterns.count()
         && productions.guesses.iter().all(|&entry| below(entry, grammar.entries.len()))
         && productions.twins.iter().all(is_twins)
 }

@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
+use super::container::{Section, Sections};
 use super::layout::*;
-use crate::archive::typed::Typed;
+use super::prepared::{InvalidSettings, Prepared, Shelf};
+use crate::ArchiveError;
 use crate::bits::{EdgeVector, Simd};
 use crate::lexicon::Lexicon;
 use crate::unify::Heap;
@@ -34,15 +36,63 @@ impl Default for Techniques {
     }
 }
 
+/// What opening an archive finds in it.
+pub(super) struct Contents<'a> {
+    pub sections: Sections<'a>,
+    pub provenance: &'a ArchivedProvenance,
+    signature: &'a ArchivedSignature,
+    productions: &'a ArchivedProductions,
+    index: &'a ArchivedIndex,
+    pub lexicon: Lexicon<'a>,
+    typed: Option<TypedSettings>,
+    shelf: Shelf,
+}
+
+impl<'a> Contents<'a> {
+    pub fn new(lexicon: &'a [u8], sections: Sections<'a>) -> Result<Self, ArchiveError> {
+        Ok(Self {
+            provenance: sections.required::<Provenance>()?,
+            signature: sections.required::<Signature>()?,
+            productions: sections.required::<Productions>()?,
+            index: sections.required::<Index>()?,
+            lexicon: Lexicon::new(lexicon).map_err(|_| LEXICON.inconsistent())?,
+            typed: sections.read()?,
+            shelf: Shelf::default(),
+            sections,
+        })
+    }
+
+    #[inline]
+    pub fn grammar(&self) -> Grammar<'_> {
+        let Self { signature, productions, index, lexicon, .. } = *self;
+        Grammar {
+            contents: self,
+            signature,
+            productions,
+            index,
+            lexicon,
+            typed: self.typed.as_ref(),
+            rules: &productions.rules,
+            entries: &productions.entries,
+            symbols: &productions.symbols,
+            dots: &index.dots,
+            goals: &index.goals,
+            families: &index.families,
+            techniques: Techniques::default(),
+        }
+    }
+}
+
 /// A view of an archive whose every index has been checked.
 #[derive(Clone, Copy)]
 pub(crate) struct Grammar<'a> {
+    contents: &'a Contents<'a>,
     pub signature: &'a ArchivedSignature,
     pub productions: &'a ArchivedProductions,
     pub index: &'a ArchivedIndex,
     pub lexicon: Lexicon<'a>,
-    pub typed: Option<&'a Typed>,
-    pub guesses: &'a [regex::Regex],
+    /// The settings of a TDL grammar.
+    pub typed: Option<&'a TypedSettings>,
     pub rules: &'a [Rule],
     pub entries: &'a [Entry],
     pub symbols: &'a [Symbol],
@@ -53,6 +103,23 @@ pub(crate) struct Grammar<'a> {
 }
 
 impl<'a> Grammar<'a> {
+    /// The archive's one `T`, which is made if this is its first use.
+    pub fn prepared<T: Prepared>(&self) -> Result<&'a T, InvalidSettings> {
+        self.contents.shelf.get(self)
+    }
+
+    /// An optional section in place, if it is present. Only its form is checked, at each call:
+    /// that costs nothing for flat arrays, and a step for each string or vector.
+    #[expect(dead_code, reason = "no optional section is read in place yet")]
+    pub fn section<T: Section>(&self) -> Result<Option<&'a T::Archived>, InvalidSettings> {
+        self.contents.sections.get::<T>().map_err(|_| InvalidSettings("a section is malformed"))
+    }
+
+    /// The settings, for what only a TDL grammar needs.
+    pub fn typed_settings(&self) -> Result<&'a TypedSettings, InvalidSettings> {
+        self.typed.ok_or(InvalidSettings("it lacks the settings of a TDL grammar"))
+    }
+
     pub fn heap(&self) -> Heap<'a> {
         let terms = &self.productions.terms;
         let constraints = self.productions.constraints.iter();

@@ -5,31 +5,32 @@ mod check;
 pub mod coding;
 pub mod container;
 mod conventions;
+mod format1;
+pub mod format2;
 mod grammar;
-pub mod layout;
-pub(crate) mod settings;
+mod prepared;
 mod summary;
-pub(crate) mod typed;
 
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
-use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use container::Section;
+use container::Sections;
+/// The format that the compiler writes and the parser reads.
+pub use format2 as layout;
+use grammar::Contents;
 pub use grammar::Techniques;
 pub(crate) use grammar::{Detail, Grammar};
-use layout::{ArchivedIndex, ArchivedProductions, ArchivedProvenance, ArchivedSignature};
 use memmap2::{Mmap, MmapOptions};
-use regex::Regex;
-use rkyv::rancor::Failure;
+pub use prepared::InvalidSettings;
+pub(crate) use prepared::Prepared;
 use rkyv::util::AlignedVec;
 pub use summary::{SourceFile, Summary};
 
 use crate::ArchiveError;
-use crate::archive::typed::Typed;
+use crate::ids::narrow;
 use crate::lexicon::Lexicon;
 
 /// A compiled grammar and lexicon.
@@ -39,11 +40,20 @@ use crate::lexicon::Lexicon;
 #[derive(Clone)]
 pub struct Archive(Arc<Opened>);
 
-struct Opened {
-    bytes: Bytes,
-    sections: [Range<usize>; 6],
-    typed: Option<Typed>,
-    guesses: Vec<Regex>,
+self_cell::self_cell! {
+    struct Opened {
+        owner: Storage,
+        #[covariant]
+        dependent: Contents,
+    }
+}
+
+struct Storage {
+    file: Bytes,
+    /// The version of the file's format.
+    format: u32,
+    /// What an earlier format has become.
+    converted: Option<AlignedVec<64>>,
 }
 
 enum Bytes {
@@ -76,81 +86,42 @@ impl Archive {
 
     /// The bytes of the archive.
     pub fn as_bytes(&self) -> &[u8] {
-        self.0.bytes.as_slice()
+        self.0.borrow_owner().file.as_slice()
     }
 
-    /// Checks the checksum and all that opening leaves out: the word index and the names.
-    pub fn verify(&self) -> Result<(), ArchiveError> {
-        container::open(self.as_bytes(), true)?;
-        let grammar = self.grammar();
-        if !check::texts(&grammar, self.provenance()) {
-            return Err(ArchiveError::Inconsistent("names"));
+    fn new(file: Bytes, use_checksum: bool) -> Result<Self, ArchiveError> {
+        let format = container::check_header(file.as_slice(), use_checksum)?;
+        let mut storage = Storage { file, format, converted: None };
+        if format == 1 {
+            storage.converted = Some(format1::convert(&storage.file_sections()?)?);
         }
-        let verified = grammar.lexicon.verify(grammar.entries.len() as u32);
-        verified.map_err(|_| ArchiveError::Inconsistent(Section::Lexicon.name()))
-    }
-
-    fn new(bytes: Bytes, use_checksum: bool) -> Result<Self, ArchiveError> {
-        let sections = container::open(bytes.as_slice(), use_checksum)?;
-        let mut opened = Opened { bytes, sections, typed: None, guesses: Vec::new() };
-        let inconsistent = |section: Section| ArchiveError::Inconsistent(section.name());
-        opened.checked::<ArchivedProvenance>(Section::Provenance)?;
-        opened.checked::<ArchivedSignature>(Section::Signature)?;
-        opened.checked::<ArchivedIndex>(Section::Index)?;
-        Lexicon::new(opened.section(Section::Lexicon))
-            .map_err(|_| inconsistent(Section::Lexicon))?;
-
-        let patterns = &opened.checked::<ArchivedProductions>(Section::Productions)?.guess_patterns;
-        let guesses = (0..patterns.count() as u32).map(|pattern| Regex::new(patterns.get(pattern)));
-        opened.guesses =
-            guesses.collect::<Result<_, _>>().map_err(|_| inconsistent(Section::Productions))?;
-        if let settings @ [_, ..] = opened.section(Section::Typed) {
-            opened.typed = Some(Typed::read(settings).ok_or(inconsistent(Section::Typed))?);
-        }
-
-        let archive = Self(Arc::new(opened));
+        let archive = Self(Arc::new(Opened::try_new(storage, Storage::contents)?));
         match check::unsound_section(&archive.grammar()) {
-            Some(section) => Err(inconsistent(section)),
+            Some(section) => Err(section.inconsistent()),
             None => Ok(archive),
         }
     }
 
-    pub(crate) fn provenance(&self) -> &ArchivedProvenance {
-        // SAFETY: `new` checked this section as this type, and the bytes never change.
-        unsafe { rkyv::access_unchecked(self.0.section(Section::Provenance)) }
+    /// Checks the checksum, and all of the sections that opening leaves out.
+    pub(crate) fn verify_sections(&self) -> Result<(), ArchiveError> {
+        container::check_header(self.as_bytes(), true)?;
+        let (contents, grammar) = (self.0.borrow_dependent(), self.grammar());
+        layout::check_forms(&contents.sections)?;
+        if !check::texts(&grammar, contents.provenance) {
+            return Err(ArchiveError::Inconsistent("names"));
+        }
+        let verified = grammar.lexicon.verify(narrow(grammar.entries.len()));
+        verified.map_err(|_| layout::LEXICON.inconsistent())
     }
 
     #[inline]
     pub(crate) fn lexicon(&self) -> Lexicon<'_> {
-        Lexicon::new(self.0.section(Section::Lexicon))
-            .expect("opening checked the lexicon's header")
+        self.0.borrow_dependent().lexicon
     }
 
+    #[inline]
     pub(crate) fn grammar(&self) -> Grammar<'_> {
-        let opened = &*self.0;
-        // SAFETY: `new` checked these sections as these types, and the bytes never change.
-        let (signature, productions, index) = unsafe {
-            (
-                rkyv::access_unchecked::<ArchivedSignature>(opened.section(Section::Signature)),
-                rkyv::access_unchecked::<ArchivedProductions>(opened.section(Section::Productions)),
-                rkyv::access_unchecked::<ArchivedIndex>(opened.section(Section::Index)),
-            )
-        };
-        Grammar {
-            signature,
-            productions,
-            index,
-            lexicon: self.lexicon(),
-            typed: opened.typed.as_ref(),
-            guesses: &opened.guesses,
-            rules: &productions.rules,
-            entries: &productions.entries,
-            symbols: &productions.symbols,
-            dots: &index.dots,
-            goals: &index.goals,
-            families: &index.families,
-            techniques: Techniques::default(),
-        }
+        self.0.borrow_dependent().grammar()
     }
 }
 
@@ -160,19 +131,22 @@ impl fmt::Debug for Archive {
     }
 }
 
-impl Opened {
-    #[inline]
-    fn section(&self, section: Section) -> &[u8] {
-        &self.bytes.as_slice()[self.sections[section as usize - 1].clone()]
+impl Storage {
+    /// The sections as the file has them.
+    fn file_sections(&self) -> Result<Sections<'_>, ArchiveError> {
+        let known = if self.format == 1 { format1::SECTIONS } else { layout::SECTIONS };
+        Sections::new(self.file.as_slice(), known)
     }
 
-    fn checked<T>(&self, section: Section) -> Result<&T, ArchiveError>
-    where
-        T: rkyv::Portable
-            + for<'v> rkyv::bytecheck::CheckBytes<rkyv::api::high::HighValidator<'v, Failure>>,
-    {
-        rkyv::access(self.section(section))
-            .map_err(|Failure| ArchiveError::Inconsistent(section.name()))
+    fn contents(&self) -> Result<Contents<'_>, ArchiveError> {
+        let file = self.file_sections()?;
+        match &self.converted {
+            Some(converted) => {
+                let sections = Sections::new(converted, layout::SECTIONS)?;
+                Contents::new(file.bytes(format1::LEXICON), sections)
+            }
+            None => Contents::new(file.bytes(layout::LEXICON), file),
+        }
     }
 }
 

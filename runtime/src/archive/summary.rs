@@ -1,7 +1,7 @@
 //! What an archive holds, for people who inspect it.
 
 use super::Archive;
-use super::container::{self, Section};
+use crate::ids::wide;
 
 /// Where an archive came from, and how large its parts are.
 #[derive(Clone, Debug)]
@@ -34,28 +34,27 @@ pub struct SourceFile {
 impl Archive {
     /// Whether it was compiled from a TDL grammar.
     pub fn is_tdl(&self) -> bool {
-        self.0.typed.is_some()
+        self.grammar().typed.is_some()
     }
 
     /// Where the archive came from, and how large its parts are.
     pub fn summary(&self) -> Summary {
-        let provenance = self.provenance();
+        let (storage, provenance) = (self.0.borrow_owner(), self.0.borrow_dependent().provenance);
         let source = |(file, (&origin, &fingerprint)): (u32, (&u32, &u64))| SourceFile {
-            origin: origin as usize,
+            origin: wide(origin),
             path: provenance.paths.get(file).into(),
             fingerprint,
         };
         let figure = |(name, &count)| (provenance.figure_names.get(name).into(), count);
-        let sizes =
-            Section::ALL.map(|section| (section.name(), self.0.section(section).len() as u64));
+        let sections = storage.file_sections().expect("opening checked the directory");
         Summary {
-            format: container::version(self.as_bytes()),
+            format: storage.format,
             compiler: provenance.compiler.to_string(),
             sources: (0..)
                 .zip(provenance.origins.iter().zip(&*provenance.fingerprints))
                 .map(source)
                 .collect(),
-            sections: sizes.into_iter().filter(|&(_, bytes)| bytes > 0).collect(),
+            sections: sections.sizes().filter(|&(_, bytes)| bytes > 0).collect(),
             figures: (0..).zip(provenance.figures.iter()).map(figure).collect(),
         }
     }

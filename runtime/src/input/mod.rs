@@ -1,6 +1,7 @@
 //! From text to words.
 
 pub(crate) mod category;
+pub(crate) mod guess;
 pub mod morphology;
 mod options;
 mod sentence;

@@ -7,62 +7,16 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use rkyv::{Archive, Deserialize, Serialize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::archive::settings::InvalidSettings;
+pub use crate::archive::layout::morphology::*;
+use crate::archive::{Grammar, InvalidSettings, Prepared};
 
 /// The most forms that are tried for one word.
 const MAX_FORMS: usize = 8192;
 
 /// About the most bytes that the forms of a very long word may take.
 const MAX_BYTES: usize = 1 << 24;
-
-/// A grammar's spelling rules, in lower case.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, Default, PartialEq, Eq)]
-pub struct MorphologySettings {
-    /// The most spelling rules in one word.
-    pub max_rules: u32,
-    /// Every pattern of every rule. All that match a form apply to it.
-    pub affixes: Vec<Affix>,
-    /// The irregular forms. Each keeps the patterns of its rule from applying to its stem.
-    pub irregulars: Vec<Irregular>,
-}
-
-/// One pattern of a `%prefix` or `%suffix` rule.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, PartialEq, Eq)]
-pub struct Affix {
-    /// The index of the rule among the lexical rules.
-    pub rule: u32,
-    /// Whether it changes the start of a form, and not its end.
-    pub is_prefix: bool,
-    /// The letters before the rule applies. Its variables all occur in `surface`.
-    pub stem: Vec<Letter>,
-    /// The letters that replace them.
-    pub surface: Vec<Letter>,
-    /// The letters that each variable can stand for.
-    pub variables: Vec<String>,
-}
-
-/// A letter in an [`Affix`].
-#[derive(Archive, Serialize, Deserialize, Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Letter {
-    /// This letter.
-    Is(char),
-    /// One letter of [`Affix::variables`], the same throughout the pattern.
-    Variable(u8),
-}
-
-/// A line of a table of irregular forms.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, PartialEq, Eq)]
-pub struct Irregular {
-    /// The inflected form.
-    pub form: String,
-    /// The index of the rule among the lexical rules.
-    pub rule: u32,
-    /// The form that the rule applies to.
-    pub stem: String,
-}
 
 /// The ways in which a word can be spelt from stems.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -123,6 +77,12 @@ struct Undone<'a> {
     is_unchanged: bool,
     stem: Cow<'a, str>,
     to: usize,
+}
+
+impl Prepared for Morphology {
+    fn prepare(grammar: &Grammar) -> Result<Self, InvalidSettings> {
+        Self::new(&grammar.typed_settings()?.morphology)
+    }
 }
 
 impl Morphology {

@@ -6,8 +6,9 @@ use std::ops::Range;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::tokenizer::Tokenizer;
 use crate::archive::Grammar;
-use crate::{Limit, Options, Value};
+use crate::{Limit, Options, ParseError, Value};
 
 /// A word with the analysis that a tagger gave it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,7 +57,7 @@ impl Sentence {
         sentence
     }
 
-    pub fn from_text(text: &str, grammar: &Grammar, options: &Options) -> Result<Self, Limit> {
+    pub fn from_text(text: &str, grammar: &Grammar, options: &Options) -> Result<Self, ParseError> {
         let text = composed(text);
         let (room, tokens) = (text.len(), text.len().min(64));
         let mut sentence = Self {
@@ -64,9 +65,10 @@ impl Sentence {
             ends: Vec::with_capacity(tokens),
             tags: Vec::new(),
         };
-        if let Some(typed) = grammar.typed {
+        if grammar.typed.is_some() {
             // Rewrite rules that never settle are out of time.
-            let tokens = typed.tokenizer.tokenize(&text).map_err(|_| Limit::Time)?;
+            let tokens =
+                grammar.prepared::<Tokenizer>()?.tokenize(&text).map_err(|_| Limit::Time)?;
             tokens.iter().for_each(|token| sentence.push(&token.text));
         } else if options.tokenize {
             // What the lexicon has whole, such as "e.g." or "well-known", is not split.

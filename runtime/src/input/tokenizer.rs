@@ -7,50 +7,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use regex::Regex;
-use rkyv::{Archive, Deserialize, Serialize};
 
-use crate::archive::settings::InvalidSettings;
-
-/// A REPP file with all that it calls.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, Default, PartialEq, Eq)]
-pub struct TokenizerSettings {
-    /// Groups of operations. The last is applied to the sentence, and each calls only earlier ones.
-    pub groups: Vec<Vec<Operation>>,
-    /// What stands between tokens after rewriting.
-    pub separator: Separator,
-}
-
-/// One line of a REPP file.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, PartialEq, Eq)]
-pub enum Operation {
-    /// Replaces every match of a pattern, in the syntax of the `regex` crate.
-    Rewrite(String, Vec<Piece>),
-    /// Applies a group once.
-    Call(u32),
-    /// Applies a group until the text stays the same.
-    Repeat(u32),
-}
-
-/// A part of a replacement.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, PartialEq, Eq)]
-pub enum Piece {
-    /// Text as it stands.
-    Text(String),
-    /// What a capture group matched.
-    Capture(u32),
-}
-
-/// What stands between tokens.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, Default, PartialEq, Eq)]
-pub enum Separator {
-    /// Any white space.
-    #[default]
-    Space,
-    /// Any character in one of these inclusive ranges.
-    Characters(Vec<(char, char)>),
-    /// A match of a pattern, in the syntax of the `regex` crate.
-    Pattern(String),
-}
+pub use crate::archive::layout::tokenizer::*;
+use crate::archive::{Grammar, InvalidSettings, Prepared};
 
 /// A token, and the characters of the sentence that it comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -103,6 +62,12 @@ struct Budget {
     work: usize,
     /// The most bytes that the text may have.
     length: usize,
+}
+
+impl Prepared for Tokenizer {
+    fn prepare(grammar: &Grammar) -> Result<Self, InvalidSettings> {
+        Self::new(&grammar.typed_settings()?.tokenizer)
+    }
 }
 
 impl Tokenizer {

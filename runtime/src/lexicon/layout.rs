@@ -1,4 +1,4 @@
-//! The bytes of the word index in archive format 1, and the code that writes them.
+//! The bytes of the word index in archive formats 1 and 2, and the code that writes them.
 //!
 //! Fixed-width numbers are little-endian and need no alignment. A *varint* is a `u32` in groups of
 //! seven bits, lowest first, with the top bit set in every byte but the last.

@@ -1,6 +1,7 @@
 //! The parser: from a sentence, through its words and the chart, to a forest.
 
 mod fragments;
+mod verify;
 
 use std::fmt;
 

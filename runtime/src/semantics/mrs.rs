@@ -6,49 +6,12 @@
 use std::fmt::Write;
 use std::hash::Hash;
 
-use rkyv::{Archive, Deserialize, Serialize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::vpm::Vpm;
+pub use crate::archive::layout::semantics::{IconsSettings, MrsSettings};
 
 /// The most features that are followed to list a variable's properties without a mapping.
 const MAX_PROPERTY_ARCS: usize = 1024;
-
-/// Where a sign keeps its semantics. Features are in upper case, and types in lower case.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, Default, PartialEq, Eq)]
-pub struct MrsSettings {
-    /// The path from a sign to its MRS, where the other paths start.
-    pub semantics_path: Vec<String>,
-    /// The path to the structure with `LTOP` and `INDEX`.
-    pub hook_path: Vec<String>,
-    /// The path to the list of relations.
-    pub rels_path: Vec<String>,
-    /// The path to the list of handle constraints.
-    pub hcons_path: Vec<String>,
-    /// The individual constraints, if they are enabled.
-    pub icons: Option<IconsSettings>,
-    /// The sort of a handle that the grammar does not supply.
-    pub handle_sort: String,
-    /// Whether the top is a new handle, and not the grammar's `LTOP`.
-    pub invents_top: bool,
-    /// The constraint that ties an invented top to the grammar's.
-    pub top_constraint: Option<String>,
-    /// The features of a relation that are not roles.
-    pub deleted_roles: Vec<String>,
-    /// Without a mapping, variables show their types and all their values.
-    pub vpm: Option<Vpm>,
-}
-
-/// Where an MRS keeps its individual constraints.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, PartialEq, Eq)]
-pub struct IconsSettings {
-    /// The path to their list.
-    pub path: Vec<String>,
-    /// The feature of a constraint's left variable.
-    pub left: String,
-    /// The feature of its right variable.
-    pub right: String,
-}
 
 /// A typed feature structure whose names live for `'a`.
 pub trait Graph<'a> {

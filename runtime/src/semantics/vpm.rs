@@ -3,64 +3,8 @@
 //! Only the rules that apply from left to right are kept. In each section the first rule that
 //! matches decides, and a property that no rule gives is left out.
 
-use rkyv::{Archive, Deserialize, Serialize};
-
 use super::mrs::{Graph, follow_path};
-
-/// A VPM file.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, Default, PartialEq, Eq)]
-pub struct Vpm {
-    /// The rules for a variable's own type, each with one test and one output.
-    pub sorts: Vec<VpmRule>,
-    /// The rules for properties.
-    pub sections: Vec<VpmSection>,
-}
-
-/// The rules under a heading such as `PNG.PN : PERS NUM`.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, PartialEq, Eq)]
-pub struct VpmSection {
-    /// The paths on the left, from the variable.
-    pub paths: Vec<Vec<String>>,
-    /// The properties on the right.
-    pub properties: Vec<String>,
-    /// The rules, in order.
-    pub rules: Vec<VpmRule>,
-}
-
-/// A line such as `3sg <> 3 sg`.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, PartialEq, Eq)]
-pub struct VpmRule {
-    /// A test for each path.
-    pub tests: Vec<VpmTest>,
-    /// A value for each property.
-    pub outputs: Vec<VpmOutput>,
-}
-
-/// What a rule asks of the value at a path.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, PartialEq, Eq)]
-pub enum VpmTest {
-    /// `*`: that there is one.
-    Present,
-    /// `!`: that there is none.
-    Absent,
-    /// `[e]`: nothing, if the variable is of this type.
-    VariableIs(String),
-    /// That it is this type or a subtype.
-    Below(String),
-    /// That it is this very type.
-    Exactly(String),
-}
-
-/// What a rule gives a property.
-#[derive(Archive, Serialize, Deserialize, Clone, Debug, PartialEq, Eq)]
-pub enum VpmOutput {
-    /// `*`: the value in the same position on the left.
-    Copy,
-    /// `!`: no value.
-    Omit,
-    /// This value.
-    Value(String),
-}
+pub use crate::archive::layout::semantics::{Vpm, VpmOutput, VpmRule, VpmSection, VpmTest};
 
 impl Vpm {
     /// The sort of `variable`, which is its type if no rule gives another.

@@ -4,25 +4,25 @@ use std::ops::Range;
 
 use super::{Leaf, Lookup, WordEdge};
 use crate::Limit;
-use crate::archive::typed::Typed;
 use crate::chart::graph::{Left, NodeId, RuleId};
 use crate::chart::items::ItemId;
 use crate::ids::wide;
+use crate::input::morphology::Morphology;
 
 impl Lookup<'_, '_> {
     /// The words that start at `start` in a TDL grammar. As in ACE, an entry of several words
     /// takes prefixes on its first and suffixes on its last.
-    pub(super) fn inflected(&mut self, typed: &Typed, start: usize) -> Result<(), Limit> {
+    pub(super) fn inflected(&mut self, morphology: &Morphology, start: usize) -> Result<(), Limit> {
         let lexicon = self.items.grammar.lexicon;
         let first = self.sentence.token(start).to_lowercase();
-        self.derive(typed, start..start + 1, "", &first, |_| true)?;
+        self.derive(morphology, start..start + 1, "", &first, |_| true)?;
         if !lexicon.has_phrases() {
             return Ok(());
         }
         let mut words = first.clone();
         for end in start + 2..=self.sentence.len() {
             let mut continues = lexicon.continues(&words);
-            typed.morphology.analyze(&words, |form| {
+            morphology.analyze(&words, |form| {
                 continues |= lexicon.continues(form);
                 false
             });
@@ -31,9 +31,9 @@ impl Lookup<'_, '_> {
             }
             words.push(' ');
             let last = self.sentence.token(end - 1).to_lowercase();
-            self.derive(typed, start..end, &words, &last, |_| true)?;
+            self.derive(morphology, start..end, &words, &last, |_| true)?;
             words.push_str(&last);
-            self.derive(typed, start..end, "", &words, |stem| {
+            self.derive(morphology, start..end, "", &words, |stem| {
                 stem.split(' ').next() != Some(&first)
             })?;
         }
@@ -43,7 +43,7 @@ impl Lookup<'_, '_> {
     /// Adds what the lexical rules make of each stem that is `head` and then a stem of `word`.
     fn derive(
         &mut self,
-        typed: &Typed,
+        morphology: &Morphology,
         span: Range<usize>,
         head: &str,
         word: &str,
@@ -59,7 +59,7 @@ impl Lookup<'_, '_> {
             };
             is_wanted(form).then_some(readings).into_iter().flatten()
         };
-        let analysis = typed.morphology.analyze(word, |form| readings(form).next().is_some());
+        let analysis = morphology.analyze(word, |form| readings(form).next().is_some());
         if analysis.truncated {
             return Err(Limit::Edges);
         }
@@ -71,9 +71,7 @@ impl Lookup<'_, '_> {
             }
             let nodes = self.close_under_lexical_rules(&mut edges)?;
             let steps = analysis.steps.iter().filter(|step| step.from == number);
-            for step in
-                steps.filter(|step| head.is_empty() || !typed.morphology.is_prefix(step.rule))
-            {
+            for step in steps.filter(|step| head.is_empty() || !morphology.is_prefix(step.rule)) {
                 let Some(lexical) = rules.get(wide(step.rule)) else {
                     continue;
                 };

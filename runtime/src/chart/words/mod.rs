@@ -12,6 +12,7 @@ use crate::archive::Grammar;
 use crate::ids::{IdVec, narrow, wide};
 use crate::input::Sentence;
 use crate::input::category::Given;
+use crate::input::guess::Guesses;
 use crate::lexicon::Reading;
 use crate::limits::Budget;
 use crate::{Limit, ParseError};
@@ -115,8 +116,8 @@ impl Lookup<'_, '_> {
                 if let Some(given) = Given::new(&grammar, category)? {
                     self.add(Leaf::Given(Box::new(given)), start..start + 1)?;
                 }
-            } else if let Some(typed) = grammar.typed {
-                self.inflected(typed, start)?;
+            } else if grammar.typed.is_some() {
+                self.inflected(grammar.prepared()?, start)?;
             } else {
                 self.plain(start)?;
             }
@@ -134,7 +135,7 @@ impl Lookup<'_, '_> {
     }
 
     /// The entries that start at `start`, or else the guesses for that word.
-    fn plain(&mut self, start: usize) -> Result<(), Limit> {
+    fn plain(&mut self, start: usize) -> Result<(), ParseError> {
         let (grammar, sentence) = (self.items.grammar, self.sentence);
         let is_listed = self.listed(start..start + 1, |_| true)?;
         let continues = |words: &str, lowercase: bool| {
@@ -147,8 +148,8 @@ impl Lookup<'_, '_> {
             }
             self.listed(start..end, |_| true)?;
         }
-        for (pattern, &entry) in grammar.guesses.iter().zip(&*grammar.productions.guesses) {
-            if !is_listed && pattern.is_match(sentence.token(start)) {
+        if !is_listed {
+            for entry in grammar.prepared::<Guesses>()?.entries(sentence.token(start)) {
                 self.add(Leaf::Entry(entry), start..start + 1)?;
             }
         }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::semantics::vpm::{VpmOutput, VpmRule, VpmSection, VpmTest};
+use crate::semantics::vpm::{Vpm, VpmOutput, VpmRule, VpmSection, VpmTest};
 
 /// Arcs as `node FEATURE node`. A node is named for its type, and a type for its supertypes, so
 /// that `event-past#2` is the second node of a subtype of `event`.

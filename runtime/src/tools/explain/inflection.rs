@@ -6,6 +6,7 @@ use crate::chart::Items;
 use crate::chart::graph::RuleId;
 use crate::ids::wide;
 use crate::input::Sentence;
+use crate::input::morphology::Morphology;
 use crate::limits::Budget;
 
 /// The spelling rules that the token at `position` needs and that apply to nothing, each with the
@@ -17,11 +18,11 @@ pub(super) fn failures(
     budget: &mut Budget,
 ) -> Result<Vec<Attempt>, Limit> {
     let (lexicon, rules) = (items.grammar.lexicon, &items.grammar.productions.lexical_rules);
-    let Some(typed) = items.grammar.typed else {
+    let Ok(morphology) = items.grammar.prepared::<Morphology>() else {
         return Ok(Vec::new());
     };
     let word = sentence.token(wide(position)).to_lowercase();
-    let analysis = typed.morphology.analyze(&word, |form| lexicon.lookup(form).next().is_some());
+    let analysis = morphology.analyze(&word, |form| lexicon.lookup(form).next().is_some());
     let (mut stages, mut failures) = (vec![Vec::new(); analysis.forms.len()], Vec::new());
     for (number, form) in analysis.forms.iter().enumerate().rev() {
         let (mut agenda, mut categories) = (std::mem::take(&mut stages[number]), Vec::new());

@@ -1,0 +1,128 @@
+//! Converts the grammar of a format 1 archive.
+
+use bytemuck::Pod;
+
+use super::layout as old;
+use crate::archive::arrays::Array;
+use crate::archive::layout as new;
+
+fn each<A: Pod, B: Pod>(records: &[A], convert: impl Fn(A) -> B) -> Array<B> {
+    records.iter().copied().map(convert).collect()
+}
+
+pub(super) fn provenance(old: old::Provenance) -> new::Provenance {
+    new::Provenance {
+        compiler: old.compiler,
+        paths: old.paths,
+        origins: old.origins,
+        fingerprints: old.fingerprints,
+        figure_names: old.figure_names,
+        figures: old.figures,
+    }
+}
+
+pub(super) fn signature(old: old::Signature) -> new::Signature {
+    new::Signature {
+        types: old.types,
+        types_by_name: old.types_by_name,
+        descendants: old.descendants,
+        atom_type: old.atom_type,
+        atoms: old.atoms,
+        attribute_names: old.attribute_names,
+        attributes: each(&old.attributes, attribute),
+        shapes: each(&old.shapes, shape),
+        words: each(&old.words, vector_word),
+        domains: old.domains,
+        modules: old.modules,
+        module_attributes: old.module_attributes,
+        well_formed: old.well_formed,
+        generalizes: old.generalizes,
+    }
+}
+
+pub(super) fn productions(old: old::Productions) -> new::Productions {
+    new::Productions {
+        terms: old.terms,
+        constraints: old.constraints,
+        symbol_names: old.symbol_names,
+        symbols: each(&old.symbols, symbol),
+        type_symbols: old.type_symbols,
+        rules: each(&old.rules, rule),
+        lexical_rules: each(&old.lexical_rules, lexical_rule),
+        entries: each(&old.entries, entry),
+        roots: each(&old.roots, entry),
+        other_roots: each(&old.other_roots, entry),
+        guess_patterns: old.guess_patterns,
+        guesses: old.guesses,
+        twins: each(&old.twins, twins),
+        labels: old.labels,
+    }
+}
+
+pub(super) fn index(old: old::Index) -> new::Index {
+    new::Index {
+        dots: each(&old.dots, dot),
+        goals: each(&old.goals, goal),
+        heads: old.heads,
+        first_spanning_head: old.first_spanning_head,
+        families: each(&old.families, family),
+        starters: old.starters,
+        empty_rules: old.empty_rules,
+        predictions: old.predictions,
+        beginnings: old.beginnings,
+        predecessors: old.predecessors,
+        probes: each(&old.probes, probe),
+        witnesses: old.witnesses,
+        vectors: old.vectors,
+    }
+}
+
+fn attribute(
+    old::Attribute { offset, domain, default, introducer, flags }: old::Attribute,
+) -> new::Attribute {
+    new::Attribute { offset, domain, default, introducer, flags }
+}
+
+fn shape(old::Shape { attributes, first_word, words }: old::Shape) -> new::Shape {
+    new::Shape { attributes, first_word, words }
+}
+
+fn vector_word(old::VectorWord { open, fill, guards, tested }: old::VectorWord) -> new::VectorWord {
+    new::VectorWord { open, fill, guards, tested }
+}
+
+fn symbol(old::Symbol { shape, lemma }: old::Symbol) -> new::Symbol {
+    new::Symbol { shape, lemma }
+}
+
+fn rule(old::Rule { symbol, terms, dot, label, place }: old::Rule) -> new::Rule {
+    new::Rule { symbol, terms, dot, label, place }
+}
+
+fn lexical_rule(old::LexicalRule { rule, spells }: old::LexicalRule) -> new::LexicalRule {
+    new::LexicalRule { rule, spells }
+}
+
+fn entry(old::Entry { symbol, terms, label }: old::Entry) -> new::Entry {
+    new::Entry { symbol, terms, label }
+}
+
+fn twins(old::Twins { rules, witnesses }: old::Twins) -> new::Twins {
+    new::Twins { rules, witnesses }
+}
+
+fn dot(old::Dot { head, gapped_head, symbol, goal, next }: old::Dot) -> new::Dot {
+    new::Dot { head, gapped_head, symbol, goal, next }
+}
+
+fn goal(old::Goal { symbol, nullable }: old::Goal) -> new::Goal {
+    new::Goal { symbol, nullable }
+}
+
+fn family(old::Family { goals, probes, vectors, gapless }: old::Family) -> new::Family {
+    new::Family { goals, probes, vectors, gapless }
+}
+
+fn probe(old::Probe { from, kind, operand, offset }: old::Probe) -> new::Probe {
+    new::Probe { from, kind, operand, offset }
+}

@@ -1,0 +1,71 @@
+//! Format 2, which the compiler writes and the runtime reads in place.
+//!
+//! Records refer to one another by index, and [`NONE`] stands for no record.
+//!
+//! To add a small setting of TDL grammars, give [`TypedSettings`] a field. To add something large,
+//! declare a type of [`arrays`](super::arrays) in a file here and list it in `sections!` below. The
+//! compiler passes it to [`Writer::add`](super::container::Writer::add), and the runtime asks
+//! `Grammar::section` for it. Either way, `format1::convert` says what an old archive has there.
+
+mod index;
+pub mod morphology;
+mod productions;
+mod provenance;
+pub mod semantics;
+mod signature;
+pub mod tokenizer;
+
+pub use index::*;
+pub use productions::*;
+pub use provenance::*;
+use rkyv::{Archive, Deserialize, Serialize};
+pub use signature::*;
+
+use super::container::{Section, SectionId};
+
+/// The index of no record.
+pub const NONE: u32 = u32::MAX;
+
+/// The word index, which has a [layout of its own](crate::raw::LexiconParts).
+pub const LEXICON: SectionId = SectionId::new(5, 0, "lexicon");
+
+/// Lists the sections, each with its number, its version, its name and its type.
+macro_rules! sections {
+    ($($number:literal, $version:literal, $name:literal: $content:ty;)+) => {
+        $(impl Section for $content {
+            const ID: SectionId = SectionId::new($number, $version, $name);
+        })+
+
+        /// The sections that this release knows.
+        pub(super) const SECTIONS: &[SectionId] = &[$(<$content>::ID,)+ LEXICON];
+
+        /// Fails unless every section that is present has the form of its type.
+        pub(super) fn check_forms(
+            sections: &super::container::Sections,
+        ) -> Result<(), crate::ArchiveError> {
+            $(sections.get::<$content>()?;)+
+            Ok(())
+        }
+    };
+}
+
+sections! {
+    1, 0, "provenance": Provenance;
+    2, 0, "signature": Signature;
+    3, 0, "productions": Productions;
+    4, 0, "index": Index;
+    6, 0, "typed settings": TypedSettings;
+}
+
+/// The settings of a TDL grammar that do not depend on how its structures are encoded.
+///
+/// Opening an archive copies them, so whatever grows with a grammar has a section of its own.
+#[derive(Archive, Serialize, Deserialize, Clone, Debug, Default, PartialEq, Eq)]
+pub struct TypedSettings {
+    /// How a sentence becomes tokens.
+    pub tokenizer: tokenizer::TokenizerSettings,
+    /// How a token becomes stems and spelling rules.
+    pub morphology: morphology::MorphologySettings,
+    /// Where a sign keeps its semantics, if the grammar has any.
+    pub mrs: Option<semantics::MrsSettings>,
+}

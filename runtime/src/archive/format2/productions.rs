@@ -1,0 +1,103 @@
+//! The rules and entries, and their terms.
+
+use bytemuck::{Pod, Zeroable};
+use rkyv::{Archive, Serialize};
+
+use crate::archive::arrays::{Array, Lists, Texts};
+
+/// The rules and entries.
+///
+/// Each has a *full* term, and a *lean* one without the attributes that are set aside.
+#[derive(Archive, Serialize, Debug, Default)]
+pub struct Productions {
+    /// Every distinct term.
+    pub terms: Lists<u64>,
+    /// The term of each type's constraint, if it has one.
+    pub constraints: Array<u32>,
+    /// The name of each symbol.
+    pub symbol_names: Texts,
+    /// The symbols.
+    pub symbols: Array<Symbol>,
+    /// The symbol of the categories of each declared type.
+    pub type_symbols: Array<u32>,
+    /// The rules.
+    pub rules: Array<Rule>,
+    /// The lexical rules, in the order that the spelling rules count them.
+    pub lexical_rules: Array<LexicalRule>,
+    /// The entries that the word index refers to.
+    pub entries: Array<Entry>,
+    /// What a parse must unify with one of.
+    pub roots: Array<Entry>,
+    /// Named categories that can be asked for in place of the roots.
+    pub other_roots: Array<Entry>,
+    /// Patterns for words outside the lexicon.
+    pub guess_patterns: Texts,
+    /// The entry of each pattern.
+    pub guesses: Array<u32>,
+    /// Pairs of rules that binding can make identical, sorted.
+    pub twins: Array<Twins>,
+    /// The names of rules and entries that have their own.
+    pub labels: Texts,
+}
+
+/// A category name, a family of typed categories, or a word inside rules.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Symbol {
+    /// The shape of its categories, or [`NONE`](super::NONE) for a word.
+    pub shape: u32,
+    /// The attribute that takes a table entry's lemma.
+    pub lemma: u32,
+}
+
+/// A place in a source: file, line and column.
+pub type Place = [u32; 3];
+
+/// A rule. The roots of its terms are the mother and then the daughters.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Rule {
+    /// The mother's symbol.
+    pub symbol: u32,
+    /// Its full and its lean term.
+    pub terms: [u32; 2],
+    /// The dot before its first daughter, if it has one.
+    pub dot: u32,
+    /// Its name, if it has its own.
+    pub label: u32,
+    /// Where it is written.
+    pub place: Place,
+}
+
+/// A rule that applies to words, before any other rule.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct LexicalRule {
+    /// The rule.
+    pub rule: u32,
+    /// 1 if it applies only where its spelling change does.
+    pub spells: u32,
+}
+
+/// A category that a word has, or that a parse must have. Its terms have one root.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Entry {
+    /// Its symbol.
+    pub symbol: u32,
+    /// Its full and its lean term.
+    pub terms: [u32; 2],
+    /// Its name, if it has its own.
+    pub label: u32,
+}
+
+/// Two rules that count once over daughters that make them identical.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Twins {
+    /// The rules, the earlier first.
+    pub rules: [u32; 2],
+    /// For each, a term whose roots are a structure of the values that must be equal, and then
+    /// the rule's daughters. The features that start with `!` must also be bound.
+    pub witnesses: [u32; 2],
+}
