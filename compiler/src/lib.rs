@@ -24,10 +24,11 @@
 //! | Parse | [`runtime`]. A program that only parses needs that crate, `tercet-runtime`, alone. |
 //! | Work on descriptions by themselves | [`fs`] and [`read_description`] |
 //! | Work on attribute-value trees | [`avt`] |
+//!
+//! The default feature `cli` builds the `tercet` command. A program that uses the library can leave
+//! it out, and the command's dependencies with it, by `default-features = false`.
 
 // Each module uses only those above it.
-mod disjoint_sets;
-
 mod source;
 
 mod model;

@@ -18,9 +18,6 @@ pub(crate) fn check<'g>(
     context: Context<'g>,
     sources: &Sources,
 ) -> Result<(), Vec<Fault>> {
-    if grammar.schemas.is_empty() {
-        return Ok(());
-    }
     let schemas =
         grammar.schemas.iter().map(|(schema, position)| (Part::Constraint(schema), *position));
     let entries =
@@ -31,7 +28,7 @@ pub(crate) fn check<'g>(
         context.types,
     );
     let mut encoder = Encoder::of_operands(&operands, &grammar.types, context)?;
-    let terms = encoder.encode(&operands, None)?;
+    let terms = encoder.encode(&operands)?;
     let (schemas, entries) = terms.split_at(grammar.schemas.len());
 
     let positions = grammar.schemas.iter().map(|&(_, position)| position);

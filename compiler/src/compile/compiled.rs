@@ -7,9 +7,19 @@ use std::time::Duration;
 
 use tercet_runtime::Archive;
 
-use crate::Diagnostic;
+use crate::source::Diagnostic;
 
 /// An archive in memory, with what the compiler has to say about it.
+///
+/// ```
+/// let compiled = tercet::compile_text("S -> 'hi' | Name", &tercet::Options::default())?;
+/// assert!(compiled.warnings()[0].message().contains("`Name`"));
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("hi.tca");
+/// compiled.save(&path)?;
+/// assert_eq!(std::fs::read(&path)?, compiled.archive().as_bytes());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Compiled {
     pub(crate) archive: Archive,

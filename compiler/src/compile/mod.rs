@@ -30,6 +30,19 @@ pub use options::Options;
 /// Compiles grammars and lexicon tables into one archive.
 ///
 /// The format of each source follows from its name and its content.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # std::env::set_current_dir(&folder)?;
+/// std::fs::write("np.fcfg", "NP -> 'the' N[NUMBER=PL]")?;
+/// std::fs::write("nouns.tsv", "owl\towl\tN;SG\nowl\towls\tN;PL\n")?;
+/// let compiled = tercet::compile(&["np.fcfg", "nouns.tsv"], &tercet::Options::default())?;
+/// compiled.save("np.tca")?;
+///
+/// let archive = tercet::runtime::Archive::open("np.tca")?;
+/// assert_eq!(*tercet::runtime::Parser::new(&archive).parse("the owls")?.count(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn compile(sources: &[impl AsRef<Path>], options: &Options) -> Result<Compiled, Error> {
     let paths = Vec::from_iter(sources.iter().map(|source| source.as_ref().to_owned()));
     if paths.is_empty() {
@@ -41,6 +54,13 @@ pub fn compile(sources: &[impl AsRef<Path>], options: &Options) -> Result<Compil
 }
 
 /// Compiles a grammar in the `.fcfg` notation.
+///
+/// ```
+/// let compiled = tercet::compile_text("S -> 'hi' | S S", &tercet::Options::default())?;
+/// let mut parser = tercet::runtime::Parser::new(compiled.archive());
+/// assert_eq!(*parser.parse("hi hi hi")?.count(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn compile_text(text: &str, options: &Options) -> Result<Compiled, Error> {
     Run::new(&[], options)?.execute(|run| {
         pipeline(run, |run| {
@@ -57,7 +77,6 @@ fn pipeline(
 ) -> Result<Vec<u8>, Vec<Fault>> {
     run.stage("read");
     let grammar = &read(run)?;
-    let typed = grammar.typed.as_ref();
     let mut tables = read_tables(run, grammar)?;
     let table_entries = take(&mut tables.descriptions);
 
@@ -66,16 +85,20 @@ fn pipeline(
     let context = Context::new(grammar, &types, &grammar.descriptions, run.options.max_expansion);
     let distinct = Distinct::new(grammar);
     let mut inventory = Inventory::new(grammar, &distinct, &table_entries, &types);
-    schema::check(grammar, &inventory, context, &run.sources)?;
     let mut normals = normalize_all(&inventory, context)?;
 
     run.stage("modularize");
     let modules = modularize_all(&mut normals, context);
 
     run.stage("encode");
-    let target = typed.map_or(Target::Productions, Target::Signs);
+    let target = Target::of(grammar);
     let mut encoder = Encoder::new(&inventory, normals, &grammar.types, target, context)?;
-    let terms = &encoder.encode(&inventory, typed)?;
+    let terms = &encoder.encode(&inventory)?;
+
+    if !grammar.schemas.is_empty() {
+        run.stage("schema");
+        schema::check(grammar, &inventory, context, &run.sources)?;
+    }
 
     run.stage("index");
     let words = take_words(&mut inventory, terms);
@@ -84,7 +107,7 @@ fn pipeline(
     let (lexicon, (indexed, backbone)) = &rayon::join(
         || build_index(tables, words),
         || {
-            let backbone = Backbone::new(encoder, inventory, terms, typed);
+            let backbone = Backbone::new(encoder, inventory, terms);
             (index(encoder, &backbone, terms, &encoder.symbols(inventory)), backbone)
         },
     );

@@ -6,10 +6,9 @@ use std::time::{Duration, Instant};
 use encoding_rs::Encoding;
 use tercet_runtime::Archive;
 
+use super::{Compiled, Options};
 use crate::read::ReadOptions;
-use crate::source::Fault;
-use crate::source::Sources;
-use crate::{Compiled, Error, Options, Severity};
+use crate::source::{Error, Fault, Severity, Sources};
 
 /// The state of one compilation.
 pub(crate) struct Run<'r> {

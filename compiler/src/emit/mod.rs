@@ -15,8 +15,7 @@ use crate::encode::{Encoder, Terms};
 use crate::index::{Backbone, Indexed};
 use crate::model::Grammar;
 use crate::normalize::inventory::{Inventory, Role, Symbol};
-use crate::source::Fault;
-use crate::source::Position;
+use crate::source::{Fault, Position};
 
 /// What the stages have made of a grammar.
 pub(crate) struct Stages<'s, 'g> {
@@ -67,10 +66,7 @@ fn productions(stages: &Stages) -> (Signature, Productions) {
     let constraints = encoder.constraints.iter().map(|term| number(term)).collect();
     let full = Vec::from_iter(terms.iter().map(|terms| number(&terms.full)));
 
-    let instances = grammar.typed.as_ref().map_or(&[][..], |typed| &typed.instances);
-    let spells = |unit: usize| {
-        inventory.units[unit].instance.is_some_and(|at| instances[at].is_spelling_rule)
-    };
+    let spells = |unit| inventory.instance(unit).is_some_and(|it| it.is_spelling_rule);
     let label = |unit: usize| inventory.units[unit].instance.map_or(NONE, |at| at as u32);
     let entries = |roles: &[Role]| {
         let units =
@@ -117,7 +113,7 @@ fn productions(stages: &Stages) -> (Signature, Productions) {
         guess_patterns: guess_patterns.collect(),
         guesses: inventory.guesses.as_slice().into(),
         twins: twins(stages, &full).into_iter().collect(),
-        labels: instances.iter().map(|instance| &instance.name).collect(),
+        labels: inventory.instances.iter().map(|instance| &instance.name).collect(),
     };
     modules.store_in(&mut signature);
     (signature, productions)

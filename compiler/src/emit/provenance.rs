@@ -45,6 +45,18 @@ pub(crate) fn record(named: &[PathBuf], sources: &Sources, figures: &[(&str, u64
 /// Why `archive` is not what `sources` would now compile to. It is current if there is no reason.
 ///
 /// This reads the files that the archive's fingerprints name, and compiles nothing.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let sources = [folder.path().join("hi.fcfg")];
+/// std::fs::write(&sources[0], "S -> 'hi'")?;
+/// let compiled = tercet::compile(&sources, &tercet::Options::default())?;
+/// assert!(tercet::outdated(compiled.archive(), &sources)?.is_empty());
+///
+/// std::fs::write(&sources[0], "S -> 'hello'")?;
+/// assert_eq!(tercet::outdated(compiled.archive(), &sources)?.len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn outdated(archive: &Archive, sources: &[impl AsRef<Path>]) -> io::Result<Vec<String>> {
     let summary = archive.summary();
     let mut reasons = Vec::new();

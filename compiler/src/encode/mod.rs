@@ -11,6 +11,7 @@ mod restrictor;
 mod signature;
 mod signs;
 mod sorts;
+mod target;
 mod tested;
 
 use std::borrow::Cow;
@@ -23,12 +24,13 @@ use rkyv::util::AlignedVec;
 use rustc_hash::FxHashMap;
 use signature::Numbering;
 use sorts::Sorts;
+pub(crate) use target::Target;
 use tercet_runtime::raw::cell::{Ref, Type};
 use tercet_runtime::raw::layout::{self, ArchivedSignature, NONE, Signature};
 use tercet_runtime::raw::{Failure, Freeze, Heap, Outcome, term};
 use tercet_runtime::{Atom, Clash};
 
-use crate::model::{TypeDefinition, Typed};
+use crate::model::TypeDefinition;
 use crate::modularize::modularize_all;
 use crate::normalize::inventory::{Inventory, Role, Symbol};
 use crate::normalize::{Context, Normal, normalize_all};
@@ -38,19 +40,9 @@ use crate::source::diagnostic::{self, Fault};
 /// How the parser's terms are frozen.
 pub(crate) const LEAN: Freeze = Freeze { lean: true, complete: false };
 
-/// What kind of grammar is encoded.
-#[derive(Clone, Copy)]
-pub(crate) enum Target<'g> {
-    /// Productions, whose finite features get blocks.
-    Productions,
-    /// A TDL grammar.
-    Signs(&'g Typed),
-    /// Values that are unified once, which is not worth any blocks.
-    Operands,
-}
-
 /// Everything that building a description needs.
 pub(crate) struct Encoder<'g> {
+    target: Target<'g>,
     normals: Vec<Normal<'g>>,
     sorts: Sorts<'g>,
     numbering: Numbering<'g>,
@@ -86,28 +78,10 @@ impl<'g> Encoder<'g> {
         inventory: &Inventory,
         normals: Vec<Normal<'g>>,
         definitions: &[TypeDefinition],
-        target: Target,
+        target: Target<'g>,
         context: Context<'g>,
     ) -> Result<Self, Vec<Fault>> {
-        let sorts = match target {
-            Target::Productions => Sorts::infer(inventory, &normals, context),
-            _ => Sorts::universal(inventory, &normals),
-        };
-        let laid_out = match target {
-            Target::Productions => {
-                let tested = tested::tested(inventory, &normals, &sorts, context);
-                let is_tested = |feature| tested.contains(&feature);
-                signature::lay_out(&normals, &sorts, is_tested, None, context)
-            }
-            Target::Signs(typed) => {
-                let appropriateness =
-                    constraints::appropriateness(inventory, &normals, context.types)?;
-                let is_kept =
-                    |(_, name): (u32, &str)| !typed.restrictor.iter().any(|aside| &**aside == name);
-                signature::lay_out(&normals, &sorts, is_kept, Some(&appropriateness), context)
-            }
-            Target::Operands => signature::lay_out(&normals, &sorts, |_| true, None, context),
-        };
+        let (sorts, laid_out) = target.lay_out(inventory, &normals, context)?;
         let Some((layout, numbering)) = laid_out else {
             let message = "the grammar has more than 65,535 kinds of structure with features";
             return Err(vec![Fault::new(normals[0].position, message)]);
@@ -115,6 +89,7 @@ impl<'g> Encoder<'g> {
         let closed_sets = closed_sets(&numbering, context);
         let archived = archive(&layout);
         let mut this = Self {
+            target,
             normals,
             sorts,
             numbering,
@@ -181,34 +156,26 @@ impl<'g> Encoder<'g> {
     }
 
     /// The terms of each unit. Those of type constraints are left empty.
-    pub fn encode(
-        &mut self,
-        inventory: &Inventory,
-        typed: Option<&Typed>,
-    ) -> Result<Vec<Terms>, Vec<Fault>> {
-        let mut terms = self.full_terms(inventory, typed)?;
-        if typed.is_some() {
+    pub fn encode(&mut self, inventory: &Inventory) -> Result<Vec<Terms>, Vec<Fault>> {
+        let mut terms = self.full_terms(inventory)?;
+        if let Target::Signs(_) = self.target {
             self.fit_to_signs(inventory, &terms);
         }
         self.add_lean_terms(inventory, &mut terms)?;
         Ok(terms)
     }
 
-    fn full_terms(
-        &self,
-        inventory: &Inventory,
-        typed: Option<&Typed>,
-    ) -> Result<Vec<Terms>, Vec<Fault>> {
+    fn full_terms(&self, inventory: &Inventory) -> Result<Vec<Terms>, Vec<Fault>> {
         let units = inventory.units.par_iter().enumerate().with_min_len(16);
         let full = units.map_init(
             || self.heap(),
             |heap, (at, unit)| {
-                let terms = match self.full_term(heap, at, unit.role, typed) {
+                let terms = match self.full_term(heap, at, unit.role) {
                     Ok(terms) => terms,
                     Err(Failure::Clash) => Terms::default(),
                     Err(_) => return Err(too_large(unit.position)),
                 };
-                let instance = typed.zip(unit.instance).map(|(typed, at)| &typed.instances[at]);
+                let instance = inventory.instance(at);
                 let clash = || self.clash(heap, at);
                 let fault = instance.and_then(|it| signs::fault(it, unit.role, &terms, clash));
                 fault.map_or(Ok(terms), Err)
@@ -234,26 +201,14 @@ impl<'g> Encoder<'g> {
         diagnostic::all(lean.collect::<Vec<_>>()).map(drop)
     }
 
-    fn full_term(
-        &self,
-        heap: &mut Heap,
-        unit: usize,
-        role: Role,
-        typed: Option<&Typed>,
-    ) -> Outcome<Terms> {
+    fn full_term(&self, heap: &mut Heap, unit: usize, role: Role) -> Outcome<Terms> {
         let mut terms = Terms::default();
         if let Role::Constraint(_) = role {
             return Ok(terms);
         }
         heap.scoped(|heap| {
-            let mut roots = self.build(heap, unit)?;
-            match (typed, role) {
-                (Some(typed), Role::Rule | Role::LexicalRule) => {
-                    roots = signs::mother_and_daughters(heap, roots[0], typed)?
-                }
-                (Some(typed), Role::Entry) => terms.words = signs::words(heap, roots[0], typed),
-                _ => {}
-            }
+            let built = self.build(heap, unit)?;
+            let roots = self.target.take_apart(heap, role, built, &mut terms)?;
             terms.roots = roots.len() as u32;
             heap.freeze(&roots, WHOLE)
         })?;

@@ -8,9 +8,9 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tercet_runtime::raw::bits::DisjointSets;
 use tercet_runtime::raw::layout::NONE;
 
-use crate::disjoint_sets::DisjointSets;
 use crate::normalize::inventory::{Inventory, Role, Unit};
 use crate::normalize::{Context, Fact, Group, Key, Normal, Step};
 

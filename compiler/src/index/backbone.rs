@@ -7,7 +7,6 @@ use rustc_hash::FxBuildHasher;
 use tercet_runtime::raw::{Failure, Heap, term};
 
 use crate::encode::{Encoder, LEAN, Terms};
-use crate::model::Typed;
 use crate::normalize::inventory::{Inventory, Role};
 
 /// A symbol, and a lean term with one root.
@@ -35,12 +34,7 @@ pub(crate) struct Backbone {
 }
 
 impl Backbone {
-    pub fn new(
-        encoder: &Encoder,
-        inventory: &Inventory,
-        terms: &[Terms],
-        typed: Option<&Typed>,
-    ) -> Self {
+    pub fn new(encoder: &Encoder, inventory: &Inventory, terms: &[Terms]) -> Self {
         let is_listed = |&at: &usize| {
             matches!(inventory.units[at].role, Role::Rule | Role::LexicalRule | Role::Root)
                 && !terms[at].lean.is_empty()
@@ -63,11 +57,7 @@ impl Backbone {
             .collect();
 
         let is_root = |unit: usize| inventory.units[unit].role == Role::Root;
-        let is_spanning = |unit: usize| {
-            typed
-                .zip(inventory.units[unit].instance)
-                .is_some_and(|(typed, at)| typed.instances[at].is_spanning_only)
-        };
+        let is_spanning = |unit| inventory.instance(unit).is_some_and(|it| it.is_spanning_only);
         let (mut heads, mut goals) =
             (IndexSet::<_, FxBuildHasher>::default(), IndexSet::<_, FxBuildHasher>::default());
         for (&unit, classes) in units.iter().zip(&classes) {

@@ -1,63 +1,31 @@
 //! Transitive closure over sets of bits.
 
-/// A set of `width` words for each node of a graph.
-pub(super) struct Sets {
-    width: usize,
-    words: Vec<u64>,
-}
+use tercet_runtime::raw::bits::{BitMatrix, Bits};
 
-impl Sets {
-    pub fn new(nodes: usize, members: usize) -> Self {
-        let width = members.div_ceil(64);
-        Self { width, words: vec![0; nodes * width] }
-    }
-
-    pub fn get(&self, node: u32) -> &[u64] {
-        &self.words[node as usize * self.width..][..self.width]
-    }
-
-    pub fn insert(&mut self, node: u32, member: u32) {
-        self.words[node as usize * self.width + member as usize / 64] |= 1 << (member % 64);
-    }
-
-    /// Adds `members` to the set of `node`, and says whether any was new.
-    pub fn extend(&mut self, node: u32, members: &[u64]) -> bool {
-        let own = &mut self.words[node as usize * self.width..][..self.width];
-        own.iter_mut()
-            .zip(members)
-            .fold(0, |new, (own, &word)| new | word & !std::mem::replace(own, *own | word))
-            != 0
-    }
-
-    /// Adds to each node's set those of all nodes that it reaches.
-    pub fn close(mut self, successors: &[Vec<u32>]) -> Self {
-        let order = post_order(successors);
-        // In that order only cycles need another round, and only where a set has grown since.
-        let (mut grown, mut visited, mut clock) =
-            (vec![1u64; order.len()], vec![0; order.len()], 1);
-        let mut union = vec![0; self.width];
-        loop {
-            let round = clock;
-            for &node in &order {
-                let since = std::mem::replace(&mut visited[node as usize], clock);
-                let mut news = successors[node as usize]
-                    .iter()
-                    .filter(|&&next| grown[next as usize] > since)
-                    .peekable();
-                if news.peek().is_some() {
-                    union.fill(0);
-                    news.for_each(|&next| {
-                        union.iter_mut().zip(self.get(next)).for_each(|(all, word)| *all |= word)
-                    });
-                    if self.extend(node, &union) {
-                        clock += 1;
-                        grown[node as usize] = clock;
-                    }
+/// Adds to the set of each node those of all nodes that it reaches.
+pub(super) fn close(mut sets: BitMatrix, successors: &[Vec<u32>]) -> BitMatrix {
+    let order = post_order(successors);
+    // In that order only cycles need another round, and only where a set has grown since.
+    let (mut grown, mut visited, mut clock) = (vec![1u64; order.len()], vec![0; order.len()], 1);
+    let mut union = sets.blank();
+    loop {
+        let round = clock;
+        for &node in &order {
+            let since = std::mem::replace(&mut visited[node as usize], clock);
+            let successors = successors[node as usize].iter();
+            let mut news = successors.filter(|&&next| grown[next as usize] > since).peekable();
+            if news.peek().is_some() {
+                union.fill(0);
+                news.for_each(|&next| union.add_all(sets.row(next)));
+                if !sets.row(node).has_all(&union) {
+                    sets.row_mut(node).add_all(&union);
+                    clock += 1;
+                    grown[node as usize] = clock;
                 }
             }
-            if clock == round {
-                return self;
-            }
+        }
+        if clock == round {
+            return sets;
         }
     }
 }

@@ -5,9 +5,10 @@
 
 use rustc_hash::FxHashSet;
 use tercet_runtime::raw::arrays::BitRows;
+use tercet_runtime::raw::bits::{BitMatrix, Bits};
 
 use super::backbone::{Backbone, Rule};
-use super::closure::Sets;
+use super::closure::close;
 use super::gaps::Gaps;
 
 /// The most goals and heads that get filters, whose size is the square of their number.
@@ -34,11 +35,11 @@ impl Filters<'_> {
         for (node, firsts) in (0..).zip(&firsts) {
             firsts.iter().for_each(|&first| begun[first as usize].push(node));
         }
-        let for_words = |sets: Sets| {
+        let for_words = |sets: BitMatrix| {
             let is_wanted = |node| node == self.sentence() || is_filled_by_words(node);
             BitRows::new(
                 (0..=self.sentence())
-                    .map(|node| (0, if is_wanted(node) { sets.get(node) } else { &[] })),
+                    .map(|node| (0, if is_wanted(node) { sets.row(node) } else { &[] })),
             )
         };
         let (predictions, (beginnings, predecessors)) = rayon::join(
@@ -90,8 +91,8 @@ impl Filters<'_> {
     }
 
     /// Sets for `nodes` nodes, in which each head has itself.
-    fn own_heads(&self, nodes: usize, members: u32) -> Sets {
-        let mut sets = Sets::new(nodes, members as usize);
+    fn own_heads(&self, nodes: usize, members: u32) -> BitMatrix {
+        let mut sets = BitMatrix::new(nodes, members as usize);
         (0..self.heads()).for_each(|head| sets.insert(self.head(head), head));
         sets
     }
@@ -99,8 +100,8 @@ impl Filters<'_> {
     fn predictions(&self, mut edges: Edges) -> BitRows {
         let (nodes, heads) = (self.nodes(), self.heads());
         let Some(gaps) = self.gaps else {
-            let sets = self.own_heads(edges.len(), heads).close(&edges);
-            return BitRows::new((0..=self.sentence()).map(|node| (0, sets.get(node))));
+            let sets = close(self.own_heads(edges.len(), heads), &edges);
+            return BitRows::new((0..=self.sentence()).map(|node| (0, sets.row(node))));
         };
         // Each node gets a twin, for when it is known to have no gap.
         let gapless = |node: u32| nodes + node;
@@ -123,33 +124,33 @@ impl Filters<'_> {
             sets.insert(self.head(head), heads + head);
             sets.insert(gapless(self.head(head)), head);
         }
-        let sets = sets.close(&edges);
+        let sets = close(sets, &edges);
         let rows = (0..=self.sentence()).chain((0..self.sentence()).map(gapless));
-        BitRows::new(rows.map(|node| (0, sets.get(node))))
+        BitRows::new(rows.map(|node| (0, sets.row(node))))
     }
 
-    fn beginnings(&self, begun: &Edges) -> Sets {
-        let mut sets = Sets::new(begun.len(), self.backbone.goals.len());
+    fn beginnings(&self, begun: &Edges) -> BitMatrix {
+        let mut sets = BitMatrix::new(begun.len(), self.backbone.goals.len());
         (0..self.sentence()).for_each(|goal| sets.insert(goal, goal));
-        sets.close(begun)
+        close(sets, begun)
     }
 
-    fn predecessors(&self, begun: &Edges) -> Sets {
+    fn predecessors(&self, begun: &Edges) -> BitMatrix {
         let lasts = self.edges(|rule| self.outermost(rule.goals.iter().rev()));
-        let ends = self.own_heads(lasts.len(), self.heads()).close(&lasts);
+        let ends = close(self.own_heads(lasts.len(), self.heads()), &lasts);
         let (mut before, mut seen) =
-            (Sets::new(begun.len(), self.heads() as usize), FxHashSet::default());
+            (BitMatrix::new(begun.len(), self.heads() as usize), FxHashSet::default());
         for rule in self.backbone.phrasal_rules() {
             for (at, &left) in rule.goals.iter().enumerate() {
                 for right in self.outermost(rule.goals[at + 1..].iter()) {
                     if seen.insert((left, right)) {
-                        before.extend(right, ends.get(left));
+                        before.row_mut(right).add_all(ends.row(left));
                     }
                 }
             }
         }
-        let mut before = before.close(begun);
-        before.extend(self.sentence(), ends.get(self.sentence()));
+        let mut before = close(before, begun);
+        before.row_mut(self.sentence()).add_all(ends.row(self.sentence()));
         before
     }
 }

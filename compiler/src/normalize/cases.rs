@@ -5,10 +5,10 @@
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use tercet_runtime::raw::bits::DisjointSets;
 
 use super::flatten::{Branch, Disjunction};
 use super::{Case, Context, Fact, Group, Keys, Normal, guards};
-use crate::disjoint_sets::DisjointSets;
 
 /// Fills in the facts and groups of `normal`.
 pub(super) fn gather<'g>(

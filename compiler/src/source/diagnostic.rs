@@ -38,6 +38,15 @@ pub enum Severity {
 /// An error or a warning, with its place in a source.
 ///
 /// It prints as several lines: the cause, `file:line:column`, the source line and any help.
+///
+/// ```
+/// let compiled = tercet::compile_text("S -> 'hi' Name", &tercet::Options::default())?;
+/// let warning = &compiled.warnings()[0];
+/// assert_eq!(warning.severity(), tercet::Severity::Warning);
+/// assert_eq!((warning.line(), warning.column()), (Some(1), Some(11)));
+/// assert!(warning.to_string().contains("1 | S -> 'hi' Name"));
+/// # Ok::<(), tercet::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     severity: Severity,
@@ -181,6 +190,12 @@ fn printable(text: impl Iterator<Item = char>) -> String {
 }
 
 /// Why sources could not be compiled.
+///
+/// ```
+/// let error = tercet::compile_text("S -> N[\nN => 'owl'", &Default::default()).unwrap_err();
+/// let lines = Vec::from_iter(error.diagnostics().iter().map(tercet::Diagnostic::line));
+/// assert_eq!(lines, [Some(1), Some(2)]);
+/// ```
 #[derive(Debug)]
 pub struct Error {
     diagnostics: Vec<Diagnostic>,

@@ -3,11 +3,11 @@
 pub(crate) mod hierarchy;
 
 use rustc_hash::FxHashMap;
+use tercet_runtime::raw::bits::DisjointSets;
 use tercet_runtime::raw::cell::Type;
 use tercet_runtime::{Atom, Name, Value};
 
 use self::hierarchy::Hierarchy;
-use crate::disjoint_sets::DisjointSets;
 use crate::model::walk::each_value;
 use crate::model::{Grammar, TypeDefinition};
 use crate::source::Fault;

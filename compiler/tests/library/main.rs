@@ -6,6 +6,7 @@ mod gaps;
 mod generate;
 mod generator;
 mod input;
+mod layout;
 mod limits;
 mod papers;
 mod random;

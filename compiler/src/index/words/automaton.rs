@@ -5,6 +5,8 @@
 
 use std::hash::BuildHasher;
 
+use bitvec::field::BitField;
+use bitvec::vec::BitVec;
 use rustc_hash::FxBuildHasher;
 use tercet_runtime::raw::LexiconParts;
 
@@ -142,29 +144,29 @@ impl Automaton {
     }
 }
 
-/// A set of numbers that is read 64 at a time from any place.
+/// The places that are taken. They are read 64 at a time from any place, aligned or not.
 #[derive(Default)]
-struct Bits(Vec<u64>);
+struct Taken(BitVec<u64>);
 
-impl Bits {
-    fn insert(&mut self, index: usize) {
-        if self.0.len() <= index / 64 {
-            self.0.resize(index / 64 + 1, 0);
+impl Taken {
+    fn insert(&mut self, place: usize) {
+        if self.0.len() <= place + 64 {
+            self.0.resize(2 * (place + 64), false);
         }
-        self.0[index / 64] |= 1 << (index % 64);
+        self.0.set(place, true);
     }
 
-    fn window(&self, from: usize) -> u64 {
-        let word = |index: usize| u128::from(self.0.get(index).copied().unwrap_or(0));
-        ((word(from / 64 + 1) << 64 | word(from / 64)) >> (from % 64)) as u64
+    /// The 64 places from `first` on. The last 64 of the vector, and all after them, are free.
+    fn window(&self, first: usize) -> u64 {
+        self.0.get(first..first + 64).map_or(0, BitField::load_le)
     }
 }
 
 /// Finds each state a base of its own at which the slots of its symbols are free.
 #[derive(Default)]
 struct Packer {
-    bases: Bits,
-    slots: Bits,
+    bases: Taken,
+    slots: Taken,
     /// Where to search, by the rough number of arcs. These only move forward, so packing takes linear
     /// time, and small states fill the gaps that large ones leave.
     cursors: Vec<usize>,

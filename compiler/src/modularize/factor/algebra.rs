@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
+use tercet_runtime::raw::bits::DisjointSets;
 
 use super::diagram::{ABSENT, Diagram, Edge, Prime, Product};
-use crate::disjoint_sets::DisjointSets;
 
 /// How deep operations may recurse, which fits the stack of any thread.
 const MAX_RECURSION: usize = 600;

@@ -14,7 +14,9 @@ use tercet_runtime::{Name, Value};
 
 pub(crate) use self::distinct::Distinct;
 use crate::model::walk::category_name;
-use crate::model::{Category, Daughter, Grammar, Production, Status, TypeDefinition, Typed};
+use crate::model::{
+    Category, Daughter, Grammar, Instance, Production, Status, TypeDefinition, Typed,
+};
 use crate::normalize::Part;
 use crate::source::Position;
 use crate::types::Types;
@@ -46,7 +48,7 @@ pub(crate) struct Unit<'g> {
     /// The symbol of each part, or [`NONE`].
     pub symbols: Vec<u32>,
     pub position: Position,
-    /// The index of the TDL instance that it is.
+    /// Which of [`Inventory::instances`] it is.
     pub instance: Option<usize>,
 }
 
@@ -68,6 +70,8 @@ pub(crate) struct Inventory<'g> {
     pub words: Vec<(Name, u32)>,
     /// The entry of each `%unknown`.
     pub guesses: Vec<u32>,
+    /// The named descriptions of a TDL grammar.
+    pub instances: &'g [Instance],
 }
 
 /// The name and the description of a production's mother and of each daughter.
@@ -123,6 +127,11 @@ impl<'g> Inventory<'g> {
         this
     }
 
+    /// The instance that unit `unit` is, if it has a name.
+    pub fn instance(&self, unit: usize) -> Option<&'g Instance> {
+        self.units[unit].instance.map(|at| &self.instances[at])
+    }
+
     /// The number of units that have one of `roles`.
     pub fn count(&self, roles: &[Role]) -> usize {
         self.units.iter().filter(|unit| roles.contains(&unit.role)).count()
@@ -156,6 +165,7 @@ impl<'g> Inventory<'g> {
 
     fn list_instances(&mut self, typed: &'g Typed) {
         self.symbols.insert(Symbol::Category("sign"));
+        self.instances = &typed.instances;
         let instances = || typed.instances.iter().enumerate();
         let with_status = |status, role| {
             instances()

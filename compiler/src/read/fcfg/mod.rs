@@ -20,6 +20,12 @@ pub(super) use tree::Trees;
 use value::{Parser, Role};
 
 /// Reads a description in the grammar notation, such as `NP[CASE=(nom|acc)]`.
+///
+/// ```
+/// let description = tercet::read_description("[NUM = pl, CASE = (nom | acc)]")?;
+/// assert_eq!(description.get("CASE").unwrap().to_string(), "(nom|acc)");
+/// # Ok::<(), tercet::Error>(())
+/// ```
 pub fn read_description(text: &str) -> Result<Value, Error> {
     let mut sources = Sources::default();
     let file = sources.inline("<description>", text);

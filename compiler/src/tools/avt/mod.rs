@@ -52,6 +52,17 @@ use space::{BUDGET, Space};
 ///
 /// A tree that an operation builds from combinations is well formed whenever some well-formed tree
 /// has those combinations. Otherwise it repeats a value or an attribute, and is exact all the same.
+///
+/// ```
+/// use tercet::avt::Tree;
+///
+/// let direct: Tree = "[case: nom, acc][number: sg, pl]".parse()?;
+/// let plural: Tree = "[case: nom, acc, dat][number: pl]".parse()?;
+/// assert_eq!(direct.intersection(&plural)?.count_combinations()?, 2u8.into());
+/// assert_eq!(direct.union(&plural)?.count_combinations()?, 5u8.into());
+/// assert!(direct.to_xml().parse::<Tree>()?.is_equivalent(&direct)?);
+/// # Ok::<(), tercet::avt::Error>(())
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Tree {
     /// Just the attributes in `top` and below, in the order in which they end.

@@ -94,16 +94,38 @@ impl Operands {
     }
 
     /// The most general description that has the information of all operands.
+    ///
+    /// ```
+    /// let mut operands = tercet::fs::Operands::new();
+    /// operands.add("A", "[SUBJ=?x, OBJ=?x]").add("B", "[SUBJ=[NUM=pl]]");
+    /// assert!(operands.unify()?.to_string().contains("NUM=pl"));
+    /// assert!(operands.add("C", "[OBJ=[NUM=sg]]").unify().is_err());
+    /// # Ok::<(), tercet::fs::Error>(())
+    /// ```
     pub fn unify(&self) -> Result<Value, Error> {
         self.encoded(false, |work| work.unify())
     }
 
     /// What all operands have in common, with the negations of each, as `^(…)` in a grammar.
+    ///
+    /// ```
+    /// let mut operands = tercet::fs::Operands::new();
+    /// operands.add("A", "[CASE=nom, NUM=pl]").add("B", "[CASE=acc, NUM=pl]");
+    /// assert_eq!(operands.generalize()?.get("NUM").unwrap().to_string(), "pl");
+    /// # Ok::<(), tercet::fs::Error>(())
+    /// ```
     pub fn generalize(&self) -> Result<Value, Error> {
         self.encoded(true, |work| work.generalize())
     }
 
     /// Whether the first operand is at least as general as each of the others.
+    ///
+    /// ```
+    /// let mut operands = tercet::fs::Operands::new();
+    /// operands.add("A", "[CASE=~dat]").add("B", "[CASE=acc, NUM=pl]");
+    /// assert!(operands.subsumes()?);
+    /// # Ok::<(), tercet::fs::Error>(())
+    /// ```
     pub fn subsumes(&self) -> Result<bool, Error> {
         self.encoded(false, |work| {
             let terms = work.terms.clone();
@@ -117,6 +139,13 @@ impl Operands {
     }
 
     /// Each operand, with its groups of disjunctions split into the smallest independent ones.
+    ///
+    /// ```
+    /// let mut operands = tercet::fs::Operands::new();
+    /// operands.add("A", "[CASE=$d(nom|nom|acc|acc), NUM=$d(sg|pl|sg|pl)]");
+    /// assert_eq!(operands.modularize()?[0].modules.len(), 2);
+    /// # Ok::<(), tercet::fs::Error>(())
+    /// ```
     pub fn modularize(&self) -> Result<Vec<Modularized>, Error> {
         self.read(|given| {
             let each = given.values.iter().map(|(value, position)| {
