@@ -68,6 +68,7 @@ def open_archive(path: str, arguments: argparse.Namespace) -> tercet.Archive:
         edges=arguments.max_edges,
         structure=arguments.max_structure,
         time=arguments.max_time,
+        memory=arguments.max_memory,
     )
     return tercet.Archive(
         path,
@@ -116,7 +117,7 @@ def command_line() -> argparse.ArgumentParser:
     shared.add_argument("--start", metavar="NAME")
     shared.add_argument("--max-trees", type=natural, metavar="N", default=10)
     shared.add_argument("--max-line-length", type=natural, metavar="N", default=1 << 20)
-    for limit in ("tokens", "edges", "structure"):
+    for limit in ("tokens", "edges", "structure", "memory"):
         shared.add_argument(f"--max-{limit}", type=natural, metavar="N")
     shared.add_argument("--max-time", type=float, metavar="SECONDS")
     return parser

@@ -31,7 +31,7 @@ _Sentence: TypeAlias = str | Iterable[str]
 
 @final
 class Limits:
-    """The bounds on the work for one sentence. `time` is in seconds."""
+    """The bounds on the work for one sentence. `time` is in seconds, and `memory` in megabytes."""
 
     def __new__(
         cls,
@@ -40,6 +40,7 @@ class Limits:
         edges: int | None = None,
         structure: int | None = None,
         time: float | None = None,
+        memory: int | None = None,
     ) -> Limits: ...
     @property
     def tokens(self) -> int: ...
@@ -49,6 +50,8 @@ class Limits:
     def structure(self) -> int: ...
     @property
     def time(self) -> float: ...
+    @property
+    def memory(self) -> int: ...
     def __getnewargs_ex__(self) -> tuple[tuple[()], dict[str, float]]: ...
 
 @final
@@ -175,4 +178,4 @@ class InconsistentArchiveError(ArchiveError): ...
 class CategoryError(Error): ...
 
 class LimitError(Error):
-    limit: Literal["tokens", "edges", "structure", "time"]
+    limit: Literal["tokens", "edges", "structure", "time", "memory"]

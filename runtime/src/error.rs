@@ -68,6 +68,8 @@ pub enum Limit {
     Structure,
     /// [`Limits::time`](crate::Limits::time).
     Time,
+    /// [`Limits::memory`](crate::Limits::memory).
+    Memory,
 }
 
 impl fmt::Display for Limit {
@@ -77,6 +79,7 @@ impl fmt::Display for Limit {
             Self::Edges => "edges",
             Self::Structure => "structure size",
             Self::Time => "time",
+            Self::Memory => "memory",
         })
     }
 }

@@ -52,6 +52,7 @@ pub fn of_parse(error: ParseError) -> PyErr {
                 Limit::Tokens => "tokens",
                 Limit::Edges => "edges",
                 Limit::Time => "time",
+                Limit::Memory => "memory",
                 _ => "structure",
             };
             let error = LimitError::new_err(message);

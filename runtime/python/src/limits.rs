@@ -15,17 +15,19 @@ pub struct Limits(pub runtime::Limits);
 #[pymethods]
 impl Limits {
     #[new]
-    #[pyo3(signature = (*, tokens = None, edges = None, structure = None, time = None))]
+    #[pyo3(signature = (*, tokens = None, edges = None, structure = None, time = None, memory = None))]
     fn new(
         tokens: Option<usize>,
         edges: Option<usize>,
         structure: Option<usize>,
         time: Option<f64>,
+        memory: Option<usize>,
     ) -> PyResult<Self> {
         let mut limits = runtime::Limits::default();
         limits.tokens = tokens.unwrap_or(limits.tokens);
         limits.edges = edges.unwrap_or(limits.edges);
         limits.structure = structure.unwrap_or(limits.structure);
+        limits.memory = memory.unwrap_or(limits.memory);
         limits.time = match time {
             None => limits.time,
             Some(time @ 0.0..) => Duration::try_from_secs_f64(time).unwrap_or(Duration::MAX),
@@ -58,6 +60,12 @@ impl Limits {
         self.0.time.as_secs_f64()
     }
 
+    /// The most megabytes that a parser may hold, its caches included.
+    #[getter]
+    fn memory(&self) -> usize {
+        self.0.memory
+    }
+
     fn __getnewargs_ex__<'py>(
         &self,
         py: Python<'py>,
@@ -67,12 +75,14 @@ impl Limits {
         keywords.set_item("edges", self.edges())?;
         keywords.set_item("structure", self.structure())?;
         keywords.set_item("time", self.time())?;
+        keywords.set_item("memory", self.memory())?;
         Ok((PyTuple::empty(py), keywords))
     }
 
     fn __repr__(&self) -> String {
         let (tokens, edges) = (self.tokens(), self.edges());
-        let (structure, time) = (self.structure(), self.time());
-        format!("Limits(tokens={tokens}, edges={edges}, structure={structure}, time={time:?})")
+        let (structure, time, memory) = (self.structure(), self.time(), self.memory());
+        format!("Limits(tokens={tokens}, edges={edges}, structure={structure}, time={time:?}, \
+             memory={memory})")
     }
 }

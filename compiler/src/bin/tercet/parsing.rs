@@ -40,6 +40,10 @@ pub struct Parsing {
     #[arg(long, value_name = "SECONDS", help_heading = "Limits", value_parser = seconds)]
     #[arg(default_value_t = Limits::default().time.as_secs_f64())]
     max_time: f64,
+    /// The most memory for the parser of each thread, with its caches
+    #[arg(long, value_name = "MEGABYTES", help_heading = "Limits")]
+    #[arg(default_value_t = Limits::default().memory)]
+    max_memory: usize,
 }
 
 fn seconds(text: &str) -> Result<f64, &'static str> {
@@ -61,6 +65,7 @@ impl Parsing {
         options.limits.edges = self.max_edges;
         options.limits.structure = self.max_structure;
         options.limits.time = Duration::try_from_secs_f64(self.max_time).unwrap_or(Duration::MAX);
+        options.limits.memory = self.max_memory;
         Ok(options)
     }
 }
@@ -77,6 +82,7 @@ pub fn cause(error: &ParseError) -> String {
         ParseError::Limit(Limit::Edges) => "edges",
         ParseError::Limit(Limit::Structure) => "structure",
         ParseError::Limit(Limit::Time) => "time",
+        ParseError::Limit(Limit::Memory) => "memory",
         _ => return error.to_string(),
     };
     format!("{error} (--max-{flag})")
