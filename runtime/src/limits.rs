@@ -119,7 +119,10 @@ impl Budget {
     }
 
     /// Does one step of a lazy iterator. The clock stands still until the next step.
-    pub fn step<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Limit>) -> Result<T, Limit> {
+    pub fn step<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, Limit>,
+    ) -> Result<T, Limit> {
         if self.limits.time.is_zero() {
             return Err(Limit::Time);
         }

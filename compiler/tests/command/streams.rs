@@ -79,3 +79,22 @@ fn a_grammar_can_come_through_a_pipe() {
         folder.feed("lookup /dev/stdin a", folder.read(grammar)).ends(0).prints("a\t_\tS\n");
     }
 }
+
+#[test]
+fn a_no_keeps_its_status_when_nobody_reads_it() {
+    let folder = Folder::new(CATALAN);
+    folder.write("bad.txt", "2: a\n".repeat(20_000));
+    folder.write("good.txt", "1: a\n");
+    for (status, arguments) in [
+        (1, "test g.fcfg bad.txt"),
+        (0, "test g.fcfg good.txt"),
+        (1, "compile g.fcfg -o g.tca --check"),
+        (1, "fs subsumes [A=a] []"),
+        (1, "avt equivalent [a:b] [a:c]"),
+        (1, "avt check [a:b,b]"),
+    ] {
+        let (_, writer) = std::io::pipe().unwrap();
+        let child = folder.command(arguments).stdout(writer).spawn().unwrap();
+        assert_eq!(Outcome::of(child).ends(status).err, "", "{arguments}");
+    }
+}

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use tercet::avt::{Error, Tree};
 
-use crate::console::print_lines;
+use crate::console::{print_lines, settle};
 use crate::operand::Operand;
 
 const EXAMPLES: &str = "\
@@ -107,7 +107,7 @@ enum By {
 type Operation = fn(&Tree, &Tree) -> Result<Tree, Error>;
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let mut yes = true;
+    let mut status = ExitCode::SUCCESS;
     match args.command {
         Command::Paths(Listing { count: true, tree }) => print_lines([tree.read()?.count_paths()]),
         Command::Paths(Listing { tree, .. }) => print_lines(tree.read()?.paths()),
@@ -117,12 +117,14 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         Command::Combinations(Listing { tree, .. }) => print_lines(tree.read()?.combinations()?),
         Command::Check(tree) => {
             let violations = tree.read()?.violations()?;
-            yes = violations.is_empty();
+            let yes = violations.is_empty();
+            status = settle(yes);
             if yes { print_lines(["well formed"]) } else { print_lines(violations) }
         }
         Command::Repair(tree) => {
             let repaired = tree.read()?.repair()?;
-            yes = repaired.is_well_formed();
+            let yes = repaired.is_well_formed();
+            status = settle(yes);
             if !yes {
                 writeln!(io::stderr(), "no well-formed tree has these combinations")?;
             }
@@ -133,14 +135,15 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         Command::Xml(tree) => print_lines([tree.read()?.to_xml()]),
         Command::Text(tree) => print_lines([tree.read()?]),
         Command::Equivalent(Two { a, b }) => {
-            yes = read(&a)?.is_equivalent(&read(&b)?)?;
+            let yes = read(&a)?.is_equivalent(&read(&b)?)?;
+            status = settle(yes);
             print_lines([if yes { "equivalent" } else { "not equivalent" }])
         }
         Command::Unify { strict, trees } => {
             let unify = if strict { Tree::unify_strictly } else { Tree::unify };
             match unify(&read(&trees.a)?, &read(&trees.b)?) {
                 Err(clash @ Error::Clash(_)) => {
-                    yes = false;
+                    status = settle(false);
                     writeln!(io::stderr(), "{clash}")
                 }
                 unifier => print_lines([unifier?]),
@@ -154,7 +157,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         }
         Command::Union(sets) => print_lines([sets.apply(Tree::union, Tree::path_union)?]),
     }?;
-    Ok(if yes { ExitCode::SUCCESS } else { ExitCode::from(1) })
+    Ok(status)
 }
 
 impl One {

@@ -158,13 +158,14 @@ fn check(args: &Args) -> anyhow::Result<ExitCode> {
         }
         Err(error) => return Err(error).context(format!("cannot open {name}")),
     };
+    let status = console::settle(reasons.is_empty());
     if !args.quiet {
         console::print(match reasons.as_slice() {
             [] => format!("{name} is current\n"),
             _ => format!("{name} is stale:\n  {}\n", reasons.join("\n  ")),
         })?;
     }
-    Ok(console::status(reasons.is_empty()))
+    Ok(status)
 }
 
 /// What the compiler counted, and the lengths of the vectors' sections.

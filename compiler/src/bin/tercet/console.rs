@@ -5,6 +5,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::{self, ExitCode};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Context;
 use unicode_width::UnicodeWidthStr;
@@ -12,6 +13,14 @@ use unicode_width::UnicodeWidthStr;
 /// The status for a yes or a no.
 pub fn status(yes: bool) -> ExitCode {
     ExitCode::from(u8::from(!yes))
+}
+
+static IS_SETTLED_AS_NO: AtomicBool = AtomicBool::new(false);
+
+/// The status for an answer that is about to be printed. It holds even if nobody reads that.
+pub fn settle(yes: bool) -> ExitCode {
+    IS_SETTLED_AS_NO.store(!yes, Ordering::Relaxed);
+    status(yes)
 }
 
 /// Writes results to standard output.
@@ -38,7 +47,7 @@ pub fn say(line: impl Display) {
 /// Reports `error` and ends the process. A reader that has left the pipe is no error.
 pub fn fail(error: &anyhow::Error) -> ! {
     if error.downcast_ref().map(io::Error::kind) == Some(io::ErrorKind::BrokenPipe) {
-        process::exit(0);
+        process::exit(IS_SETTLED_AS_NO.load(Ordering::Relaxed).into());
     }
     // A diagnostic starts with that word already.
     let report = format!("{error:#}");

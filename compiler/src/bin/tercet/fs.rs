@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use anyhow::anyhow;
 use tercet::fs::{Error, Operands};
 
-use crate::console::{print_lines, status};
+use crate::console::{print_lines, settle};
 use crate::operand::Operand;
 
 const EXAMPLES: &str = "\
@@ -101,5 +101,6 @@ fn can_only_be_path(text: &str) -> bool {
 }
 
 fn print(results: impl IntoIterator<Item = impl Display>, yes: bool) -> io::Result<ExitCode> {
-    print_lines(results).map(|()| status(yes))
+    let status = settle(yes);
+    print_lines(results).map(|()| status)
 }

@@ -118,6 +118,7 @@ fn check(parser: &mut Parser, Record { line, text }: Record, out: &mut Sink) {
 }
 
 fn fail(out: &mut Sink, line: u64, difference: std::fmt::Arguments) {
+    console::settle(false);
     let name = out.name().to_owned();
     writeln!(out, "{name}:{line}: {difference}");
     out.mark(Mark::Failed);

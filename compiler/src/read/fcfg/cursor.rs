@@ -172,27 +172,30 @@ impl<'t> Cursor<'t> {
     }
 
     /// A nonterminal of a context-free grammar. It may be empty.
-    pub fn nonterminal(&mut self) -> &'t str {
-        let start = self.at;
-        if matches!(self.peek(), b'^' | b'<' | b'>') {
+    ///
+    /// As in NLTK, a name may have `->` in it. On a left side that no other arrow follows, as in
+    /// `S->NP VP`, the name ends there.
+    pub fn nonterminal(&mut self, is_mother: bool) -> &'t str {
+        let start = *self;
+        if matches!(self.peek(), b'^' | b'<' | b'>') || self.sees_arrow() || self.sees("/*") {
             return "";
         }
-        let mut in_angles = false;
-        loop {
-            self.name();
-            match self.peek() {
-                b'<' => in_angles = true,
-                b'>' => in_angles = false,
-                b'-' if in_angles => {}
-                b'/' | b'^' => {}
-                _ => break,
-            }
-            self.at += 1;
+        let name = self.take_while(|c| is_word_character(c) || "/^<>-".contains(c));
+        let mut after = *self;
+        after.skip_space();
+        if !is_mother || after.sees_arrow() {
+            return name;
         }
-        if self.text[start..].starts_with("//") || self.text[start..].starts_with("/*") {
-            self.at = start;
-        }
-        &self.text[start..self.at]
+        let is_in_angles = |at: usize| name[..at].rfind('<') > name[..at].rfind('>');
+        let arrow = name.match_indices("->").find(|&(at, _)| !is_in_angles(at));
+        let name =
+            arrow.map_or(name, |(at, _)| name[..at].strip_suffix('-').unwrap_or(&name[..at]));
+        self.at = start.at + name.len();
+        name
+    }
+
+    fn sees_arrow(&self) -> bool {
+        ["->", "-->", "→", "⟶"].iter().any(|arrow| self.sees(arrow))
     }
 
     /// The mistake that something other than `expected` stands here.

@@ -208,8 +208,18 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
     }
 
     fn nonterminal(&mut self) -> Parsed<DescriptionId> {
-        let name = self.parser.cursor.nonterminal();
-        if name.is_empty() {
+        // Only a left side allows a generalization.
+        let (start, is_mother) = (self.parser.cursor, self.parser.allows_generalization);
+        let name = self.parser.cursor.nonterminal(is_mother);
+        // `//` is likelier to start a comment than a name, unless a production is for that name.
+        let is_for_it = |line: &str| {
+            line.trim_start().strip_prefix(name).is_some_and(|it| it.trim_start().starts_with("->"))
+        };
+        let is_comment = name.starts_with("//")
+            && !self.categories.contains_key(name)
+            && !start.text.lines().any(is_for_it);
+        if name.is_empty() || is_comment {
+            self.parser.cursor = start;
             return Err(self.parser.cursor.expected("a category"));
         }
         Ok(*self.categories.entry(name).or_insert_with(|| {

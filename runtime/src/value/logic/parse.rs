@@ -3,6 +3,8 @@
 //! The two differ in their tokens: `+`, `:`, `[` and `]` are letters of the first. The parser
 //! keeps a stack of its own, and accepts some terms that NLTK's refuses, such as `f(a & b)`.
 
+use rustc_hash::FxHashSet;
+
 use super::{Kind, Node, Symbol, Symbols, Term, is_hole, is_variable, push_parent};
 
 /// A byte offset, and what is wrong there.
@@ -116,19 +118,18 @@ fn tokens(text: &str, drt: bool) -> Vec<(Token, usize, &str)> {
     tokens
 }
 
-/// Whether the text has a DRS, or one of its operators next to a hole or function variable.
+/// Whether the text has a DRS, or one of its operators next to a hole or to a function variable
+/// that a lambda binds. Otherwise `P+Q` is one name.
 fn looks_like_drt(text: &str) -> bool {
     let has_drs = text.split('(').skip(1).any(|rest| rest.trim_start().starts_with('['));
-    let is_summand = |before: &str| {
-        let name = before.rsplit(|c: char| !c.is_alphanumeric() && !"_?@".contains(c)).next();
-        name.is_some_and(|name| {
-            is_hole(name) || is_variable(name) && name.starts_with(char::is_uppercase)
-        })
-    };
-    has_drs
-        || text.contains("+?")
-        || text.contains(":?")
-        || text.rsplit('+').skip(1).any(is_summand)
+    let ends_name = |c: char| !c.is_alphanumeric() && !"_?@".contains(c);
+    let binders = text.split('\\').skip(1).filter_map(|rest| rest.split('.').next());
+    let bound = FxHashSet::from_iter(binders.flat_map(str::split_whitespace));
+    let is_summand =
+        |name: &str| is_hole(name) || name.starts_with(char::is_uppercase) && bound.contains(name);
+    let before = text.rsplit('+').skip(1).filter_map(|it| it.rsplit(ends_name).next());
+    let after = text.split('+').skip(1).filter_map(|it| it.split(ends_name).next());
+    has_drs || text.contains(":?") || before.chain(after).any(is_summand)
 }
 
 impl Term {

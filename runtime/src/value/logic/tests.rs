@@ -25,6 +25,10 @@ fn prints_as_nltk_does() {
         (r"\P Q.(P+Q+?r)", r"\P Q.(P + Q + ?r)"),
         ("([p],[p:([x],[run(x)])])", "([p],[prop(p, ([x],[run(x)]))])"),
         ("at(12:30,c++)", "at(12:30,c++)"),
+        ("P+Q(x)", "P+Q(x)"),
+        (r"\x.type(x,A+)", r"\x.type(x,A+)"),
+        (r"\Q.(P+Q)", r"\Q.(P + Q)"),
+        ("P(x)+Q(x)", "(P(x) + Q(x))"),
     ] {
         assert_eq!(term(text).to_string(), printed);
     }
