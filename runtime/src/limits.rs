@@ -91,8 +91,14 @@ impl Budget {
     /// Counts a way to build an edge.
     #[inline]
     pub fn edge(&mut self) -> Result<(), Limit> {
-        self.edges += 1;
-        if self.edges > self.limits.edges { Err(Limit::Edges) } else { self.work(1) }
+        self.more_edges(1)
+    }
+
+    /// Counts `count` of them.
+    #[inline]
+    pub fn more_edges(&mut self, count: usize) -> Result<(), Limit> {
+        self.edges += count;
+        if self.edges > self.limits.edges { Err(Limit::Edges) } else { self.work(count) }
     }
 
     /// Counts `amount` small steps.
@@ -110,6 +116,11 @@ impl Budget {
     pub fn hold(&mut self, holder: Holder, bytes: usize) -> Result<(), Limit> {
         self.held[holder as usize] = bytes;
         self.check_memory()
+    }
+
+    /// The most bytes for a table that only saves work, and so can be dropped at any time.
+    pub fn spare_bytes(&self) -> usize {
+        self.limits.memory_bytes() / 8
     }
 
     /// The limits for the rest of the work on this sentence, which a forest does later.

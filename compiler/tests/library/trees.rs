@@ -66,3 +66,12 @@ fn entries_that_differ_only_in_bound_variables_are_one() {
     let grammar = "S -> A\nA[SEM=<\\x.dog(x)>] -> 'a'\nA[SEM=<\\y.dog(y)>] -> 'a'";
     assert_eq!(parse(&compile(grammar), "a").trees().count(), 1);
 }
+
+#[test]
+fn the_first_tree_does_not_depend_on_earlier_sentences() {
+    let grammar = compile("S -> A[F=?x] B[F=?x]\nA[F=b] -> 'r'\nA -> 'r' | 'p'\nB -> 'p'");
+    let mut warm = tercet_runtime::Parser::new(grammar.archive());
+    warm.parse("p p").unwrap();
+    let tree = warm.parse("r p").unwrap().tree(0).unwrap().unwrap();
+    assert_eq!(tree.to_string(), first_tree(&grammar, "r p").to_string());
+}

@@ -89,6 +89,11 @@ impl Empties {
         Ok(empties)
     }
 
+    /// How many words of memory its remembered moves take.
+    pub fn size(&self) -> usize {
+        self.moves.size()
+    }
+
     /// Whether the mother of `state`, which has only empty daughters so far, is known to have a gap.
     pub fn has_gap(&self, state: ItemId) -> bool {
         self.gapped.contains(&state)

@@ -34,7 +34,7 @@ use crate::archive::{Detail, Grammar};
 use crate::bits::ones;
 use crate::ids::{Id, Maybe, long, wide};
 use crate::input::Sentence;
-use crate::limits::Budget;
+use crate::limits::{Budget, Holder};
 use crate::{Limit, ParseError};
 
 /// The dot after the daughter at `dot`, unless that daughter is the last.
@@ -51,6 +51,8 @@ pub(crate) struct Chart<'a> {
     empties: Empties,
     /// How much of the graph the empty derivations take, once they are there.
     lasting: Option<GraphSize>,
+    /// The edges that they cost, which every sentence is charged.
+    lasting_edges: usize,
     openings: Openings,
     waiting: Waiting,
     column: Column,
@@ -67,6 +69,7 @@ impl<'a> Chart<'a> {
             filter: Filter::new(grammar),
             empties: Empties::default(),
             lasting: None,
+            lasting_edges: 0,
             openings: Openings::default(),
             waiting: Waiting::default(),
             column: Column::default(),
@@ -74,9 +77,14 @@ impl<'a> Chart<'a> {
         }
     }
 
-    /// About how many words of memory the chart holds on to between sentences.
-    pub fn size(&self) -> usize {
-        self.items.size() + self.openings.size() + self.filter.size() + self.graph.size().words()
+    /// About how much memory the chart holds on to between sentences.
+    pub fn bytes(&self) -> usize {
+        self.items.bytes() + self.table_bytes() + self.graph.size().words() * size_of::<u64>()
+    }
+
+    fn table_bytes(&self) -> usize {
+        let words = self.openings.size() + self.filter.size() + self.empties.size();
+        words * size_of::<u64>()
     }
 
     /// Forgets the last sentence, and finds the edges of the words of this one.
@@ -89,10 +97,17 @@ impl<'a> Chart<'a> {
         let Self { items, graph, words, .. } = self;
         graph.truncate(self.lasting.unwrap_or_default());
         if self.lasting.is_none() {
+            let before = budget.edges;
             self.empties = Empties::derive(items, graph, budget)?;
-            self.lasting = Some(graph.size());
+            (self.lasting, self.lasting_edges) = (Some(graph.size()), budget.edges - before);
+        } else {
+            budget.more_edges(self.lasting_edges)?;
         }
         Lookup { items, graph, budget, sentence, lowercase, words }.run()?;
+        budget.hold(
+            Holder::Input,
+            size_of_val(&words.edges[..]) + words.leaves.len() * size_of::<Leaf>(),
+        )?;
         self.first_edge = graph.next_node();
         self.column.advance(0, graph);
         Ok(())
@@ -134,6 +149,7 @@ impl<'a> Chart<'a> {
             }
             if end < length {
                 self.waiting.end_position(&mut self.items, &mut self.filter);
+                self.report_memory(budget)?;
             }
         }
         Ok(())
@@ -149,6 +165,11 @@ impl<'a> Chart<'a> {
     pub fn spanning(&self) -> Vec<NodeId> {
         let whole = self.column.edges().filter(|(_, edge)| edge.start == 0 && edge.dot.is_none());
         whole.map(|(node, _)| node).collect()
+    }
+
+    fn report_memory(&self, budget: &mut Budget) -> Result<(), Limit> {
+        budget.hold(Holder::Structures, self.items.bytes())?;
+        budget.hold(Holder::Chart, self.table_bytes() + self.waiting.bytes())
     }
 
     /// Records a way to build `edge`.
@@ -169,10 +190,16 @@ impl<'a> Chart<'a> {
     #[inline]
     fn open_rules(&mut self, edge: New, node: NodeId, budget: &mut Budget) -> Result<(), Limit> {
         let Self { openings, items, filter, empties, graph, .. } = self;
-        let range = openings
-            .of(edge.item)
-            .unwrap_or_else(|| openings.list(edge.item, items, filter, empties, graph));
-        let (end, dots) = (wide(range.end), items.grammar.dots);
+        let dots = items.grammar.dots;
+        let range = match openings.of(edge.item) {
+            Some(range) => range,
+            None => {
+                let range = openings.list(edge.item, items, filter, empties, graph);
+                self.report_memory(budget)?;
+                range
+            }
+        };
+        let end = wide(range.end);
         budget.work(range.len() / 4)?;
         for first in (wide(range.start)..end).step_by(64) {
             for at in ones(self.filter.admitted(edge.start, &self.openings.keys[first..end])) {

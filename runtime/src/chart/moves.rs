@@ -18,6 +18,11 @@ impl<T> Default for Moves<T> {
 }
 
 impl<T: Copy> Moves<T> {
+    /// How many words of memory they take.
+    pub fn size(&self) -> usize {
+        self.all.len() + self.ranges.len() * 2
+    }
+
     /// The places of the moves of `item`, if they are known.
     #[inline]
     pub fn of(&self, item: ItemId) -> Option<Range<u32>> {

@@ -2,6 +2,9 @@
 //!
 //! At one position they are grouped by their state, and the groups by the symbol that they
 //! want. The vectors of one symbol's groups lie together, for one SIMD pass.
+//!
+//! The groups stand in the order of their first edges. The numbers of their states would do as
+//! well, but those depend on earlier sentences, and so would the order of the trees.
 
 use std::ops::Range;
 
@@ -9,12 +12,13 @@ use super::filter::Filter;
 use super::graph::NodeId;
 use super::items::{ItemId, Items};
 use crate::bits::EdgeVector;
-use crate::ids::{halves, high, low, narrow, wide};
+use crate::ids::{IdVec, halves, high, narrow, wide};
 
 #[derive(Clone, Copy)]
 pub(super) struct Edge {
-    /// The symbol that it wants and its state, in one number that sorts quickly.
+    /// The symbol that it wants and the place of its group's first edge, in one number.
     key: u64,
+    state: ItemId,
     dot: u32,
     pub node: NodeId,
     pub start: u32,
@@ -23,10 +27,6 @@ pub(super) struct Edge {
 impl Edge {
     fn symbol(&self) -> u32 {
         high(self.key)
-    }
-
-    fn state(&self) -> ItemId {
-        ItemId(low(self.key))
     }
 }
 
@@ -53,12 +53,17 @@ pub(super) struct Waiting {
     bounds: Vec<u32>,
     /// Where the symbols of each position start, and where those of the last end.
     columns: Vec<u32>,
+    /// For each state, the place of its first edge at the latest position where it waited.
+    firsts: IdVec<ItemId, u32>,
+    /// The place of the first edge at the present position.
+    present: u32,
 }
 
 impl Waiting {
     /// Starts a sentence, at whose start nothing waits.
     pub fn clear(&mut self) {
-        let Self { edges, groups, vectors, symbols, bounds, columns } = self;
+        let Self { edges, groups, vectors, symbols, bounds, columns, firsts: _, present } = self;
+        *present = 0;
         edges.clear();
         groups.clear();
         vectors.clear();
@@ -69,7 +74,19 @@ impl Waiting {
 
     #[inline]
     pub fn add(&mut self, symbol: u32, state: ItemId, dot: u32, node: NodeId, start: u32) {
-        self.edges.push(Edge { key: halves(symbol, state.0), dot, node, start });
+        let first = self.firsts.reach(state, 0);
+        let is_its_own = |edge: &Edge| edge.state == state;
+        if *first < self.present || !self.edges.get(wide(*first)).is_some_and(is_its_own) {
+            *first = narrow(self.edges.len());
+        }
+        self.edges.push(Edge { key: halves(symbol, *first), state, dot, node, start });
+    }
+
+    /// How much memory the edges of the present sentence take.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.edges[..])
+            + size_of_val(&self.groups[..])
+            + size_of_val(&self.vectors[..])
     }
 
     /// The groups that want `symbol` at `position`.
@@ -91,7 +108,7 @@ impl Waiting {
     /// Groups the edges that were added since the last position ended, and predicts from them.
     pub fn end_position(&mut self, items: &mut Items, filter: &mut Filter) {
         let (dots, families) = (items.grammar.dots, items.grammar.families);
-        let mut start = self.groups.last().map_or(0, |last| last.edges.end);
+        let mut start = std::mem::replace(&mut self.present, narrow(self.edges.len()));
         filter.add_position();
         let new = &mut self.edges[wide(start)..];
         new.sort_unstable_by_key(|edge| edge.key);
@@ -102,8 +119,7 @@ impl Waiting {
                 self.vectors.resize(self.groups.len(), [0; 8]);
             }
             for edges in wanting.chunk_by(|a, b| a.key == b.key) {
-                let (state, dot, end) =
-                    (edges[0].state(), edges[0].dot, start + narrow(edges.len()));
+                let (state, dot, end) = (edges[0].state, edges[0].dot, start + narrow(edges.len()));
                 if has_vectors {
                     self.vectors.push(*items.vector(state));
                 }

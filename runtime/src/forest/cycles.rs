@@ -40,7 +40,7 @@ pub(crate) fn unroll(
                 continue;
             }
             // A copy costs memory in proportion to what stands above it.
-            (0..4 + above.len() / 2).try_for_each(|_| budget.edge())?;
+            budget.more_edges(4 + above.len() / 2)?;
             let mut part = |part: NodeId| {
                 let is_inside = components[part] == components[node];
                 copy(&mut unrolled, &mut agenda, part, if is_inside { &above } else { &[] })

@@ -22,9 +22,10 @@ use crate::archive::Grammar;
 use crate::chart::words::Leaves;
 use crate::chart::{Start, Words};
 use crate::input::Sentence;
+use crate::limits::{Budget, Holder};
 use crate::semantics::read_mrs;
 use crate::unify::{Heap, Outcome};
-use crate::{Archive, Limit, ParseError};
+use crate::{Archive, Limit, Limits, ParseError};
 
 /// All parses of one sentence. It is independent of the parser that made it.
 #[derive(Clone)]
@@ -37,8 +38,8 @@ pub struct Forest {
     counts: Counts,
     count: Count,
     start: Start,
-    /// The limit on structure size, which holds for each tree.
-    structure: usize,
+    /// The limit on structure holds for each tree, and that on time for each iterator.
+    limits: Limits,
 }
 
 impl Forest {
@@ -48,7 +49,7 @@ impl Forest {
         words: &Words,
         packed: Packed,
         start: Start,
-        structure: usize,
+        limits: Limits,
     ) -> Self {
         let counts = Counts::new(&packed);
         Self {
@@ -60,7 +61,7 @@ impl Forest {
             counts,
             packed,
             start,
-            structure,
+            limits,
         }
     }
 
@@ -90,7 +91,8 @@ impl Forest {
         self.unpacking(number, Self::build_tree).next()
     }
 
-    /// The parses, each built when it is asked for.
+    /// The parses, each built when it is asked for. If building them uses up the time that the
+    /// parse has left, the last item is that error.
     pub fn trees(&self) -> impl Iterator<Item = Result<Tree, ParseError>> {
         self.unpacking(0, Self::build_tree)
     }
@@ -112,14 +114,20 @@ impl Forest {
         build: impl Fn(&Self, &Grammar, &mut Heap, &[unpack::Step]) -> Outcome<T>,
     ) -> impl Iterator<Item = Result<T, ParseError>> {
         let (grammar, mut heap) = (self.archive.grammar(), None);
+        let mut budget = Some(Budget::new(self.limits));
         (first..u64::MAX).map_while(move |number| {
-            let steps = self.derivation(number)?;
-            // The heap keeps the values of formulas, so it is renewed once they add up.
-            heap.take_if(|heap: &mut Heap| heap.size() > 1 << 20);
-            let heap = heap.get_or_insert_with(|| grammar.heap());
-            heap.allow(self.structure);
-            let built = steps.and_then(|steps| build(self, &grammar, heap, &steps));
-            Some(built.map_err(|_| Limit::Structure.into()))
+            let steps = budget.as_ref().and_then(|_| self.derivation(number))?;
+            let built = budget.as_mut()?.step(|budget| {
+                // The heap keeps the values of formulas, so it is renewed once they add up.
+                heap.take_if(|heap: &mut Heap| heap.size() > 1 << 20);
+                let heap = heap.get_or_insert_with(|| grammar.heap());
+                heap.allow(self.limits.structure);
+                let built = steps.and_then(|steps| build(self, &grammar, heap, &steps));
+                budget.hold(Holder::Forest, heap.size() * size_of::<u64>())?;
+                built.map_err(|_| Limit::Structure)
+            });
+            budget.take_if(|_| matches!(built, Err(Limit::Time)));
+            Some(built.map_err(ParseError::from))
         })
     }
 }

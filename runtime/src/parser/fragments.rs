@@ -74,6 +74,7 @@ impl Parser<'_> {
                     let Some(packed) = self.pack(sentence, detail, &[node], false, budget)? else {
                         return Ok(None);
                     };
+                    self.left = budget.left();
                     if let Some(tree) =
                         self.forest(sentence.clone(), detail, packed, Start::Any).tree(0)
                     {

@@ -14,10 +14,10 @@ use crate::forest::{cycles, recheck, twins};
 use crate::ids::{long, narrow};
 use crate::input::{Options, Sentence, Tagged};
 use crate::limits::Budget;
-use crate::{Archive, Forest, Limit, ParseError};
+use crate::{Archive, Forest, Limit, Limits, ParseError};
 
-/// The most 8-byte words that a chart's caches keep from one sentence to the next.
-const CACHE_WORDS: usize = 6 << 20;
+/// The room that is allowed for what one unification builds and then drops.
+const UNIFICATION_CELLS: usize = 1 << 20;
 
 /// Parses sentences with one [`Archive`], on one thread.
 ///
@@ -35,6 +35,8 @@ pub struct Parser<'a> {
     has_twin: BitSet,
     scratch: Visits,
     statistics: Statistics,
+    /// What the last sentence left of the limits.
+    left: Limits,
 }
 
 /// How much work a [`Parser`] has done.
@@ -65,6 +67,7 @@ impl<'a> Parser<'a> {
             has_twin,
             scratch: Visits::default(),
             statistics: Statistics::default(),
+            left: Limits::default(),
         }
     }
 
@@ -144,25 +147,44 @@ impl<'a> Parser<'a> {
     ) -> Forest {
         let no_words = Words::default();
         let words = self.charts[slot(detail)].as_ref().map_or(&no_words, |(chart, _)| &chart.words);
-        Forest::new(self.archive, sentence, words, packed, start, self.options.limits.structure)
+        Forest::new(self.archive, sentence, words, packed, start, self.left)
     }
 
     /// Runs `work` on one sentence with a new budget, and keeps the caches in bounds.
+    ///
+    /// The limit on structure is that of a parser with empty caches. A warm one holds all that
+    /// such a parser would build, so it needs to start afresh only if it ends near the limit.
     pub(crate) fn within_limits<T>(
         &mut self,
         sentence: &Sentence,
-        work: impl FnOnce(&mut Self, &mut Budget) -> Result<T, ParseError>,
+        work: impl Fn(&mut Self, &mut Budget) -> Result<T, ParseError>,
     ) -> Result<T, ParseError> {
         let limits = self.options.limits;
         if sentence.len() > limits.tokens {
             return Err(Limit::Tokens.into());
         }
-        for slot in &mut self.charts {
-            slot.take_if(|(chart, _)| chart.size() > CACHE_WORDS);
-            slot.iter_mut().for_each(|(chart, _)| chart.items.heap.allow(limits.structure));
+        let cells = |parser: &Self| {
+            parser.charts.iter().flatten().map(|(chart, _)| chart.items.heap.size()).max()
+        };
+        let bytes: usize = self.charts.iter().flatten().map(|(chart, _)| chart.bytes()).sum();
+        if bytes > limits.cache_bytes() || cells(self) > Some(limits.structure / 4) {
+            self.charts = [None, None];
         }
+        let was_warm = cells(self).is_some();
+        for (chart, _) in self.charts.iter_mut().flatten() {
+            chart.items.heap.allow(limits.structure);
+        }
+        self.left = limits;
         let mut budget = Budget::new(limits);
-        let result = work(self, &mut budget);
+        let mut result = work(self, &mut budget);
+        let near_limit = limits.structure - (limits.structure / 2).min(UNIFICATION_CELLS);
+        let is_final = matches!(result, Err(ParseError::Limit(Limit::Structure | Limit::Time)));
+        if was_warm && !is_final && cells(self) > Some(near_limit) {
+            self.charts = [None, None];
+            budget = Budget::new(budget.left());
+            result = work(self, &mut budget);
+        }
+        self.left = budget.left();
         self.statistics.edges += long(budget.edges);
         for (chart, _) in self.charts.iter_mut().flatten() {
             let unifications = std::mem::take(&mut chart.items.unifications);

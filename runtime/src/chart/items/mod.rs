@@ -22,7 +22,7 @@ use crate::archive::layout::{Dot, Entry, NONE};
 use crate::archive::{Detail, Grammar};
 use crate::ids::{Id, IdVec, Maybe, halves, id, low, narrow, wide};
 use crate::input::category::{self, Given};
-use crate::limits::Budget;
+use crate::limits::{Budget, Holder};
 use crate::term;
 use crate::term::cell::{Ref, Type};
 use crate::unify::{Failure, Freeze, Heap, Outcome};
@@ -122,9 +122,9 @@ impl<'a> Items<'a> {
         }
     }
 
-    /// About how many words of memory the items and transitions take.
-    pub fn size(&self) -> usize {
-        self.heap.size() + self.transitions.size() + self.items.len() * 16
+    /// About how much memory the items and transitions take.
+    pub fn bytes(&self) -> usize {
+        (self.heap.size() + self.transitions.size() + self.items.len() * 16) * size_of::<u64>()
     }
 
     /// The number of the dot of `state`.
@@ -279,6 +279,9 @@ impl<'a> Items<'a> {
         budget: &mut Budget,
     ) -> Result<Option<ItemId>, Limit> {
         let result = self.unify(state, category, budget)?;
+        if self.transitions.size() * size_of::<u64>() > budget.spare_bytes() {
+            self.transitions = Transitions::default();
+        }
         match &mut self.successors[state] {
             Successor::Depends => self.transitions.insert(state, category, result),
             successor => *successor = result.map_or(Successor::Depends, Successor::Always),
@@ -324,6 +327,7 @@ impl<'a> Items<'a> {
             heap.freeze(&self.roots, how)
         });
         budget.work(self.heap.take_effort())?;
+        budget.hold(Holder::Structures, self.bytes())?;
         let symbol = match next.get() {
             Some(next) => self.grammar.goals[wide(self.grammar.dots[wide(next)].goal)].symbol,
             None => dot.symbol,

@@ -100,15 +100,15 @@ impl Parser<'_> {
         }
         explanation.constituents = self.cover(&forest)?;
         self.within_limits(sentence, |parser, budget| {
+            let mut explanation = explanation.clone();
             // Where lean terms give a parse, what they set aside is at fault.
             for detail in [Detail::Lean, Detail::Full] {
                 if parser.find_causes(sentence, detail, budget, &mut explanation)? {
                     break;
                 }
             }
-            Ok(())
-        })?;
-        Ok(explanation)
+            Ok(explanation)
+        })
     }
 
     /// Fills in the unknown words and the misses, unless the sentence parses with `detail`.
