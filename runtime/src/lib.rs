@@ -39,6 +39,7 @@ mod limits;
 mod lookup;
 mod parser;
 mod semantics;
+mod signature;
 mod term;
 mod tools;
 mod unify;
@@ -74,12 +75,17 @@ pub mod raw {
     pub use crate::lexicon::{LemmaEdit, Lexicon, LexiconParts, read_varint, write_varint};
     pub use crate::semantics::{mrs, vpm};
     pub use crate::term::cell;
+    /// What the numbers in feature structures mean.
+    pub mod signature {
+        pub use crate::signature::*;
+    }
+    pub use crate::signature::{atom_key, template_key};
     /// The encoding of a term.
     pub mod term {
         pub use crate::term::*;
     }
     pub use crate::unify::{
-        Failure, Freeze, Heap, Operation, Outcome, atom_key, probe, template_key,
+        Constraints, Failure, Freeze, Graph, Heap, Mark, Operation, Outcome, probe,
     };
     pub use crate::value::display::is_word_character;
 }

@@ -62,7 +62,7 @@ impl<'a> Entry<'a> {
         let mut heap = grammar.heap();
         let frozen = heap.scoped(|heap| {
             let root = load_entry(&grammar, heap, self.record, Detail::Full, None)?;
-            heap.freeze(&[root], Freeze { lean: false, complete: true })
+            heap.freeze(&[root], Freeze::COMPLETE)
         });
         let mut values =
             frozen.and_then(|()| heap.describe_frozen(1)).map_err(|_| Limit::Structure)?;

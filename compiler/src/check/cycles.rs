@@ -7,11 +7,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_runtime::raw::cell::Ref;
-use tercet_runtime::raw::{Heap, term};
+use tercet_runtime::raw::{Freeze, Heap, term};
 
 use super::rules::Derivable;
 use super::{Kind, Lint};
-use crate::encode::LEAN;
 
 /// The most words of terms that the search may unify.
 const FUEL: usize = 1 << 20;
@@ -115,7 +114,7 @@ impl Lint<'_, '_> {
                 // A rule that shortens a list is no cycle, though an endless list would make it one.
                 heap.unify(top, bottom).is_ok()
                     && !is_cyclic(heap, top)
-                    && heap.freeze(&[], LEAN).is_ok()
+                    && heap.freeze(&[], Freeze::lean(heap.signature())).is_ok()
             };
             if feeders.contains(&first.head) && heap.scoped(closes) {
                 return Some(chain);
@@ -125,7 +124,10 @@ impl Lint<'_, '_> {
                 let extend = |heap: &mut Heap| {
                     let (upper, lower) = (heap.load(&words), heap.load(lean(next)));
                     heap.unify(term::root(upper, last), term::root(lower, 0))?;
-                    heap.freeze(&[term::root(upper, 0), term::root(lower, next.root)], LEAN)
+                    heap.freeze(
+                        &[term::root(upper, 0), term::root(lower, next.root)],
+                        Freeze::lean(heap.signature()),
+                    )
                 };
                 if !seen.contains(&next) && heap.scoped(extend).is_ok() {
                     seen.insert(next);

@@ -8,7 +8,7 @@ use modules::Modules;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use tercet_runtime::raw::container::Writer;
 use tercet_runtime::raw::layout::{
-    Entry, LEXICON, LexicalRule, NONE, Productions, Provenance, Rule, Signature, Twins,
+    Entry, LEXICON, LexicalRule, NONE, Productions, Provenance, Rule, StoredSignature, Twins,
 };
 
 use crate::encode::{Encoder, Terms};
@@ -55,7 +55,7 @@ fn sealed(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> Option<Ve
     Some(archive.seal()?.into_vec())
 }
 
-fn productions(stages: &Stages) -> (Signature, Productions) {
+fn productions(stages: &Stages) -> (StoredSignature, Productions) {
     let Stages { grammar, inventory, encoder, terms, backbone, indexed } = *stages;
     let mut distinct = IndexSet::<&[u64], FxBuildHasher>::default();
     let mut number = |term| {
@@ -97,7 +97,7 @@ fn productions(stages: &Stages) -> (Signature, Productions) {
         inventory.symbols.iter().map(|&(Symbol::Category(name) | Symbol::Word(name))| name);
     let guess_patterns = grammar.guesses.iter().map(|guess| format!("^(?:{})$", guess.pattern));
 
-    let (mut modules, mut signature) = (Modules::default(), encoder.layout.clone());
+    let (mut modules, mut signature) = (Modules::default(), encoder.stored_signature());
     let archived = encoder.signature();
     let productions = Productions {
         terms: distinct.iter().map(|term| modules.encode(term, archived)).collect(),

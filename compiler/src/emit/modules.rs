@@ -6,18 +6,22 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use tercet_runtime::raw::cell::{Cell, Slot};
-use tercet_runtime::raw::layout::{ArchivedSignature, Signature};
-use tercet_runtime::raw::term::{self, Record, kind};
+use tercet_runtime::raw::ids::Id;
+use tercet_runtime::raw::layout::StoredSignature;
+use tercet_runtime::raw::signature::{AttributeId, Signature};
+use tercet_runtime::raw::term::{self, Kind, Record};
 
 #[derive(Default)]
-pub(super) struct Modules(IndexMap<Vec<u32>, IndexSet<Vec<u64>, FxBuildHasher>, FxBuildHasher>);
+pub(super) struct Modules(
+    IndexMap<Vec<AttributeId>, IndexSet<Vec<u64>, FxBuildHasher>, FxBuildHasher>,
+);
 
 impl Modules {
     /// `words` with constraint blocks in place of its tables.
-    pub fn encode(&mut self, words: &[u64], signature: &ArchivedSignature) -> Vec<u64> {
+    pub fn encode(&mut self, words: &[u64], signature: &Signature) -> Vec<u64> {
         let mut encoded = words[..term::graph_length(words)].to_vec();
         for record in term::records(words) {
-            if record.kind != kind::TABLE {
+            if record.kind != Kind::Table {
                 record.append_to(&mut encoded);
                 continue;
             }
@@ -31,14 +35,14 @@ impl Modules {
                 body.resize(body.len().max(slots.len() + position / 64 + 1), 0);
                 body[slots.len() + position / 64] |= 1 << (position % 64);
             }
-            let block = Record { kind: kind::MODULE, operand: module, body: &body };
+            let block = Record { kind: Kind::Module, operand: module, body: &body };
             if body.len() <= record.body.len() { block } else { record }.append_to(&mut encoded);
         }
         encoded
     }
 
-    pub fn store_in(&self, signature: &mut Signature) {
-        let module = |(attributes, positions): (&Vec<u32>, &IndexSet<Vec<u64>, _>)| {
+    pub fn store_in(&self, signature: &mut StoredSignature) {
+        let module = |(attributes, positions): (&Vec<AttributeId>, &IndexSet<Vec<u64>, _>)| {
             Vec::from_iter(
                 [attributes.len() as u64].into_iter().chain(positions.iter().flatten().copied()),
             )
@@ -49,9 +53,10 @@ impl Modules {
 }
 
 /// The attribute whose block is `slot` of `term`.
-fn attribute_of(slot: Slot, term: &[u64], signature: &ArchivedSignature) -> u32 {
-    let shape = Cell(term[slot.node() as usize]).shape();
-    let [first, end] = signature.shapes[shape as usize].attributes;
-    let has_block = |&at: &u32| signature.attributes[at as usize].offset == slot.offset();
-    (first..end).find(has_block).unwrap_or(first)
+fn attribute_of(slot: Slot, term: &[u64], signature: &Signature) -> AttributeId {
+    let shape = Cell(term[slot.node().index()]).shape();
+    let [first, end] = signature.shapes[shape].attributes;
+    let has_block =
+        |&at: &AttributeId| signature.attributes[at].offset.get() == Some(slot.offset());
+    first.until(end).find(has_block).unwrap_or(first)
 }

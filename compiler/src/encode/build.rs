@@ -6,16 +6,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use tercet_runtime::Clash;
-use tercet_runtime::raw::cell::{Ref, Slot, Type, label};
-use tercet_runtime::raw::layout::NONE;
+use tercet_runtime::raw::cell::{Label, Ref, Slot, Type};
+use tercet_runtime::raw::signature::{AttributeId, ShapeId};
 use tercet_runtime::raw::{Failure, Freeze, Heap, Operation, Outcome, term};
 
 use super::Encoder;
 use super::sorts::is_table;
 use crate::normalize::{Fact, Group, Key, Normal, PathId, Step};
-
-/// How the compiler freezes: everything is kept, and what waits for daughters still waits.
-pub(crate) const WHOLE: Freeze = Freeze { lean: false, complete: false };
 
 /// The state of building one description.
 pub(super) struct Builder<'b, 'g, 'a> {
@@ -27,9 +24,9 @@ pub(super) struct Builder<'b, 'g, 'a> {
     pub clash: Option<Option<Clash>>,
     /// The type whose constraint is being built, if any.
     pub defining: Option<Type>,
-    /// The node of each path and of each variable, or [`NONE`].
-    nodes: Vec<Ref>,
-    variables: Vec<Ref>,
+    /// The node of each path and of each variable, once it has one.
+    nodes: Vec<Option<Ref>>,
+    variables: Vec<Option<Ref>>,
 }
 
 /// A choice whose alternatives are built, and whose anchors are not yet.
@@ -74,17 +71,18 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             let anchors = self.anchors(&paths, &variables);
             self.heap.choose(anchors, alternatives);
         }
-        Ok(self.nodes[..normal.roots as usize].to_vec())
+        Ok((0..normal.roots).map(|root| self.node_at(root)).collect())
+    }
+
+    fn node_at(&self, path: PathId) -> Ref {
+        self.nodes[path as usize].expect("a path that is not finite has a node")
     }
 
     fn anchors(&mut self, paths: &[PathId], variables: &[u32]) -> Vec<Ref> {
-        let mut anchors = Vec::from_iter(paths.iter().map(|&path| self.nodes[path as usize]));
+        let mut anchors = Vec::from_iter(paths.iter().map(|&path| self.node_at(path)));
         for &variable in variables {
             let node = &mut self.variables[variable as usize];
-            if *node == NONE {
-                *node = self.heap.leaf(Type::TOP);
-            }
-            anchors.push(*node);
+            anchors.push(*node.get_or_insert_with(|| self.heap.leaf(Type::TOP)));
         }
         anchors
     }
@@ -106,7 +104,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             let mark = self.heap.mark();
             let frozen = self.graph(case, paths.iter().copied(), &paths).and_then(|()| {
                 let anchors = self.anchors(&paths, &variables);
-                self.heap.freeze(&anchors, WHOLE)
+                self.heap.freeze(&anchors, Freeze::WHOLE)
             });
             self.heap.reset(mark);
             if frozen != Err(Failure::Clash) {
@@ -143,7 +141,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
         }
     }
 
-    fn attribute(&self, path: PathId) -> Option<u32> {
+    fn attribute(&self, path: PathId) -> Option<AttributeId> {
         let path = self.normal.paths[path as usize];
         let Step::Feature(name) = path.step else {
             return None;
@@ -161,7 +159,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
 
     fn slot(&self, path: PathId) -> Option<Slot> {
         self.heap.slot(
-            self.nodes[self.normal.paths[path as usize].parent? as usize],
+            self.nodes[self.normal.paths[path as usize].parent? as usize]?,
             self.attribute(path)?,
         )
     }
@@ -186,9 +184,9 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             }
         }
         self.nodes.clear();
-        self.nodes.resize(paths.len(), NONE);
+        self.nodes.resize(paths.len(), None);
         self.variables.clear();
-        self.variables.resize(normal.variables as usize, NONE);
+        self.variables.resize(normal.variables as usize, None);
 
         let mut children: Vec<Vec<(Step, PathId)>> = vec![Vec::new(); paths.len()];
         for path in (0..paths.len() as PathId).rev() {
@@ -204,7 +202,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
                 let start = facts.partition_point(|&(other, _)| other < path);
                 let end = facts.partition_point(|&(other, _)| other <= path);
                 let own = &facts[start..end];
-                self.nodes[path as usize] = self.node(path, own, &children[path as usize])?;
+                self.nodes[path as usize] = Some(self.node(path, own, &children[path as usize])?);
             }
         }
 
@@ -219,7 +217,10 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
                 (Some(slot), Fact::Variable(variable)) => {
                     links.entry(*variable).or_default().push(slot)
                 }
-                (Some(slot), _) => self.heap.restrict(slot, self.mask(*path, fact))?,
+                (Some(slot), _) => {
+                    let mask = self.mask(*path, fact);
+                    self.heap.restrict(slot, mask)?
+                }
                 (None, _) => self.state(*path, fact)?,
             }
         }
@@ -239,16 +240,15 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
         for &(step, child) in children.iter().rev() {
             let node = self.nodes[child as usize];
             match step {
-                Step::Argument(_) => arguments.push(node),
-                Step::Operand(at) => arcs.push((label::ITEM | at, node)),
+                Step::Argument(_) => arguments.extend(node),
+                Step::Operand(at) => arcs.extend(Some(Label::item(at)).zip(node)),
                 Step::Item(at) => {
                     ty = Type::LIST;
-                    arcs.push((label::ITEM | at, node));
+                    arcs.extend(Some(Label::item(at)).zip(node));
                 }
                 _ => {
                     ty = Type::STRUCTURE;
-                    let attribute = self.attribute(child).filter(|_| node != NONE);
-                    arcs.extend(attribute.map(|attribute| (attribute, node)));
+                    arcs.extend(self.attribute(child).map(Label::from).zip(node));
                 }
             }
         }
@@ -261,16 +261,16 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
         let shape = if ty == Type::STRUCTURE && !signature.well_formed {
             self.encoder.numbering.shapes[self.sorts[path as usize] as usize]
         } else {
-            0
+            ShapeId::PLAIN
         };
         let ty = defined.unwrap_or(if signature.well_formed { Type::TOP } else { ty });
         let is_leaf = arcs.is_empty()
-            && signature.shapes[shape as usize].words == 0
+            && signature.shapes[shape].words == 0
             && !ty.is_formula()
             && defined.is_none();
         let node =
             if is_leaf { self.heap.leaf(ty) } else { self.heap.node(ty, shape, &mut arcs)? };
-        self.nodes[path as usize] = node;
+        self.nodes[path as usize] = Some(node);
 
         if signature.well_formed {
             self.state_implied_types(path, facts, children, &arcs)?;
@@ -297,20 +297,20 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
         path: PathId,
         facts: &[(PathId, Fact)],
         children: &[(Step, PathId)],
-        arcs: &[(u32, Ref)],
+        arcs: &[(Label, Ref)],
     ) -> Outcome {
-        let attributes = &self.heap.signature().attributes;
+        let attributes = self.heap.signature().attributes;
         for &(_, child) in children {
             if let Some(attribute) = self.attribute(child) {
-                self.state(child, &Fact::Is(Type(attributes[attribute as usize].default)))?;
+                self.state(child, &Fact::Is(attributes[attribute].default))?;
             }
         }
         // The node's own types come first: they usually imply those of its features.
         for (_, fact) in facts.iter().filter(|(_, fact)| matches!(fact, Fact::Is(_))) {
             self.state(path, fact)?;
         }
-        for &(attribute, _) in arcs {
-            self.state(path, &Fact::Is(Type(attributes[attribute as usize].introducer)))?;
+        for attribute in arcs.iter().filter_map(|(label, _)| label.attribute()) {
+            self.state(path, &Fact::Is(attributes[attribute].introducer))?;
         }
         Ok(())
     }
@@ -324,8 +324,8 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
                 &mut self.variables[variable as usize],
                 self.nodes[path as usize],
             ) {
-                NONE => return Ok(()),
-                earlier => earlier,
+                None => return Ok(()),
+                Some(earlier) => earlier,
             },
             // The node was made with that type.
             Fact::Is(ty) if *ty == Type::TOP || !ty.is_declared() => return Ok(()),
@@ -335,7 +335,8 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             Fact::NoneOf(keys) => self.heap.value_set(None, &atoms(keys))?,
             Fact::OneOf(keys) if keys.len() > 1 && self.is_operand(path) => {
                 let alternatives = atoms(keys).into_iter().map(term::of_leaf).collect();
-                self.heap.choose(vec![self.nodes[path as usize]], alternatives);
+                let anchor = self.node_at(path);
+                self.heap.choose(vec![anchor], alternatives);
                 return Ok(());
             }
             Fact::OneOf(keys) => self.heap.value_set(Some(&atoms(keys)), &[])?,
@@ -345,7 +346,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
 
     /// Unifies the node at `path` with `value`.
     pub fn unify(&mut self, path: PathId, value: Ref) -> Outcome {
-        let node = self.nodes[path as usize];
+        let node = self.node_at(path);
         if let Some(explanation) = &mut self.clash
             && let Some(mut clash) = self.heap.clash(node, value)
         {

@@ -3,13 +3,15 @@
 //! A constraint may need that of any other type, through a value or a meet. The unifier says
 //! which, so types are expanded on demand and one that needs itself is found.
 
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashMap;
 use tercet_runtime::Clash;
 use tercet_runtime::raw::cell::{Cell, Type};
-use tercet_runtime::raw::layout::ArchivedSignature;
-use tercet_runtime::raw::{Failure, Heap, Outcome, term};
+use tercet_runtime::raw::signature::{ShapeId, Signature};
+use tercet_runtime::raw::{Constraints, Failure, Freeze, Heap, Outcome, term};
 
-use super::build::{Builder, WHOLE};
+use super::build::Builder;
 use super::signature::Appropriateness;
 use super::{Encoder, too_large};
 use crate::model::TypeDefinition;
@@ -72,7 +74,8 @@ pub(super) fn expand(
         let defined = below.find_map(|below| types.definition(Type(below as u32)));
         defined.map_or(Position::default(), |at| definitions[at].position)
     };
-    let mut heap = Heap::new(encoder.signature(), vec![None; types.len()]);
+    let known = Known(vec![OnceLock::new(); types.len()]);
+    let mut heap = Heap::new(encoder.signature(), &known);
     let (mut faults, mut is_open) = (Vec::new(), vec![false; types.len()]);
     let mut stack = Vec::from_iter((0..types.len() as u32).rev().map(Type));
     while let Some(&ty) = stack.last() {
@@ -86,7 +89,7 @@ pub(super) fn expand(
         let name = types.name(ty);
         let fault = match expansion.run(&mut heap) {
             Ok(constraint) => {
-                heap.define(ty, constraint);
+                known.define(ty, constraint);
                 continue;
             }
             Err(Failure::Needs(other)) if !is_open[other.0 as usize] => {
@@ -104,15 +107,29 @@ pub(super) fn expand(
             Err(Failure::Clash) => Fault::new(position(ty), expansion.explain(&mut heap)),
         };
         faults.push(fault);
-        heap.define(ty, Vec::new());
+        known.define(ty, Vec::new());
     }
     if !faults.is_empty() {
         faults.sort_by_key(|fault| fault.position);
         faults.dedup_by_key(|fault| fault.position);
         return Err(faults);
     }
-    let constraint = |ty| heap.constraint(Type(ty)).unwrap_or_default().to_vec();
-    Ok((0..types.len() as u32).map(constraint).collect())
+    Ok(known.0.into_iter().map(|term| term.into_inner().unwrap_or_default()).collect())
+}
+
+/// The constraints that have been expanded so far.
+struct Known(Vec<OnceLock<Vec<u64>>>);
+
+impl Known {
+    fn define(&self, ty: Type, constraint: Vec<u64>) {
+        self.0[ty.0 as usize].get_or_init(|| constraint);
+    }
+}
+
+impl Constraints for Known {
+    fn of(&self, ty: Type) -> Option<&[u64]> {
+        self.0[ty.0 as usize].get().map(Vec::as_slice)
+    }
 }
 
 struct Expansion<'e, 'g> {
@@ -150,12 +167,12 @@ impl Expansion<'_, '_> {
                 (builder.defining, builder.clash) = (Some(self.ty), self.clash.take());
                 let roots = builder.build();
                 self.clash = builder.clash;
-                heap.freeze(&roots?, WHOLE)
+                heap.freeze(&roots?, Freeze::WHOLE)
             })?;
             own.push(heap.frozen().to_vec());
         }
         heap.scoped(|heap| {
-            let root = heap.node(self.ty, 0, &mut [])?;
+            let root = heap.node(self.ty, ShapeId::PLAIN, &mut [])?;
             let mut parts = Vec::from_iter(own.iter().map(|own| term::root(heap.load(own), 0)));
             for &parent in parents {
                 parts.extend(heap.instantiate(Type(parent))?);
@@ -166,7 +183,7 @@ impl Expansion<'_, '_> {
                 }
                 heap.unify(root, part)?;
             }
-            heap.freeze(&[root], WHOLE)
+            heap.freeze(&[root], Freeze::WHOLE)
         })?;
         let says_nothing = heap.frozen().len() == 3 && Cell(heap.frozen()[2]).is_leaf();
         Ok(if says_nothing { Vec::new() } else { heap.frozen().to_vec() })
@@ -178,15 +195,14 @@ impl Expansion<'_, '_> {
 /// A node carries its type's constraint already. So only the types of leaves are needed, and the
 /// meets that are more specific than both their operands.
 pub(super) fn needed<'t>(
-    signature: &ArchivedSignature,
+    signature: &Signature,
     constraints: &[Vec<u64>],
     mut terms: impl Iterator<Item = &'t [u64]>,
 ) -> Vec<bool> {
     let (mut is_met, mut is_needed) =
         (vec![false; constraints.len()], vec![false; constraints.len()]);
-    let mut agenda = Vec::from_iter(
-        signature.attributes.iter().map(|attribute| (Type(attribute.default), true)),
-    );
+    let mut agenda =
+        Vec::from_iter(signature.attributes.iter().map(|attribute| (attribute.default, true)));
     let mut met = Vec::new();
     loop {
         while let Some((ty, is_leaf)) = agenda.pop() {

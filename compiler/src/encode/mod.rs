@@ -14,19 +14,15 @@ mod sorts;
 mod target;
 mod tested;
 
-use std::borrow::Cow;
-
 use build::Builder;
-pub(crate) use build::WHOLE;
 use rayon::prelude::*;
-use rkyv::rancor::Panic;
-use rkyv::util::AlignedVec;
 use rustc_hash::FxHashMap;
 use signature::Numbering;
 use sorts::Sorts;
 pub(crate) use target::Target;
 use tercet_runtime::raw::cell::{Ref, Type};
-use tercet_runtime::raw::layout::{self, ArchivedSignature, NONE, Signature};
+use tercet_runtime::raw::layout::{self, HeldSignature, StoredSignature};
+use tercet_runtime::raw::signature::{AttributeId, Signature};
 use tercet_runtime::raw::{Failure, Freeze, Heap, Outcome, term};
 use tercet_runtime::{Atom, Clash};
 
@@ -37,9 +33,6 @@ use crate::normalize::{Context, Normal, normalize_all};
 use crate::source::Position;
 use crate::source::diagnostic::{self, Fault};
 
-/// How the parser's terms are frozen.
-pub(crate) const LEAN: Freeze = Freeze { lean: true, complete: false };
-
 /// Everything that building a description needs.
 pub(crate) struct Encoder<'g> {
     target: Target<'g>,
@@ -48,9 +41,7 @@ pub(crate) struct Encoder<'g> {
     numbering: Numbering<'g>,
     /// The atoms of each `%values`, for features that have no block.
     closed_sets: FxHashMap<&'g str, Vec<Type>>,
-    pub layout: Signature,
-    /// The layout as the heap reads it.
-    archived: AlignedVec,
+    signature: HeldSignature,
     pub constraints: Vec<Vec<u64>>,
 }
 
@@ -87,15 +78,13 @@ impl<'g> Encoder<'g> {
             return Err(vec![Fault::new(normals[0].position, message)]);
         };
         let closed_sets = closed_sets(&numbering, context);
-        let archived = archive(&layout);
         let mut this = Self {
             target,
             normals,
             sorts,
             numbering,
             closed_sets,
-            layout,
-            archived,
+            signature: layout.into(),
             constraints: Vec::new(),
         };
         this.constraints = constraints::expand(&this, inventory, definitions, context.types)?;
@@ -113,16 +102,18 @@ impl<'g> Encoder<'g> {
         Self::new(operands, normals, definitions, Target::Operands, context)
     }
 
-    pub fn signature(&self) -> &ArchivedSignature {
-        rkyv::access::<_, Panic>(&self.archived).unwrap_or_else(|never| match never {})
+    pub fn signature(&self) -> &Signature<'_> {
+        self.signature.borrow_dependent()
+    }
+
+    /// The signature as an archive holds it.
+    pub fn stored_signature(&self) -> StoredSignature {
+        self.signature.borrow_owner().clone()
     }
 
     /// An empty heap that knows the constraints.
     pub fn heap(&self) -> Heap<'_> {
-        Heap::new(
-            self.signature(),
-            self.constraints.iter().map(|term| Some(Cow::Borrowed(&term[..]))).collect(),
-        )
+        Heap::new(self.signature(), &self.constraints)
     }
 
     /// Builds unit `unit` on a heap without constraints, and returns its roots.
@@ -142,15 +133,14 @@ impl<'g> Encoder<'g> {
 
     /// The archive's record of each symbol.
     pub fn symbols(&self, inventory: &Inventory) -> Vec<layout::Symbol> {
-        let has_no_block =
-            |&lemma: &u32| self.signature().attributes[lemma as usize].offset == NONE;
+        let has_no_block = |&lemma: &AttributeId| self.signature().block(lemma).is_none();
         let record = |(symbol, &sort): (&Symbol, &u32)| {
             let shape = match symbol {
-                Symbol::Word(_) => NONE,
-                Symbol::Category(_) => self.numbering.shapes[sort as usize],
+                Symbol::Word(_) => None,
+                Symbol::Category(_) => Some(self.numbering.shapes[sort as usize]),
             };
             let lemma = self.numbering.attributes.get(&(sort, self.sorts.lemma)).copied();
-            layout::Symbol { shape, lemma: lemma.filter(has_no_block).unwrap_or(NONE) }
+            layout::Symbol { shape: shape.into(), lemma: lemma.filter(has_no_block).into() }
         };
         inventory.symbols.iter().zip(&self.sorts.of_symbols).map(record).collect()
     }
@@ -192,7 +182,7 @@ impl<'g> Encoder<'g> {
                 let frozen = heap.scoped(|heap| {
                     let start = heap.load(&terms.full);
                     let roots = Vec::from_iter((0..terms.roots).map(|at| term::root(start, at)));
-                    heap.freeze(&roots, LEAN)
+                    heap.freeze(&roots, Freeze::lean(heap.signature()))
                 });
                 terms.lean = heap.frozen().to_vec();
                 frozen.map_err(|_| too_large(unit.position))
@@ -210,7 +200,7 @@ impl<'g> Encoder<'g> {
             let built = self.build(heap, unit)?;
             let roots = self.target.take_apart(heap, role, built, &mut terms)?;
             terms.roots = roots.len() as u32;
-            heap.freeze(&roots, WHOLE)
+            heap.freeze(&roots, Freeze::WHOLE)
         })?;
         terms.full = heap.frozen().to_vec();
         Ok(terms)
@@ -230,8 +220,8 @@ impl<'g> Encoder<'g> {
                 constraint.clear();
             }
         }
-        self.layout.attributes = attributes.into_iter().collect();
-        self.archived = archive(&self.layout);
+        let attributes = attributes.into_iter().collect();
+        self.signature = StoredSignature { attributes, ..self.stored_signature() }.into();
     }
 }
 
@@ -245,8 +235,4 @@ fn closed_sets<'g>(
     let number = |atom: &'g Atom| numbering.atoms[&atom.into()];
     let closed = context.value_sets.iter().filter(|(_, set)| !set.values.iter().any(names_type));
     closed.map(|(name, set)| (&**name, set.values.iter().map(number).collect())).collect()
-}
-
-fn archive(layout: &Signature) -> AlignedVec {
-    rkyv::to_bytes::<Panic>(layout).unwrap_or_else(|never| match never {})
 }

@@ -10,7 +10,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_runtime::raw::cell::{Ref, Type};
-use tercet_runtime::raw::layout::Attribute;
+use tercet_runtime::raw::ids::IdVec;
+use tercet_runtime::raw::signature::{Attribute, AttributeId};
 use tercet_runtime::raw::{Heap, term};
 
 use super::Terms;
@@ -33,7 +34,8 @@ pub(super) fn extended<'t>(
     heap: &mut Heap,
     instances: impl Iterator<Item = (Role, &'t Terms)>,
 ) -> Vec<Attribute> {
-    let mut usages = vec![Usage::default(); heap.signature().attributes.len()];
+    let mut usages: IdVec<AttributeId, _> =
+        IdVec::from(vec![Usage::default(); heap.signature().attributes.len()]);
     let mut entries = 0;
     for (role, terms) in instances.filter(|(_, terms)| !terms.full.is_empty()) {
         let produced = match role {
@@ -48,24 +50,24 @@ pub(super) fn extended<'t>(
                 (0..terms.roots).map(|root| heap.resolve(term::root(start, root)).0),
             );
             for (owner, attribute, value) in arcs_below(heap, &roots) {
-                let usage = &mut usages[attribute as usize];
+                let usage = &mut usages[attribute];
                 usage.is_at_top |= roots.contains(&owner);
                 usage.is_below_top |= !roots.contains(&owner);
                 usage.strings.extend(Some(heap.cell(value).ty()).filter(|ty| ty.is_atom()));
             }
             let mut asked = FxHashSet::default();
             for (owner, attribute, value) in arcs_below(heap, &roots[produced..]) {
-                usages[attribute as usize].is_in_daughter = true;
+                usages[attribute].is_in_daughter = true;
                 if heap.cell(value).ty() != implied(heap, owner, attribute) {
                     asked.insert(attribute);
                 }
             }
             for attribute in asked {
-                usages[attribute as usize].asks += 1;
+                usages[attribute].asks += 1;
             }
             let history = roots[1..].iter().flat_map(|&daughter| history(heap, roots[0], daughter));
             for attribute in FxHashSet::from_iter(history) {
-                usages[attribute as usize].embeds += 1;
+                usages[attribute].embeds += 1;
             }
         });
     }
@@ -86,12 +88,13 @@ pub(super) fn extended<'t>(
     heap.signature().attributes.iter().zip(&usages).map(flagged).collect()
 }
 
-fn arcs(heap: &Heap, node: Ref) -> impl Iterator<Item = (u32, Ref)> {
-    heap.arcs(node, heap.cell(node)).map(|arc| (heap.cell(arc).label(), heap.resolve(arc).0))
+fn arcs(heap: &Heap, node: Ref) -> impl Iterator<Item = (AttributeId, Ref)> {
+    heap.arcs(node, heap.cell(node))
+        .map(|arc| (heap.cell(arc).label().as_attribute(), heap.resolve(arc).0))
 }
 
 /// Every arc that `nodes` reach: its owner, its attribute and its value.
-fn arcs_below(heap: &Heap, nodes: &[Ref]) -> Vec<(Ref, u32, Ref)> {
+fn arcs_below(heap: &Heap, nodes: &[Ref]) -> Vec<(Ref, AttributeId, Ref)> {
     let (mut found, mut seen, mut stack) = (Vec::new(), FxHashSet::default(), nodes.to_vec());
     while let Some(node) = stack.pop() {
         if seen.insert(node) {
@@ -105,10 +108,11 @@ fn arcs_below(heap: &Heap, nodes: &[Ref]) -> Vec<(Ref, u32, Ref)> {
 }
 
 /// The type that `attribute` has in the constraint of the type of `owner`.
-fn implied(heap: &mut Heap, owner: Ref, attribute: u32) -> Type {
-    let default = Type(heap.signature().attributes[attribute as usize].default);
+fn implied(heap: &mut Heap, owner: Ref, attribute: AttributeId) -> Type {
+    let default = heap.signature().attributes[attribute].default;
     let mark = heap.mark();
-    let constraint = heap.instantiate(heap.cell(owner).ty()).ok().flatten();
+    let ty = heap.cell(owner).ty();
+    let constraint = heap.instantiate(ty).ok().flatten();
     let ty = constraint
         .and_then(|root| heap.arc(root, attribute))
         .map_or(default, |arc| heap.resolve(arc).1.ty());
@@ -117,7 +121,7 @@ fn implied(heap: &mut Heap, owner: Ref, attribute: u32) -> Type {
 }
 
 /// The attributes by which a value of `mother` reaches the value of `daughter` at the same path.
-fn history(heap: &Heap, mother: Ref, daughter: Ref) -> Vec<u32> {
+fn history(heap: &Heap, mother: Ref, daughter: Ref) -> Vec<AttributeId> {
     let mut owners: FxHashMap<Ref, Vec<Ref>> = FxHashMap::default();
     for (owner, _, value) in arcs_below(heap, &[mother]) {
         owners.entry(value).or_default().push(owner);

@@ -9,7 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_runtime::Atom;
 use tercet_runtime::raw::arrays::BitRows;
 use tercet_runtime::raw::cell::Type;
-use tercet_runtime::raw::layout::{Attribute, NONE, Shape, Signature, VectorWord};
+use tercet_runtime::raw::ids::{Id, Maybe};
+use tercet_runtime::raw::layout::StoredSignature;
+use tercet_runtime::raw::signature::{
+    Attribute, AttributeId, DomainId, Shape, ShapeId, VectorWord,
+};
 use tercet_runtime::raw::{atom_key, template_key};
 
 use super::sorts::{Sort, Sorts};
@@ -23,9 +27,9 @@ pub(super) type Appropriateness<'g> = FxHashMap<&'g str, [Type; 2]>;
 #[derive(Default)]
 pub(super) struct Numbering<'g> {
     pub atoms: FxHashMap<Key<'g>, Type>,
-    pub attributes: FxHashMap<Feature<'g>, u32>,
+    pub attributes: FxHashMap<Feature<'g>, AttributeId>,
     /// The shape of each sort.
-    pub shapes: Vec<u32>,
+    pub shapes: Vec<ShapeId>,
     /// The atoms of each finite sort, in the order of their positions.
     pub domains: FxHashMap<u32, Vec<Key<'g>>>,
 }
@@ -71,7 +75,7 @@ pub(super) fn lay_out<'g>(
     is_tested: impl Fn(Feature<'g>) -> bool,
     appropriateness: Option<&Appropriateness>,
     context: Context<'g>,
-) -> Option<(Signature, Numbering<'g>)> {
+) -> Option<(StoredSignature, Numbering<'g>)> {
     let atoms = sorted_atoms(normals, context);
     let mut numbering = Numbering {
         atoms: (0..).zip(&atoms).map(|(number, &(_, key))| (key, Type::atom(number))).collect(),
@@ -90,18 +94,18 @@ pub(super) fn lay_out<'g>(
                     domain.sort_unstable();
                     domain
                 });
-                let numbers = Vec::from_iter(domain.iter().map(|key| numbering.atoms[key].0));
-                domains.insert_full(numbers).0 as u32
+                let numbers = Vec::from_iter(domain.iter().map(|key| numbering.atoms[key]));
+                DomainId::new(domains.insert_full(numbers).0)
             });
             let [introducer, default] = appropriateness
                 .and_then(|all| all.get(name))
-                .map_or([0; 2], |types| types.map(|ty| ty.0));
+                .map_or([Type::TOP; 2], |&types| types);
             let flags = if is_tested((number, name)) { 0 } else { Attribute::SET_ASIDE }
                 | if *is_boolean { Attribute::BOOLEAN } else { 0 };
-            numbering.attributes.insert((number, name), attributes.len() as u32);
+            numbering.attributes.insert((number, name), AttributeId::new(attributes.len()));
             attributes.push(Attribute {
-                offset: NONE,
-                domain: domain.unwrap_or(NONE),
+                offset: Maybe::NONE,
+                domain: domain.into(),
                 default,
                 introducer,
                 flags,
@@ -109,13 +113,13 @@ pub(super) fn lay_out<'g>(
             names.push(name);
         }
         if attributes.len() == first {
-            numbering.shapes.push(0);
+            numbering.shapes.push(ShapeId::PLAIN);
             continue;
         }
         let vector = place_blocks(&mut attributes[first..], sort, &numbering, context);
-        numbering.shapes.push(u16::try_from(shapes.len()).ok()?.into());
+        numbering.shapes.push(ShapeId(u16::try_from(shapes.len()).ok()?.into()));
         shapes.push(Shape {
-            attributes: [first as u32, attributes.len() as u32],
+            attributes: [first, attributes.len()].map(AttributeId::new),
             first_word: words.len() as u32,
             words: vector.len() as u32,
         });
@@ -125,9 +129,9 @@ pub(super) fn lay_out<'g>(
     let hierarchy = &context.types.hierarchy;
     let mut types_by_name = Vec::from_iter(0..hierarchy.names.len() as u32);
     types_by_name.sort_unstable_by_key(|&ty| &hierarchy.names[ty as usize]);
-    let signature = Signature {
+    let signature = StoredSignature {
         types: hierarchy.names.iter().collect(),
-        types_by_name: types_by_name.into_iter().collect(),
+        types_by_name: types_by_name.into_iter().map(Type).collect(),
         descendants: BitRows::new(
             hierarchy.descendants.iter().map(|code| (0, code.as_raw_slice())),
         ),
@@ -140,7 +144,7 @@ pub(super) fn lay_out<'g>(
         domains: domains.into_iter().collect(),
         well_formed: appropriateness.is_some(),
         generalizes: context.generalizes,
-        ..Signature::default()
+        ..StoredSignature::default()
     };
     Some((signature, numbering))
 }
@@ -153,7 +157,7 @@ fn place_blocks(
     context: Context,
 ) -> Vec<VectorWord> {
     let named = attributes.iter_mut().zip(sort.attributes());
-    let mut blocks = Vec::from_iter(named.filter(|(attribute, _)| attribute.domain != NONE));
+    let mut blocks = Vec::from_iter(named.filter(|(attribute, _)| attribute.domain.is_some()));
     blocks.sort_by_key(|(attribute, _)| attribute.flags & Attribute::SET_ASIDE);
     let mut words: Vec<VectorWord> = Vec::new();
     for (attribute, (name, value)) in blocks {
@@ -168,8 +172,7 @@ fn place_blocks(
         word.open |= closed.unwrap_or(ones) << shift;
         word.fill |= ones << shift;
         word.guards |= 1 << (shift + width);
-        word.tested |= if attribute.flags & Attribute::SET_ASIDE == 0 { ones << shift } else { 0 };
-        attribute.offset = at as u32 * 64 + shift;
+        attribute.offset = Maybe::some(at as u32 * 64 + shift);
     }
     words
 }

@@ -13,13 +13,9 @@ use crate::source::Fault;
 /// The longest list of daughters or words.
 const LONGEST: usize = 1_000;
 
-fn attribute(heap: &Heap, name: &str) -> Option<u32> {
-    let signature = heap.signature();
-    signature.attribute_names.search(0..signature.attributes.len() as u32, name)
-}
-
 fn follow(heap: &mut Heap, node: Ref, name: &str) -> Option<Ref> {
-    heap.follow(node, attribute(heap, name)?)
+    let attribute = heap.signature().attribute_named(name)?;
+    heap.follow(node, attribute)
 }
 
 /// The items of a list or a difference list, as far as it is known to go.
@@ -43,8 +39,9 @@ fn items(heap: &mut Heap, list: Ref) -> Vec<Ref> {
 /// The mother without the deleted daughters, and then the daughters.
 pub(super) fn mother_and_daughters(heap: &mut Heap, rule: Ref, typed: &Typed) -> Outcome<Vec<Ref>> {
     let daughters = follow(heap, rule, "ARGS").map(|list| items(heap, list)).unwrap_or_default();
-    let deleted =
-        Vec::from_iter(typed.deleted_daughters.iter().filter_map(|name| attribute(heap, name)));
+    let deleted = Vec::from_iter(
+        typed.deleted_daughters.iter().filter_map(|name| heap.signature().attribute_named(name)),
+    );
     Ok([vec![heap.without(rule, &deleted)?], daughters].concat())
 }
 

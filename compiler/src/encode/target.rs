@@ -1,7 +1,7 @@
 //! The kinds of grammar, and what encoding does differently for each.
 
 use tercet_runtime::raw::cell::Ref;
-use tercet_runtime::raw::layout::Signature;
+use tercet_runtime::raw::layout::StoredSignature;
 use tercet_runtime::raw::{Heap, Outcome};
 
 use super::signature::{self, Numbering};
@@ -24,7 +24,7 @@ pub(crate) enum Target<'g> {
 }
 
 /// The sorts, and their signature unless the shapes are too many to number.
-type LaidOut<'g> = (Sorts<'g>, Option<(Signature, Numbering<'g>)>);
+type LaidOut<'g> = (Sorts<'g>, Option<(StoredSignature, Numbering<'g>)>);
 
 impl<'g> Target<'g> {
     pub fn of(grammar: &'g Grammar) -> Self {

@@ -4,9 +4,9 @@
 use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
-use tercet_runtime::raw::{Failure, Heap, term};
+use tercet_runtime::raw::{Failure, Freeze, Heap, term};
 
-use crate::encode::{Encoder, LEAN, Terms};
+use crate::encode::{Encoder, Terms};
 use crate::normalize::inventory::{Inventory, Role};
 
 /// A symbol, and a lean term with one root.
@@ -164,7 +164,7 @@ impl Backbone {
 pub(super) fn alone(heap: &mut Heap, words: &[u64], root: u32) -> Vec<u64> {
     let frozen = heap.scoped(|heap| {
         let start = heap.load(words);
-        heap.freeze(&[term::root(start, root)], LEAN)
+        heap.freeze(&[term::root(start, root)], Freeze::lean(heap.signature()))
     });
     frozen.map_or_else(
         |_| term::of_leaf(tercet_runtime::raw::cell::Type::TOP).into(),
@@ -177,7 +177,7 @@ pub(crate) fn may_unify(heap: &mut Heap, a: &[u64], b: &[u64]) -> bool {
     let outcome = heap.scoped(|heap| {
         let (a, b) = (heap.load(a), heap.load(b));
         heap.unify(term::root(a, 0), term::root(b, 0))?;
-        heap.freeze(&[], LEAN)
+        heap.freeze(&[], Freeze::lean(heap.signature()))
     });
     outcome != Err(Failure::Clash)
 }

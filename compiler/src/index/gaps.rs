@@ -9,11 +9,11 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 use tercet_runtime::raw::cell::{Ref, Type};
-use tercet_runtime::raw::layout::{NONE, Symbol};
-use tercet_runtime::raw::{Heap, Outcome, term};
+use tercet_runtime::raw::layout::Symbol;
+use tercet_runtime::raw::{Freeze, Heap, Outcome, term};
 
 use super::backbone::{Backbone, may_unify};
-use crate::encode::{Encoder, LEAN, Terms};
+use crate::encode::{Encoder, Terms};
 
 /// How many of the most frequent values are considered.
 const CANDIDATES: usize = 8;
@@ -95,8 +95,9 @@ fn usual_values<'a>(heap: &mut Heap<'a>, backbone: &Backbone) -> Vec<(&'a str, V
                 let start = heap.load(words);
                 let (root, cell) = heap.resolve(term::root(start, 0));
                 let arc = heap.arcs(root, cell).nth(at)?;
-                let feature = heap.signature().attribute_names.get(heap.cell(arc).label());
-                heap.freeze(&[arc], LEAN).ok().map(|()| feature)
+                let feature =
+                    heap.signature().attribute_names.get(heap.cell(arc).label().as_attribute());
+                heap.freeze(&[arc], Freeze::lean(heap.signature())).ok().map(|()| feature)
             });
             let Some(feature) = feature else { break };
             *counts.entry((feature, heap.frozen().to_vec())).or_default() += 1;
@@ -114,13 +115,13 @@ fn category_with(
     value: &[u64],
 ) -> Option<Vec<u64>> {
     let signature = heap.signature();
-    let [first, end] = signature.shapes.get(symbol.shape as usize)?.attributes;
-    let attribute = signature.attribute_names.search(first..end, feature)?;
-    (signature.attributes[attribute as usize].offset == NONE).then_some(())?;
+    let shape = symbol.shape.get()?;
+    let attribute =
+        signature.attribute_of(shape, feature).filter(|&at| signature.block(at).is_none())?;
     let frozen = heap.scoped(|heap| {
         let value = term::root(heap.load(value), 0);
-        let root = heap.node(Type::STRUCTURE, symbol.shape, &mut [(attribute, value)])?;
-        heap.freeze(&[root], LEAN)
+        let root = heap.node(Type::STRUCTURE, shape, &mut [(attribute.into(), value)])?;
+        heap.freeze(&[root], Freeze::lean(heap.signature()))
     });
     frozen.ok().map(|()| heap.frozen().to_vec())
 }
@@ -143,7 +144,7 @@ fn implies(
             let start = heap.load(words);
             impose(heap, term::root(start, 0), premise)?;
             impose(heap, term::root(start, root), conclusion)?;
-            heap.freeze(&[term::root(start, root)], LEAN)
+            heap.freeze(&[term::root(start, root)], Freeze::lean(heap.signature()))
         });
         frozen.ok().map(|()| heap.frozen().to_vec())
     });

@@ -9,8 +9,9 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use tercet_runtime::raw::cell::Type;
-use tercet_runtime::raw::layout::{NONE, Probe};
+use tercet_runtime::raw::layout::Probe;
 use tercet_runtime::raw::probe::{Prober, excluded_positions};
+use tercet_runtime::raw::signature::{AttributeId, ShapeId};
 use tercet_runtime::raw::{EdgeVector, Heap};
 
 /// The most categories, and the most daughters, that the choice looks at.
@@ -25,7 +26,7 @@ const MOST_BLOCKS: usize = 40;
 pub(super) struct Plan {
     /// Their lists of witnesses are counted from 0.
     pub probes: Vec<Probe>,
-    pub witnesses: Vec<Vec<u32>>,
+    pub witnesses: Vec<Vec<Type>>,
     pub fill: EdgeVector,
     pub guards: EdgeVector,
 }
@@ -33,7 +34,7 @@ pub(super) struct Plan {
 /// What the sample has at one path.
 #[derive(Default)]
 struct Findings {
-    shape: u32,
+    shape: ShapeId,
     occurrences: usize,
     /// Each type there, with the categories and with the daughters that have it.
     types: IndexMap<Type, [u128; 2], FxBuildHasher>,
@@ -42,14 +43,14 @@ struct Findings {
 /// A block that could be added.
 struct Candidate {
     path: u32,
-    witnesses: Vec<u32>,
+    witnesses: Vec<Type>,
     /// For each daughter of the sample, the categories that the block rules out.
     rejects: Vec<u128>,
 }
 
 struct Planner {
     /// By the parent's index and the attribute.
-    paths: IndexMap<(u32, u32), Findings, FxBuildHasher>,
+    paths: IndexMap<Option<(u32, AttributeId)>, Findings, FxBuildHasher>,
     /// The node that the probes reach each path as.
     reached: FxHashMap<u32, u32>,
     plan: Plan,
@@ -64,8 +65,8 @@ pub(super) fn plan(heap: &Heap, sample: [&[&[u64]]; 2]) -> Plan {
     };
     for (side, terms) in sample.into_iter().enumerate() {
         for (at, term) in terms.iter().enumerate() {
-            Prober::survey(heap, term, 0, MOST_PATHS, |parent, attribute, ty, shape| {
-                let entry = planner.paths.entry((parent, attribute));
+            Prober::survey(heap, term, 0, MOST_PATHS, |step, ty, shape| {
+                let entry = planner.paths.entry(step);
                 let (path, findings) = (entry.index(), entry.or_default());
                 (findings.shape, findings.occurrences) =
                     (findings.shape.max(shape), findings.occurrences + 1);
@@ -108,9 +109,8 @@ fn candidates(heap: &Heap, path: u32, findings: &Findings, daughters: usize) -> 
     while !types.is_empty() && candidates.len() < 3 {
         let mut witnesses = Vec::new();
         types.retain(|&(_, ty)| {
-            let is_taken =
-                witnesses.len() < 62 && witnesses.iter().all(|&other| clash(ty, Type(other)));
-            witnesses.extend(is_taken.then_some(ty.0));
+            let is_taken = witnesses.len() < 62 && witnesses.iter().all(|&other| clash(ty, other));
+            witnesses.extend(is_taken.then_some(ty));
             !is_taken
         });
         let ones = (2u64 << witnesses.len()) - 1;
@@ -141,8 +141,8 @@ impl Planner {
         if let Some(&node) = self.reached.get(&path) {
             return node;
         }
-        let (parent, operand) =
-            self.paths.get_index(path as usize).map_or((0, NONE), |(&key, _)| key);
+        let (parent, AttributeId(operand)) =
+            self.paths.get_index(path as usize).and_then(|(&step, _)| step).unwrap_or_default();
         let from = self.reach(parent);
         self.plan.probes.push(Probe { from, kind: Probe::FOLLOW, operand, offset: 0 });
         self.reached.insert(path, self.plan.probes.len() as u32);
@@ -158,13 +158,14 @@ impl Planner {
         );
         shaped.sort_unstable();
         let words = shaped.into_iter().flat_map(|(_, path, shape)| {
-            let shape = signature.shapes[shape as usize];
+            let shape = signature.shapes[shape];
             (0..shape.words).map(move |number| {
-                (path, number, signature.words[(shape.first_word + number) as usize])
+                let at = (shape.first_word + number) as usize;
+                (path, number, signature.words[at], signature.lean().omitted_positions(at))
             })
         });
-        for (at, (path, operand, word)) in
-            words.filter(|(.., word)| word.tested != 0).take(most).enumerate()
+        for (at, (path, operand, word, _)) in
+            words.filter(|(.., word, omitted)| word.fill & !omitted != 0).take(most).enumerate()
         {
             let from = self.reach(path);
             self.plan.probes.push(Probe {

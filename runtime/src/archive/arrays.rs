@@ -10,6 +10,9 @@ use std::ops::Deref;
 use bytemuck::Pod;
 use rkyv::{Archive, Deserialize, Serialize};
 
+use crate::bits::{BitRow, BitRowSlice};
+use crate::ids::{Id, ListSlice, TextSlice, narrow, wide};
+
 #[cfg(target_endian = "big")]
 compile_error!("archives are read in place, which needs a little-endian target");
 
@@ -26,7 +29,7 @@ impl<T: Pod> From<&[T]> for Array<T> {
         let bytes: &[u8] = bytemuck::cast_slice(records);
         let mut words = vec![0u64; bytes.len().div_ceil(8)];
         bytemuck::cast_slice_mut(&mut words)[..bytes.len()].copy_from_slice(bytes);
-        Self { words, len: records.len() as u32, record: PhantomData }
+        Self { words, len: narrow(records.len()), record: PhantomData }
     }
 }
 
@@ -45,7 +48,7 @@ impl<T: Pod> Default for Array<T> {
 /// The first `len` records in `bytes`, or none if they are not all there.
 #[inline]
 fn records<T: Pod>(bytes: &[u8], len: u32) -> &[T] {
-    let used = crate::ids::wide(len).checked_mul(size_of::<T>()).and_then(|end| bytes.get(..end));
+    let used = wide(len).checked_mul(size_of::<T>()).and_then(|end| bytes.get(..end));
     used.and_then(|bytes| bytemuck::try_cast_slice(bytes).ok()).unwrap_or(&[])
 }
 
@@ -80,7 +83,7 @@ impl<T: Pod, L: AsRef<[T]>> FromIterator<L> for Lists<T> {
         let (mut bounds, mut items) = (vec![0], Vec::new());
         for list in lists {
             items.extend_from_slice(list.as_ref());
-            bounds.push(items.len() as u32);
+            bounds.push(narrow(items.len()));
         }
         Self { bounds: bounds.as_slice().into(), items: items.as_slice().into() }
     }
@@ -92,19 +95,35 @@ impl<T: Pod> Default for Lists<T> {
     }
 }
 
+impl<T: Pod> Lists<T> {
+    /// The lists, by their ids.
+    pub fn view<I: Id>(&self) -> ListSlice<'_, I, T> {
+        ListSlice::new(&self.bounds, &self.items)
+    }
+
+    /// The same bytes as records of another type of the same size.
+    pub(super) fn cast<U: Pod>(self) -> Lists<U> {
+        const { assert!(size_of::<T>() == size_of::<U>()) };
+        Lists { bounds: self.bounds, items: bytemuck::cast_slice(&self.items).into() }
+    }
+}
+
 impl<T: Pod> ArchivedLists<T> {
+    /// The lists, by their ids.
+    #[inline]
+    pub fn view<I: Id>(&self) -> ListSlice<'_, I, T> {
+        ListSlice::new(&self.bounds, &self.items)
+    }
+
     /// The number of lists.
     pub fn count(&self) -> usize {
-        self.bounds.len().saturating_sub(1)
+        self.view::<usize>().count()
     }
 
     /// One list.
     #[inline]
-    pub fn get(&self, index: u32) -> &[T] {
-        match self.bounds.get(index as usize..index as usize + 2) {
-            Some(&[start, end]) => self.items.get(start as usize..end as usize).unwrap_or(&[]),
-            _ => &[],
-        }
+    pub fn get(&self, id: impl Id) -> &[T] {
+        self.view().get(id)
     }
 
     /// The items of all lists.
@@ -114,7 +133,7 @@ impl<T: Pod> ArchivedLists<T> {
 
     /// Whether the lists follow one another and cover the items.
     pub(crate) fn is_sound(&self) -> bool {
-        self.bounds.is_sorted() && self.bounds.last() == Some(&(self.items.len() as u32))
+        self.view::<usize>().is_sound()
     }
 }
 
@@ -129,70 +148,32 @@ impl<S: AsRef<str>> FromIterator<S> for Texts {
     }
 }
 
+impl Texts {
+    /// The strings, by their ids.
+    pub fn view<I: Id>(&self) -> TextSlice<'_, I> {
+        TextSlice(self.0.view())
+    }
+}
+
 impl ArchivedTexts {
+    /// The strings, by their ids.
+    #[inline]
+    pub fn view<I: Id>(&self) -> TextSlice<'_, I> {
+        TextSlice(self.0.view())
+    }
+
     /// The number of strings.
     pub fn count(&self) -> usize {
         self.0.count()
     }
 
     /// One string.
-    pub fn get(&self, index: u32) -> &str {
-        std::str::from_utf8(self.0.get(index)).unwrap_or_default()
-    }
-
-    /// Finds `text` among the strings of `range`, which are sorted.
-    pub fn search(&self, range: std::ops::Range<u32>, text: &str) -> Option<u32> {
-        let (mut low, mut high) = (range.start, range.end);
-        while low < high {
-            let middle = low + (high - low) / 2;
-            match self.0.get(middle).cmp(text.as_bytes()) {
-                std::cmp::Ordering::Less => low = middle + 1,
-                std::cmp::Ordering::Equal => return Some(middle),
-                std::cmp::Ordering::Greater => high = middle,
-            }
-        }
-        None
+    pub fn get(&self, id: impl Id) -> &str {
+        self.view().get(id)
     }
 
     pub(crate) fn is_sound(&self) -> bool {
-        let is_text = |index| std::str::from_utf8(self.0.get(index)).is_ok();
-        self.0.is_sound() && (0..self.count() as u32).all(is_text)
-    }
-}
-
-/// A set of numbers, without the empty words at either end.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct BitRow<'a> {
-    first: usize,
-    words: &'a [u64],
-}
-
-impl BitRow<'_> {
-    /// Whether `member` is in the set.
-    #[inline]
-    pub fn contains(&self, member: u32) -> bool {
-        let word = self.words.get((member as usize / 64).wrapping_sub(self.first));
-        word.is_some_and(|word| word >> (member % 64) & 1 == 1)
-    }
-
-    /// The least member of both sets.
-    #[inline]
-    pub fn first_common(&self, other: &Self) -> Option<u32> {
-        let first = self.first.max(other.first);
-        let ours = self.words.get(first - self.first..)?;
-        let theirs = other.words.get(first - other.first..)?;
-        let mut common = ours.iter().zip(theirs).map(|(a, b)| a & b).enumerate();
-        let (index, word) = common.find(|&(_, word)| word != 0)?;
-        Some(((first + index) * 64) as u32 + word.trailing_zeros())
-    }
-
-    /// Adds the members to `set`, as far as it reaches.
-    #[inline]
-    pub(crate) fn add_to(&self, set: &mut [u64]) {
-        let overlap = set.get_mut(self.first..).unwrap_or_default();
-        for (target, word) in overlap.iter_mut().zip(self.words) {
-            *target |= word;
-        }
+        self.view::<usize>().is_sound()
     }
 }
 
@@ -217,13 +198,24 @@ impl BitRows {
                 words.extend_from_slice(set);
                 words.len() - set.len()
             });
-            rows.push([offset + first, start, start + set.len()].map(|number| number as u32));
+            rows.push([offset + first, start, start + set.len()].map(narrow));
         }
         Self { rows: rows.as_slice().into(), words: words.as_slice().into() }
+    }
+
+    /// The sets.
+    pub fn view(&self) -> BitRowSlice<'_> {
+        BitRowSlice { rows: &self.rows, words: &self.words }
     }
 }
 
 impl ArchivedBitRows {
+    /// The sets.
+    #[inline]
+    pub fn view(&self) -> BitRowSlice<'_> {
+        BitRowSlice { rows: &self.rows, words: &self.words }
+    }
+
     /// The number of sets.
     pub fn count(&self) -> usize {
         self.rows.len()
@@ -231,24 +223,7 @@ impl ArchivedBitRows {
 
     /// One set.
     #[inline]
-    pub fn get(&self, index: u32) -> BitRow<'_> {
-        let Some(&[first, start, end]) = self.rows.get(index as usize) else {
-            return BitRow::default();
-        };
-        let words = self.words.get(start as usize..end as usize).unwrap_or(&[]);
-        BitRow { first: first as usize, words }
-    }
-
-    /// Whether every set is in place and has only members below `limit`.
-    pub(crate) fn is_sound(&self, limit: usize) -> bool {
-        self.rows.iter().all(|&[first, start, end]| {
-            match self.words.get(start as usize..end as usize) {
-                None => false,
-                Some([]) => true,
-                Some(words @ [.., last]) => {
-                    (first as usize + words.len()) * 64 - last.leading_zeros() as usize <= limit
-                }
-            }
-        })
+    pub fn get(&self, row: impl Id) -> BitRow<'_> {
+        self.view().get(row)
     }
 }

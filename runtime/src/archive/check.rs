@@ -6,13 +6,14 @@
 use super::container::{Section, SectionId};
 use super::grammar::Grammar;
 use super::layout::*;
+use crate::ids::{Id, long, narrow, wide};
+use crate::signature::{Shape, Signature, Type};
 use crate::term::Checker;
-use crate::term::cell::Type;
 
 /// The first section that is not sound.
 pub(super) fn unsound_section(grammar: &Grammar) -> Option<SectionId> {
     if !signature(grammar.signature) {
-        Some(Signature::ID)
+        Some(StoredSignature::ID)
     } else if !index(grammar) {
         Some(Index::ID)
     } else if !productions(grammar) {
@@ -25,17 +26,17 @@ pub(super) fn unsound_section(grammar: &Grammar) -> Option<SectionId> {
 /// Whether every list of strings is whole. Those that are not read as empty strings.
 pub(super) fn texts(grammar: &Grammar, provenance: &ArchivedProvenance) -> bool {
     let (signature, productions) = (grammar.signature, grammar.productions);
-    let atoms = (0..signature.atoms.count() as u32).map(|atom| signature.atoms.get(atom));
+    let atoms = signature.atoms.ids().map(|atom| signature.atoms.get(atom));
     let texts = [
         &provenance.paths,
         &provenance.figure_names,
-        &signature.types,
-        &signature.atoms,
-        &signature.attribute_names,
         &productions.symbol_names,
         &productions.labels,
     ];
     texts.iter().all(|texts| texts.is_sound())
+        && signature.types.is_sound()
+        && signature.atoms.is_sound()
+        && signature.attribute_names.is_sound()
         && atoms.is_sorted()
         && provenance.paths.count() == provenance.fingerprints.len()
         && provenance.figure_names.count() == provenance.figures.len()
@@ -43,30 +44,30 @@ pub(super) fn texts(grammar: &Grammar, provenance: &ArchivedProvenance) -> bool 
         && productions.symbol_names.count() == grammar.symbols.len()
 }
 
-fn below(index: u32, count: usize) -> bool {
-    (index as usize) < count
+fn below(index: impl Id, count: usize) -> bool {
+    index.index() < count
 }
 
 fn absent_or_below(index: u32, count: usize) -> bool {
     index == NONE || below(index, count)
 }
 
-fn within([start, end]: [u32; 2], count: usize) -> bool {
-    start <= end && end as usize <= count
+fn within<I: Id>([start, end]: [I; 2], count: usize) -> bool {
+    start <= end && end.index() <= count
 }
 
-fn signature(signature: &ArchivedSignature) -> bool {
-    let (types, attributes) = (signature.types.count(), &*signature.attributes);
+fn signature(signature: &Signature) -> bool {
+    let (types, attributes) = (signature.types.count(), signature.attributes);
     let checker = Checker::new(signature);
     let has_sound_blocks = |shape: &Shape| {
-        let blocks = &attributes[shape.attributes[0] as usize..shape.attributes[1] as usize];
-        blocks.iter().all(|block| block.offset == NONE || block.offset / 64 < shape.words)
+        let blocks = &attributes[shape.attributes[0]..shape.attributes[1]];
+        blocks.iter().all(|block| block.offset.get().is_none_or(|offset| offset / 64 < shape.words))
     };
     let is_module = |module: u32| match signature.modules.get(module) {
-        [columns, masks @ ..] => *columns > 0 && (masks.len() as u64).is_multiple_of(*columns),
+        [columns, masks @ ..] => *columns > 0 && long(masks.len()).is_multiple_of(*columns),
         [] => false,
     };
-    (1..=Type::STRUCTURE.0 as usize).contains(&types)
+    (1..=Type::STRUCTURE.index()).contains(&types)
         && signature.types_by_name.iter().all(|&ty| below(ty, types))
         && signature.descendants.count() == types
         && signature.descendants.is_sound(types)
@@ -82,19 +83,14 @@ fn signature(signature: &ArchivedSignature) -> bool {
             .iter()
             .all(|attribute| below(attribute.default, types) && below(attribute.introducer, types))
         && signature.domains.is_sound()
-        && (0..signature.domains.count() as u32)
-            .all(|domain| signature.domains.get(domain).len() < 63)
-        && signature
-            .domains
-            .items()
-            .iter()
-            .all(|&atom| Type(atom).is_atom() && checker.is_type(Type(atom)))
-        && (0..signature.modules.count() as u32).all(is_module)
+        && signature.domains.ids().all(|domain| signature.domains.get(domain).len() < 63)
+        && signature.domains.items().iter().all(|&atom| atom.is_atom() && checker.is_type(atom))
+        && signature.modules.ids().all(is_module)
 }
 
 fn index(grammar: &Grammar) -> bool {
     let (index, symbols, goals) = (grammar.index, grammar.symbols.len(), grammar.goals.len());
-    let heads = index.heads.to_native() as usize;
+    let heads = wide(index.heads.to_native());
     let is_dot = |(number, dot): (usize, &Dot)| {
         below(dot.head, heads)
             && below(dot.gapped_head, 2 * heads)
@@ -114,15 +110,15 @@ fn index(grammar: &Grammar) -> bool {
     let is_family = |family: &Family| {
         within(family.goals, goals)
             && within(family.probes, index.probes.len())
-            && index.probes[family.probes[0] as usize..family.probes[1] as usize]
+            && index.probes[wide(family.probes[0])..wide(family.probes[1])]
                 .iter()
                 .enumerate()
                 .all(is_probe)
             && (family.vectors == NONE || grammar.vectors(family).is_some())
     };
-    let has_dot = |rule: u32| grammar.rules.get(rule as usize).map(|rule| rule.dot != NONE);
+    let has_dot = |rule: u32| grammar.rules.get(wide(rule)).map(|rule| rule.dot != NONE);
     heads <= grammar.rules.len()
-        && index.first_spanning_head.to_native() as usize <= heads
+        && wide(index.first_spanning_head.to_native()) <= heads
         && grammar.dots.iter().enumerate().all(is_dot)
         && grammar.goals.iter().all(|goal| below(goal.symbol, symbols))
         && grammar.families.len() == symbols
@@ -130,15 +126,15 @@ fn index(grammar: &Grammar) -> bool {
         && index.starters.is_sound()
         && index.starters.items().iter().all(|&rule| has_dot(rule) == Some(true))
         && index.empty_rules.iter().all(|&rule| has_dot(rule) == Some(false))
-        && index.predictions.is_sound(2 * heads)
-        && index.beginnings.is_sound(goals)
-        && index.predecessors.is_sound(heads)
+        && index.predictions.view().is_sound(2 * heads)
+        && index.beginnings.view().is_sound(goals)
+        && index.predecessors.view().is_sound(heads)
 }
 
 fn productions(grammar: &Grammar) -> bool {
     let (productions, symbols) = (grammar.productions, grammar.symbols.len());
     let mut checker = Checker::new(grammar.signature);
-    let terms = 0..productions.terms.count() as u32;
+    let terms = 0..narrow(productions.terms.count());
     let Some(roots) =
         terms.map(|term| checker.roots(productions.terms.get(term))).collect::<Option<Vec<_>>>()
     else {
@@ -146,14 +142,13 @@ fn productions(grammar: &Grammar) -> bool {
     };
     let mut lengths: Vec<u32> = Vec::with_capacity(grammar.dots.len());
     for dot in grammar.dots {
-        lengths.push(1 + lengths.get(dot.next as usize).unwrap_or(&0));
+        lengths.push(1 + lengths.get(wide(dot.next)).unwrap_or(&0));
     }
-    let daughters = |rule: u32| Some(*lengths.get(grammar.rules.get(rule as usize)?.dot as usize)?);
-    let fits = |term: u32, daughters: u32| {
-        roots.get(term as usize).is_some_and(|&roots| roots > daughters)
-    };
+    let daughters = |rule: u32| Some(*lengths.get(wide(grammar.rules.get(wide(rule))?.dot))?);
+    let fits =
+        |term: u32, daughters: u32| roots.get(wide(term)).is_some_and(|&roots| roots > daughters);
     let is_rule = |rule: &Rule| {
-        let daughters = lengths.get(rule.dot as usize).copied().unwrap_or(0);
+        let daughters = lengths.get(wide(rule.dot)).copied().unwrap_or(0);
         below(rule.symbol, symbols)
             && absent_or_below(rule.dot, lengths.len())
             && rule.terms.iter().all(|&term| fits(term, daughters))
@@ -168,8 +163,8 @@ fn productions(grammar: &Grammar) -> bool {
         })
     };
     let is_symbol = |symbol: &Symbol| {
-        absent_or_below(symbol.shape, grammar.signature.shapes.len())
-            && absent_or_below(symbol.lemma, grammar.signature.attributes.len())
+        symbol.shape.get().is_none_or(|shape| grammar.signature.shapes.has(shape))
+            && symbol.lemma.get().is_none_or(|lemma| grammar.signature.attributes.has(lemma))
     };
     productions.constraints.len() == grammar.signature.types.count()
         && productions.constraints.iter().all(|&term| term == NONE || fits(term, 0))

@@ -9,11 +9,13 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layout::{Attribute, NONE, Probe, Shape};
+use super::layout::Probe;
 use super::{Archive, Detail, Grammar};
 use crate::Entry;
-use crate::term::cell::{Cell, Slot, Type, label};
-use crate::term::{self, kind};
+use crate::ids::{Id, low, wide};
+use crate::signature::{Attribute, AttributeId, Shape};
+use crate::term::cell::{Cell, Label, Meaning, Ref, Slot, Type};
+use crate::term::{self, Kind};
 use crate::unify::Heap;
 
 /// The name of the position that stands for all values that the grammar does not name.
@@ -58,11 +60,10 @@ impl Coding {
         let names = Names::new(archive);
         let signature = names.grammar.signature;
         // Features that a variable links share a domain, of which each may allow only a part.
-        let mut blocks = BTreeMap::<&str, BTreeMap<u32, u32>>::new();
-        for shape in &*signature.shapes {
+        let mut blocks = BTreeMap::<&str, BTreeMap<Type, AttributeId>>::new();
+        for shape in signature.shapes {
             for (attribute, _, open) in names.finite(shape) {
-                let domain = signature.attributes[attribute as usize].domain;
-                let atoms = (1..63).zip(signature.domains.get(domain));
+                let atoms = (1..63).zip(signature.domain(attribute));
                 for (_, &atom) in atoms.filter(|&(at, _)| has(open, at)) {
                     let name = signature.attribute_names.get(attribute);
                     // These belong to the comparison of twin rules, and to no category.
@@ -76,9 +77,9 @@ impl Coding {
             let values = atoms.into_iter().map(|(atom, attribute)| names.value(attribute, atom));
             (name.into(), values.collect())
         });
-        let modules = (0..signature.modules.count() as u32).map(|module| {
+        let modules = signature.modules.ids().map(|module| {
             let attributes = signature.module_attributes.get(module).iter();
-            let features = attributes.map(|&attribute| names.path("", attribute));
+            let features = attributes.map(|&attribute| names.path("", attribute.into()));
             (features.collect(), names.rows(module).count())
         });
         Self { blocks: blocks.collect(), modules: modules.collect(), paths: names.probed_paths() }
@@ -114,30 +115,30 @@ impl Vector {
         let described = |words: &[u64]| {
             let find = |slot: Slot| slots.get(&(slot.node(), slot.offset())).cloned();
             let found = words.iter().map(|&slot| find(Slot(slot)));
-            found.collect::<Option<(Vec<String>, Vec<u32>)>>()
+            found.collect::<Option<(Vec<String>, Vec<AttributeId>)>>()
         };
         for record in term::records(words) {
             match record.kind {
-                kind::LINKS => {
+                Kind::Links => {
                     let links = record.body.split_inclusive(|&slot| Slot(slot).is_last());
                     vector.links.extend(links.filter_map(|link| Some(described(link)?.0)));
                 }
-                kind::TABLE => {
-                    let (slots, rows) = record.body.split_at(record.operand as usize);
+                Kind::Table => {
+                    let (slots, rows) = record.body.split_at(wide(record.operand));
                     let rows = rows.chunks(slots.len()).map(|row| (row, true));
                     let block = described(slots).map(|columns| names.constraint(columns, rows));
                     vector.constraints.extend(block);
                 }
-                kind::MODULE => {
+                Kind::Module => {
                     let columns = names.grammar.signature.modules.get(record.operand)[0];
-                    let (slots, bits) = record.body.split_at(columns as usize);
+                    let (slots, bits) = record.body.split_at(wide(low(columns)));
                     let is_on =
                         |at: usize| bits.get(at / 64).is_some_and(|word| has(*word, at % 64));
                     let rows = names.rows(record.operand).zip((0..).map(is_on));
                     let block = described(slots).map(|columns| names.constraint(columns, rows));
                     vector.constraints.extend(block);
                 }
-                kind::CHOICE => vector.choices += 1,
+                Kind::Choice => vector.choices += 1,
                 _ => {}
             }
         }
@@ -157,43 +158,44 @@ impl<'a> Names<'a> {
         Self { grammar, heap: grammar.heap() }
     }
 
-    fn value(&self, attribute: u32, atom: u32) -> String {
-        let flags = self.grammar.signature.attributes[attribute as usize].flags;
-        self.heap.atom_value(Type(atom), flags & Attribute::BOOLEAN != 0).to_string()
+    fn value(&self, attribute: AttributeId, atom: Type) -> String {
+        let flags = self.grammar.signature.attributes[attribute].flags;
+        self.heap.atom_value(atom, flags & Attribute::BOOLEAN != 0).to_string()
     }
 
     /// The name of each position in the block of `attribute`.
-    fn values(&self, attribute: u32) -> Vec<String> {
+    fn values(&self, attribute: AttributeId) -> Vec<String> {
         let signature = self.grammar.signature;
-        let atoms = signature.domains.get(signature.attributes[attribute as usize].domain);
+        let atoms = signature.domain(attribute);
         let named = atoms.iter().take(62).map(|&atom| self.value(attribute, atom));
         [OTHER.into()].into_iter().chain(named).collect()
     }
 
-    fn path(&self, parent: &str, label: u32) -> String {
+    fn path(&self, parent: &str, label: Label) -> String {
         let dot = if parent.is_empty() { "" } else { "." };
-        match label & label::ITEM {
-            0 => format!("{parent}{dot}{}", self.grammar.signature.attribute_names.get(label)),
-            _ => format!("{parent}{dot}{}", label & label::OPERAND),
+        match label.meaning() {
+            Meaning::Attribute(attribute) => {
+                format!("{parent}{dot}{}", self.grammar.signature.attribute_names.get(attribute))
+            }
+            _ => format!("{parent}{dot}{}", label.item_number().unwrap_or(0)),
         }
     }
 
     /// The attributes of `shape` that have a block, each with its offset and with the positions
     /// that it allows when nothing is stated.
-    fn finite(&self, shape: &Shape) -> impl Iterator<Item = (u32, u32, u64)> {
+    fn finite(&self, shape: &Shape) -> impl Iterator<Item = (AttributeId, u32, u64)> {
         let signature = self.grammar.signature;
-        (shape.attributes[0]..shape.attributes[1]).filter_map(|attribute| {
-            let offset = signature.attributes[attribute as usize].offset;
-            let word = (offset != NONE && offset / 64 < shape.words)
-                .then(|| shape.first_word + offset / 64)?;
-            Some((attribute, offset, signature.words[word as usize].open >> (offset % 64)))
+        let vector = &signature.words[shape.vector()];
+        shape.attribute_ids().filter_map(|attribute| {
+            let offset = signature.attributes[attribute].offset.get()?;
+            Some((attribute, offset, vector.get(wide(offset / 64))?.open >> (offset % 64)))
         })
     }
 
     fn rows(&self, module: u32) -> impl Iterator<Item = &'a [u64]> + use<'a> {
         let words = self.grammar.signature.modules.get(module);
         let (&columns, rows) = words.split_first().unwrap_or((&1, &[]));
-        rows.chunks_exact((columns as usize).max(1))
+        rows.chunks_exact((wide(low(columns))).max(1))
     }
 
     /// Lists the blocks of every node of a term, and returns the path and the attribute of each
@@ -202,27 +204,27 @@ impl<'a> Names<'a> {
         &self,
         term: &[u64],
         blocks: &mut Vec<Block>,
-    ) -> FxHashMap<(u32, u32), (String, u32)> {
+    ) -> FxHashMap<(Ref, u32), (String, AttributeId)> {
         let signature = self.grammar.signature;
         let (mut slots, mut seen) = (FxHashMap::default(), FxHashSet::default());
-        let mut arcs = VecDeque::from([(term::root(0, 0), String::new())]);
+        let mut arcs = VecDeque::from([(term::root(Ref(0), 0), String::new())]);
         while let Some((arc, path)) = arcs.pop_front() {
-            let cell = Cell(term[arc as usize]);
+            let cell = Cell(term[arc.index()]);
             let at = if cell.is_reference() { cell.target(arc) } else { arc };
-            let node = Cell(term[at as usize]);
+            let node = Cell(term[at.index()]);
             if !node.is_node() || !seen.insert(at) {
                 continue;
             }
-            let shape = signature.shapes[node.shape() as usize];
+            let shape = signature.shapes[node.shape()];
             for (attribute, offset, open) in self.finite(&shape) {
-                let allowed = term[(at + 1 + offset / 64) as usize] >> (offset % 64);
-                let path = self.path(&path, attribute);
+                let allowed = term[(at + 1 + offset / 64).index()] >> (offset % 64);
+                let path = self.path(&path, attribute.into());
                 blocks.push(self.feature(path.clone(), attribute, open, allowed));
                 slots.insert((at, offset), (path, attribute));
             }
-            for arc in (at + 1 + shape.words..).take(node.arcs() as usize) {
-                let label = Cell(term[arc as usize]).label();
-                if label < label::MEMBER {
+            for arc in (at + 1 + shape.words).run(node.arcs()) {
+                let label = Cell(term[arc.index()]).label();
+                if label.has_value() {
                     arcs.push_back((arc, self.path(&path, label)));
                 }
             }
@@ -231,7 +233,7 @@ impl<'a> Names<'a> {
     }
 
     /// The block of a feature. It is stated where it allows less than it does when it is `open`.
-    fn feature(&self, path: String, attribute: u32, open: u64, allowed: u64) -> Block {
+    fn feature(&self, path: String, attribute: AttributeId, open: u64, allowed: u64) -> Block {
         let values = self.values(attribute);
         let is_stated = (open ^ allowed) & ((1 << values.len()) - 1) != 0;
         let positions = (0..).zip(values).filter(|(at, _)| has(open, *at));
@@ -241,7 +243,7 @@ impl<'a> Names<'a> {
 
     fn constraint<'r>(
         &self,
-        (paths, attributes): (Vec<String>, Vec<u32>),
+        (paths, attributes): (Vec<String>, Vec<AttributeId>),
         rows: impl Iterator<Item = (&'r [u64], bool)>,
     ) -> Block {
         let columns = Vec::from_iter(attributes.iter().map(|&attribute| self.values(attribute)));
@@ -258,11 +260,11 @@ impl<'a> Names<'a> {
         let mut probed = BTreeSet::new();
         for family in self.grammar.families {
             let mut paths = vec![String::new()];
-            let probes = index.probes.get(family.probes[0] as usize..family.probes[1] as usize);
+            let probes = index.probes.get(wide(family.probes[0])..wide(family.probes[1]));
             for probe in probes.unwrap_or_default() {
-                let mut path = paths.get(probe.from as usize).cloned().unwrap_or_default();
+                let mut path = paths.get(wide(probe.from)).cloned().unwrap_or_default();
                 match probe.kind {
-                    Probe::FOLLOW => path = self.path(&path, probe.operand),
+                    Probe::FOLLOW => path = self.path(&path, Label(probe.operand)),
                     Probe::TYPE => {
                         probed.insert((path.clone(), 1 + index.witnesses.get(probe.operand).len()));
                     }

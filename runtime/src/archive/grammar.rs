@@ -1,14 +1,14 @@
 //! The sections of an open archive, as the parser reads them.
 
-use std::borrow::Cow;
-
 use super::container::{Section, Sections};
 use super::layout::*;
 use super::prepared::{InvalidSettings, Prepared, Shelf};
 use crate::ArchiveError;
 use crate::bits::{EdgeVector, Simd};
+use crate::ids::{Id, narrow, wide};
 use crate::lexicon::Lexicon;
-use crate::unify::Heap;
+use crate::signature::{Restrictor, Signature, Type};
+use crate::unify::{Constraints, Heap};
 
 /// Which of a rule's or an entry's two terms to use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +40,7 @@ impl Default for Techniques {
 pub(super) struct Contents<'a> {
     pub sections: Sections<'a>,
     pub provenance: &'a ArchivedProvenance,
-    signature: &'a ArchivedSignature,
+    signature: Signature<'a>,
     productions: &'a ArchivedProductions,
     index: &'a ArchivedIndex,
     pub lexicon: Lexicon<'a>,
@@ -52,7 +52,7 @@ impl<'a> Contents<'a> {
     pub fn new(lexicon: &'a [u8], sections: Sections<'a>) -> Result<Self, ArchiveError> {
         Ok(Self {
             provenance: sections.required::<Provenance>()?,
-            signature: sections.required::<Signature>()?,
+            signature: sections.required::<StoredSignature>()?.view(),
             productions: sections.required::<Productions>()?,
             index: sections.required::<Index>()?,
             lexicon: Lexicon::new(lexicon).map_err(|_| LEXICON.inconsistent())?,
@@ -64,7 +64,7 @@ impl<'a> Contents<'a> {
 
     #[inline]
     pub fn grammar(&self) -> Grammar<'_> {
-        let Self { signature, productions, index, lexicon, .. } = *self;
+        let Self { ref signature, productions, index, lexicon, .. } = *self;
         Grammar {
             contents: self,
             signature,
@@ -83,11 +83,18 @@ impl<'a> Contents<'a> {
     }
 }
 
+impl Constraints for Contents<'_> {
+    fn of(&self, ty: Type) -> Option<&[u64]> {
+        let term = self.productions.constraints.get(ty.index());
+        Some(term.map_or(&[], |&term| self.productions.terms.get(term)))
+    }
+}
+
 /// A view of an archive whose every index has been checked.
 #[derive(Clone, Copy)]
 pub(crate) struct Grammar<'a> {
     contents: &'a Contents<'a>,
-    pub signature: &'a ArchivedSignature,
+    pub signature: &'a Signature<'a>,
     pub productions: &'a ArchivedProductions,
     pub index: &'a ArchivedIndex,
     pub lexicon: Lexicon<'a>,
@@ -121,12 +128,13 @@ impl<'a> Grammar<'a> {
     }
 
     pub fn heap(&self) -> Heap<'a> {
-        let terms = &self.productions.terms;
-        let constraints = self.productions.constraints.iter();
-        Heap::new(
-            self.signature,
-            constraints.map(|&term| Some(Cow::Borrowed(terms.get(term)))).collect(),
-        )
+        Heap::new(self.signature, self.contents)
+    }
+
+    /// What terms of `detail` leave out.
+    #[inline]
+    pub fn restrictor(&self, detail: Detail) -> &'a Restrictor {
+        if detail == Detail::Lean { self.signature.lean() } else { Restrictor::NONE }
     }
 
     pub fn term(&self, terms: [u32; 2], detail: Detail) -> &'a [u64] {
@@ -135,15 +143,14 @@ impl<'a> Grammar<'a> {
 
     /// The number of daughters from `dot` on.
     pub fn daughters(&self, dot: u32) -> u32 {
-        let dots = std::iter::successors(self.dots.get(dot as usize), |dot| {
-            self.dots.get(dot.next as usize)
-        });
-        dots.count() as u32
+        let dots =
+            std::iter::successors(self.dots.get(wide(dot)), |dot| self.dots.get(wide(dot.next)));
+        narrow(dots.count())
     }
 
     /// Whether `symbol` is a word inside rules.
     pub fn is_word(&self, symbol: u32) -> bool {
-        self.symbols[symbol as usize].shape == NONE
+        self.symbols[wide(symbol)].shape.is_none()
     }
 
     /// The name of a rule or an entry that has `label`, or else that of its symbol.
@@ -161,15 +168,12 @@ impl<'a> Grammar<'a> {
             return None;
         }
         let (blocks, goals) =
-            self.index.vectors.get(family.vectors as usize..)?.split_first_chunk()?;
-        Some((blocks, goals.get(..(family.goals[1] - family.goals[0]) as usize)?))
+            self.index.vectors.get(wide(family.vectors)..)?.split_first_chunk()?;
+        Some((blocks, goals.get(..wide(family.goals[1] - family.goals[0]))?))
     }
 
     /// Whether lean terms differ from full ones.
     pub fn sets_aside(&self) -> bool {
-        self.signature
-            .attributes
-            .iter()
-            .any(|attribute| attribute.flags & Attribute::SET_ASIDE != 0)
+        !self.signature.lean().is_empty()
     }
 }

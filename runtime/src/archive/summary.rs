@@ -55,7 +55,7 @@ impl Archive {
                 .map(source)
                 .collect(),
             sections: sections.sizes().filter(|&(_, bytes)| bytes > 0).collect(),
-            figures: (0..).zip(provenance.figures.iter()).map(figure).collect(),
+            figures: (0u32..).zip(provenance.figures.iter()).map(figure).collect(),
         }
     }
 }

@@ -15,11 +15,13 @@
 //! ```
 
 mod disjoint;
+mod rows;
 mod simd;
 
 use std::ops::{Deref, Range};
 
 pub use disjoint::DisjointSets;
+pub use rows::{BitRow, BitRowSlice};
 pub use simd::{EdgeVector, Simd, has_empty_block};
 
 use crate::ids::{Id, wide};

@@ -130,7 +130,7 @@ mod x86 {
             let low = _mm256_add_epi64(_mm256_and_si256(query[0], candidate[0]), fill[0]);
             let high = _mm256_add_epi64(_mm256_and_si256(query[1], candidate[1]), fill[1]);
             let kept = _mm256_testc_si256(low, guards[0]) & _mm256_testc_si256(high, guards[1]);
-            found = found << 1 | kept as u64;
+            found = found << 1 | u64::from(kept.cast_unsigned());
         }
         found
     }

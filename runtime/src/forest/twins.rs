@@ -150,7 +150,7 @@ fn are_identical(
                 let copy = heap.load(&words);
                 heap.unify(term::root(start, index), term::root(copy, 0))?;
             }
-            heap.freeze(&[term::root(start, 0)], Freeze { lean: false, complete: true })
+            heap.freeze(&[term::root(start, 0)], Freeze::COMPLETE)
         })?;
         items.heap.describe_frozen(1)
     });

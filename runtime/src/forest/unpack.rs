@@ -7,13 +7,14 @@ use std::ops::Range;
 use super::Forest;
 use super::tree::{Part, Tree};
 use crate::Value;
-use crate::archive::layout::{Attribute, NONE};
+use crate::archive::layout::NONE;
 use crate::archive::{Detail, Grammar};
 use crate::chart::Leaf;
 use crate::chart::graph::{Before, NodeId, Source};
 use crate::ids::{Id, narrow, wide};
 use crate::input::category::load_entry;
 use crate::lexicon::Reading;
+use crate::signature::Restrictor;
 use crate::term;
 use crate::term::cell::{MAX_ARCS, Ref};
 use crate::unify::{Failure, Freeze, Heap, Outcome};
@@ -104,7 +105,7 @@ impl Forest {
             unattached.push(category);
             if heap.has_deferred_work() {
                 heap.name_individuals(&mut individuals)?;
-                heap.settle(&categories, Freeze { lean: false, complete: true })?;
+                heap.settle(&categories, Freeze::COMPLETE)?;
             }
         }
         categories.reverse();
@@ -122,12 +123,10 @@ impl Forest {
             if let Some(root) = self.start.load(grammar, heap)? {
                 heap.unify(categories[0], root)?;
             }
+            let is_lean = grammar.conventions().trees_are_lean;
+            let hidden = if is_lean { grammar.signature.shown() } else { Restrictor::NONE };
             // A daughter may have become cyclic where its mother did not keep it.
-            (heap.omitted, heap.acyclic) = (Attribute::HIDDEN, false);
-            heap.freeze(
-                &categories,
-                Freeze { lean: grammar.conventions().trees_are_lean, complete: true },
-            )
+            heap.freeze(&categories, Freeze::COMPLETE.without(hidden).allowing_cycles())
         })?;
         let values = heap.describe_frozen(narrow(steps.len()))?;
 

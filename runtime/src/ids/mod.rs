@@ -17,6 +17,7 @@
 //! ```
 
 mod indexed;
+mod lists;
 
 use std::fmt;
 use std::hash::Hash;
@@ -25,6 +26,7 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 pub use indexed::{IdSlice, IdVec};
+pub use lists::{ListSlice, TextSlice};
 
 const _: () = assert!(usize::BITS >= 32, "an id must fit into an index");
 

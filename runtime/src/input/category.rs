@@ -4,6 +4,7 @@
 use crate::archive::layout::{Entry, NONE};
 use crate::archive::{Detail, Grammar};
 use crate::ids::{narrow, wide};
+use crate::signature::{AttributeId, DomainId, ShapeId};
 use crate::term;
 use crate::term::cell::{Ref, Slot, Type};
 use crate::unify::{Failure, Heap, Outcome};
@@ -34,12 +35,14 @@ fn add_lemma(
     lemma: Option<&str>,
 ) -> Outcome {
     let symbol = grammar.symbols[wide(symbol)];
-    let Some(lemma) = lemma.filter(|_| symbol.lemma != NONE && symbol.shape != NONE) else {
+    let (Some(lemma), Some(shape), Some(attribute)) =
+        (lemma, symbol.shape.get(), symbol.lemma.get())
+    else {
         return Ok(());
     };
     let atom = heap.atom(&Atom::Text(lemma.into()));
     let value = heap.leaf(atom);
-    let holder = heap.node(Type::STRUCTURE, symbol.shape, &mut [(symbol.lemma, value)])?;
+    let holder = heap.node(Type::STRUCTURE, shape, &mut [(attribute.into(), value)])?;
     heap.unify(root, holder)
 }
 
@@ -56,8 +59,9 @@ pub(crate) fn name_of(category: &Value) -> Option<&str> {
 pub(crate) struct Given {
     pub symbol: u32,
     ty: Type,
+    shape: ShapeId,
     /// The attributes that the grammar has for the symbol, each with the atoms it may be.
-    features: Vec<(u32, Vec<Atom>)>,
+    features: Vec<(AttributeId, Vec<Atom>)>,
 }
 
 impl Given {
@@ -73,13 +77,11 @@ impl Given {
                 ((0..narrow(grammar.symbols.len())).find(is_named), Type::STRUCTURE)
             }
         };
-        let Some(symbol) = symbol.filter(|&symbol| symbol != NONE && !grammar.is_word(symbol))
-        else {
+        let with_shape = |symbol| Some((symbol, grammar.symbols.get(wide(symbol))?.shape.get()?));
+        let Some((symbol, shape)) = symbol.and_then(with_shape) else {
             return Ok(None);
         };
-        let [first, end] =
-            grammar.signature.shapes[wide(grammar.symbols[wide(symbol)].shape)].attributes;
-        let attribute = |name: &str| grammar.signature.attribute_names.search(first..end, name);
+        let attribute = |name: &str| grammar.signature.attribute_of(shape, name);
 
         let mut features =
             Vec::from_iter(attribute(Value::SLASH).map(|slash| (slash, vec![Atom::Bool(false)])));
@@ -96,7 +98,7 @@ impl Given {
             let atoms = atoms.collect::<Result<_, _>>()?;
             features.extend(attribute(name).map(|attribute| (attribute, atoms)));
         }
-        Ok(Some(Self { symbol, ty, features }))
+        Ok(Some(Self { symbol, ty, shape, features }))
     }
 
     /// Whether it says more than its name.
@@ -106,21 +108,21 @@ impl Given {
 
     /// The atoms that share position 0 of a block, because the grammar never names them, each
     /// with the block's domain.
-    pub fn strangers(&self, heap: &mut Heap) -> Vec<(u32, Atom)> {
+    pub fn strangers(&self, heap: &mut Heap) -> Vec<(DomainId, Atom)> {
         let mut strangers = Vec::new();
         for (attribute, atoms) in &self.features {
-            let record = heap.signature().attributes[wide(*attribute)];
-            let is_stranger =
-                |atom: &&Atom| record.offset != NONE && position(heap, record.domain, atom) == 0;
-            strangers
-                .extend(atoms.iter().filter(is_stranger).map(|atom| (record.domain, atom.clone())));
+            let Some(domain) = heap.signature().attributes[*attribute].domain.get() else {
+                continue;
+            };
+            let is_stranger = |atom: &&Atom| position(heap, *attribute, atom) == 0;
+            strangers.extend(atoms.iter().filter(is_stranger).map(|atom| (domain, atom.clone())));
         }
         strangers
     }
 
     /// Builds the category, and returns its root.
     pub fn load(&self, grammar: &Grammar, heap: &mut Heap, lemma: Option<&str>) -> Outcome<Ref> {
-        let shape = grammar.symbols[wide(self.symbol)].shape;
+        let shape = self.shape;
         let root = heap.node(Type::STRUCTURE, shape, &mut [])?;
         let typed = heap.leaf(self.ty);
         heap.unify(root, typed)?;
@@ -138,7 +140,7 @@ impl Given {
                     heap.value_set(Some(&atoms), &[])?
                 }
             };
-            let holder = heap.node(Type::STRUCTURE, shape, &mut [(*attribute, value)])?;
+            let holder = heap.node(Type::STRUCTURE, shape, &mut [((*attribute).into(), value)])?;
             heap.unify(root, holder)?;
         }
         add_lemma(grammar, heap, self.symbol, root, lemma)?;
@@ -146,17 +148,15 @@ impl Given {
     }
 }
 
-fn restrict(heap: &mut Heap, slot: Slot, attribute: u32, atoms: &[Atom]) -> Outcome {
-    let domain = heap.signature().attributes[wide(attribute)].domain;
-    let mask = atoms.iter().fold(0, |mask, atom| mask | 1 << position(heap, domain, atom));
+fn restrict(heap: &mut Heap, slot: Slot, attribute: AttributeId, atoms: &[Atom]) -> Outcome {
+    let mask = atoms.iter().fold(0, |mask, atom| mask | 1 << position(heap, attribute, atom));
     heap.restrict(slot, mask)
 }
 
-fn position(heap: &mut Heap, domain: u32, atom: &Atom) -> usize {
-    let atom = heap.atom(atom).0;
+fn position(heap: &mut Heap, attribute: AttributeId, atom: &Atom) -> usize {
+    let atom = heap.atom(atom);
     heap.signature()
-        .domains
-        .get(domain)
+        .domain(attribute)
         .iter()
         .position(|&known| known == atom)
         .map_or(0, |at| at + 1)

@@ -14,7 +14,7 @@ impl Prepared for Guesses {
             let regex = Regex::new(productions.guess_patterns.get(pattern));
             Ok((regex.map_err(|_| InvalidSettings("the pattern of a guess is malformed"))?, entry))
         };
-        (0..).zip(&*productions.guesses).map(guess).collect::<Result<_, _>>().map(Self)
+        (0u32..).zip(&*productions.guesses).map(guess).collect::<Result<_, _>>().map(Self)
     }
 }
 

@@ -26,6 +26,8 @@
 //!    and from the back, then the text to put in front and the text to put behind, each a varint
 //!    length and UTF-8. A cut that is longer than the form leaves nothing of it.
 
+use crate::ids::{narrow, wide};
+
 pub(super) const HEADER: usize = 32;
 pub(super) const HAS_PHRASES: u16 = 1;
 pub(super) const PAGE: usize = 128;
@@ -37,10 +39,10 @@ pub(super) const PADDING: usize = 7;
 #[inline]
 pub fn write_varint(out: &mut Vec<u8>, mut value: u32) {
     while value >= 0x80 {
-        out.push(value as u8 | 0x80);
+        out.push(value.to_le_bytes()[0] | 0x80);
         value >>= 7;
     }
-    out.push(value as u8);
+    out.push(value.to_le_bytes()[0]);
 }
 
 /// Takes a varint off the front of `bytes`.
@@ -77,7 +79,7 @@ impl<'a> LemmaEdit<'a> {
         write_varint(out, self.cut_front);
         write_varint(out, self.cut_back);
         for text in [self.prefix, self.suffix] {
-            write_varint(out, text.len() as u32);
+            write_varint(out, narrow(text.len()));
             out.extend_from_slice(text.as_bytes());
         }
     }
@@ -85,7 +87,7 @@ impl<'a> LemmaEdit<'a> {
     /// Takes an edit off the front of `bytes`.
     pub(super) fn read(bytes: &mut &'a [u8]) -> Option<Self> {
         let text = |bytes: &mut &'a [u8]| {
-            let length = read_varint(bytes)? as usize;
+            let length = wide(read_varint(bytes)?);
             str::from_utf8(bytes.split_off(..length)?).ok()
         };
         Some(Self {
@@ -99,9 +101,9 @@ impl<'a> LemmaEdit<'a> {
     /// The lemma of `form`.
     pub fn apply(&self, form: &str) -> String {
         let mut stem = form.chars();
-        stem.by_ref().take(self.cut_front as usize).for_each(drop);
+        stem.by_ref().take(wide(self.cut_front)).for_each(drop);
         let from_back = stem.by_ref().rev();
-        from_back.take(self.cut_back as usize).for_each(drop);
+        from_back.take(wide(self.cut_back)).for_each(drop);
         [self.prefix, stem.as_str(), self.suffix].concat()
     }
 }
@@ -143,7 +145,8 @@ impl LexiconParts<'_> {
         let mut pages: Vec<[u8; 2]> = Vec::new();
         let mut symbols: Vec<[u8; 4]> = Vec::new();
         for (&character, symbol) in self.alphabet.iter().zip(Self::FIRST_CHARACTER..) {
-            let (page, within) = (character as usize / PAGE, character as usize % PAGE);
+            let code_point = wide(character.into());
+            let (page, within) = (code_point / PAGE, code_point % PAGE);
             if page >= pages.len() {
                 pages.resize(page, NO_PAGE.to_le_bytes());
                 pages.push(((symbols.len() / PAGE) as u16).to_le_bytes());
@@ -154,9 +157,9 @@ impl LexiconParts<'_> {
         }
 
         let bits = |largest: u32| u32::BITS - largest.leading_zeros();
-        let symbol_bits = bits(Self::END + self.alphabet.len() as u32);
+        let symbol_bits = bits(Self::END + narrow(self.alphabet.len()));
         let largest_target = self.slots.iter().map(|slot| slot.1).max().unwrap_or(0);
-        let width = (symbol_bits + bits(largest_target)).div_ceil(8) as usize;
+        let width = wide((symbol_bits + bits(largest_target)).div_ceil(8));
         let mut slots = Vec::with_capacity(self.slots.len() * width + 8);
         for &(symbol, target) in self.slots {
             let slot = u64::from(target) << symbol_bits | u64::from(symbol);
@@ -174,7 +177,7 @@ impl LexiconParts<'_> {
         out.extend([width as u8, symbol_bits as u8]);
         out.extend(if has_phrases { HAS_PHRASES } else { 0 }.to_le_bytes());
         for part in parts {
-            out.extend((part.len() as u32).to_le_bytes());
+            out.extend(narrow(part.len()).to_le_bytes());
         }
         for part in parts {
             out.extend_from_slice(part);

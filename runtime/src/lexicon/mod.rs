@@ -16,7 +16,23 @@ mod walk;
 use layout::{HAS_PHRASES, HEADER, PADDING, PAGE};
 pub use layout::{LemmaEdit, LexiconParts, read_varint, write_varint};
 
+use crate::ids::{low, wide};
+
 /// A view of a word index.
+///
+/// ```
+/// use tercet_runtime::raw::{Lexicon, LexiconParts};
+///
+/// let mut lists = Vec::new();
+/// LexiconParts::write_list(&mut lists, &[(7, None)]);
+/// // From the state at 0, `a` leads to the state at 2, where a form ends with the first list.
+/// let slots = &[(0, 0), (0, 0), (LexiconParts::FIRST_CHARACTER, 2), (LexiconParts::END, 0)];
+/// let parts = LexiconParts { forms: 1, start: 0, alphabet: &['a'], slots, lists: &lists, edits: &[] };
+/// let bytes = parts.write();
+/// let entries = Lexicon::new(&bytes)?.lookup("a").map(|reading| reading.entry);
+/// assert_eq!(Vec::from_iter(entries), [7]);
+/// # Ok::<(), &str>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Lexicon<'a> {
     forms: u32,
@@ -75,7 +91,7 @@ impl<'a> Lexicon<'a> {
         const SHORT: &str = "the word index is cut short";
         let (header, mut rest) = bytes.split_first_chunk::<HEADER>().ok_or(SHORT)?;
         let number = |index: usize| u32::from_le_bytes(header.as_chunks().0[index]);
-        let mut part = |index| rest.split_off(..number(index) as usize).ok_or(SHORT);
+        let mut part = |index| rest.split_off(..wide(number(index))).ok_or(SHORT);
         let lexicon = Self {
             forms: number(0),
             start: number(1),
@@ -118,7 +134,7 @@ impl<'a> Lexicon<'a> {
 
     /// The lemma of a reading of `form`. The words of productions have none.
     pub fn lemma(&self, reading: &Reading, form: &str) -> Option<String> {
-        let mut bytes = self.edits.get(reading.edit.checked_sub(1)? as usize..)?;
+        let mut bytes = self.edits.get(wide(reading.edit.checked_sub(1)?)..)?;
         Some(LemmaEdit::read(&mut bytes)?.apply(form))
     }
 
@@ -133,8 +149,9 @@ impl<'a> Lexicon<'a> {
     /// The state that `text` leads to from `state`.
     #[inline]
     fn follow(&self, state: u32, text: &str) -> Option<u32> {
-        text.chars()
-            .try_fold(state, |state, character| self.step(state, self.symbol(character as usize)?))
+        text.chars().try_fold(state, |state, character| {
+            self.step(state, self.symbol(wide(character.into()))?)
+        })
     }
 
     #[inline]
@@ -155,15 +172,15 @@ impl<'a> Lexicon<'a> {
     /// The symbol and the target in a slot.
     #[inline]
     fn slot(&self, index: u32) -> Option<(u32, u32)> {
-        let offset = (index as usize).checked_mul(self.width.into())?;
+        let offset = wide(index).checked_mul(self.width.into())?;
         let word = u64::from_le_bytes(*self.slots.get(offset..)?.first_chunk()?);
         let slot = word & ((1 << (8 * self.width)) - 1);
-        let symbol = slot as u32 & ((1 << self.symbol_bits) - 1);
-        Some((symbol, (slot >> self.symbol_bits) as u32))
+        let symbol = low(slot) & ((1 << self.symbol_bits) - 1);
+        Some((symbol, low(slot >> self.symbol_bits)))
     }
 
     #[inline]
     fn list(&self, offset: u32) -> Readings<'a> {
-        Readings::new(self.lists.get(offset as usize..).unwrap_or_default())
+        Readings::new(self.lists.get(wide(offset)..).unwrap_or_default())
     }
 }

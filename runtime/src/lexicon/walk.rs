@@ -5,6 +5,7 @@
 
 use super::layout::{NO_PAGE, PAGE};
 use super::{LemmaEdit, Lexicon, LexiconParts, Reading, Readings};
+use crate::ids::{narrow, wide};
 
 /// The arcs of each state, gathered from the slots.
 struct Graph {
@@ -16,8 +17,8 @@ struct Graph {
 
 impl Graph {
     fn arcs(&self, state: u32) -> &[(Option<char>, u32)] {
-        match self.starts.get(state as usize..) {
-            Some(&[start, end, ..]) => &self.arcs[start as usize..end as usize],
+        match self.starts.get(wide(state)..) {
+            Some(&[start, end, ..]) => &self.arcs[wide(start)..wide(end)],
             _ => &[],
         }
     }
@@ -32,7 +33,7 @@ impl Graph {
         while let Some((state, arcs, sum)) = path.last_mut() {
             let Some((&(character, target), rest)) = arcs.split_first() else {
                 total = *sum;
-                if let Some(count) = counts.get_mut(*state as usize) {
+                if let Some(count) = counts.get_mut(wide(*state)) {
                     *count = total;
                 }
                 path.pop();
@@ -43,12 +44,12 @@ impl Graph {
                 Some(_) if self.arcs(target).is_empty() => {
                     return Err("the word index has a dead end");
                 }
-                Some(_) => counts[target as usize],
+                Some(_) => counts[wide(target)],
             };
             match count {
                 OPEN => return Err("the word index has a cycle"),
                 UNSEEN => {
-                    counts[target as usize] = OPEN;
+                    counts[wide(target)] = OPEN;
                     path.push((target, self.arcs(target), 0));
                 }
                 _ => {
@@ -117,7 +118,7 @@ impl Lexicon<'_> {
                     continue;
                 };
                 let character = u32::try_from(code_point).ok().and_then(char::from_u32);
-                let in_order = symbol - LexiconParts::FIRST_CHARACTER == alphabet.len() as u32;
+                let in_order = symbol - LexiconParts::FIRST_CHARACTER == narrow(alphabet.len());
                 alphabet.push(character.filter(|_| in_order).ok_or(INVALID)?);
             }
         }
@@ -144,7 +145,7 @@ impl Lexicon<'_> {
                 if entry >= entries {
                     return Err("the word index names an entry that does not exist");
                 }
-                if edit != 0 && edit_starts.get(edit as usize - 1) != Some(&true) {
+                if edit != 0 && edit_starts.get(wide(edit) - 1) != Some(&true) {
                     return Err("the word index names a lemma that does not exist");
                 }
             }
@@ -166,22 +167,22 @@ impl Lexicon<'_> {
         // moves each start into its place.
         let mut starts = vec![0u32; self.slots.len() / usize::from(self.width) + 2];
         for (index, (symbol, _)) in slots() {
-            starts[index.checked_sub(symbol).ok_or(INVALID)? as usize + 2] += 1;
+            starts[wide(index.checked_sub(symbol).ok_or(INVALID)?) + 2] += 1;
         }
         let mut total = 0;
         for start in &mut starts {
             total += *start;
             *start = total;
         }
-        let mut arcs = vec![(None, 0); total as usize];
+        let mut arcs = vec![(None, 0); wide(total)];
         for (index, (symbol, target)) in slots() {
             let character = match symbol.checked_sub(LexiconParts::FIRST_CHARACTER) {
-                Some(rank) => Some(*alphabet.get(rank as usize).ok_or(INVALID)?),
-                None if list_starts.get(target as usize) == Some(&true) => None,
+                Some(rank) => Some(*alphabet.get(wide(rank)).ok_or(INVALID)?),
+                None if list_starts.get(wide(target)) == Some(&true) => None,
                 None => return Err(INVALID),
             };
-            let next = &mut starts[(index - symbol) as usize + 1];
-            arcs[*next as usize] = (character, target);
+            let next = &mut starts[wide(index - symbol) + 1];
+            arcs[wide(*next)] = (character, target);
             *next += 1;
         }
         Ok(Graph { starts, arcs })

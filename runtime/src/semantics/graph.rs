@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::mrs::{self, Graph, MrsSettings};
-use crate::term::cell::{Ref, Type};
+use crate::signature::AttributeId;
+use crate::term::cell::Ref;
 use crate::unify::Heap;
 
 /// The MRS of the sign at `root`.
@@ -27,11 +28,11 @@ impl Sign<'_, '_> {
         self.heap.resolve(at).0
     }
 
-    fn value(&mut self, node: Ref, attribute: u32) -> Option<Ref> {
+    fn value(&mut self, node: Ref, attribute: AttributeId) -> Option<Ref> {
         let (signature, cell) = (self.heap.signature(), self.heap.cell(node));
-        let record = signature.attributes[attribute as usize];
+        let record = signature.attributes[attribute];
         let stored = self.heap.arc(node, attribute);
-        if stored.is_some() || !signature.subsumes(Type(record.introducer), cell.ty()) {
+        if stored.is_some() || !signature.subsumes(record.introducer, cell.ty()) {
             return stored.map(|arc| self.node(arc));
         }
         if !self.implied.contains_key(&node) {
@@ -49,8 +50,7 @@ impl<'a> Graph<'a> for Sign<'_, 'a> {
 
     fn follow(&mut self, node: Ref, feature: &str) -> Option<Ref> {
         let signature = self.heap.signature();
-        let attribute =
-            signature.attribute_names.search(0..signature.attributes.len() as u32, feature)?;
+        let attribute = signature.attribute_named(feature)?;
         self.value(node, attribute)
     }
 
@@ -59,12 +59,12 @@ impl<'a> Graph<'a> for Sign<'_, 'a> {
         let named = |attribute| {
             Some((signature.attribute_names.get(attribute), self.value(node, attribute)?))
         };
-        (0..signature.attributes.len() as u32).filter_map(named).collect()
+        signature.attributes.ids().filter_map(named).collect()
     }
 
     fn type_name(&self, node: Ref) -> &'a str {
         let (signature, ty) = (self.heap.signature(), self.heap.cell(node).ty());
-        signature.types.get(if ty.is_atom() { signature.atom_type.to_native() } else { ty.0 })
+        signature.types.get(if ty.is_atom() { signature.atom_type } else { ty })
     }
 
     fn text(&self, node: Ref) -> Option<&'a str> {

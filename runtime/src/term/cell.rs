@@ -5,90 +5,170 @@
 //! arcs, sorted by label. An arc is a cell with the label in its high half. References are
 //! relative, so a term works wherever it is copied.
 
-/// The address of a cell in the heap.
-pub type Ref = u32;
+use std::ops::{Add, Range};
 
-/// The type of a node: a declared type, one of the constants here, or an atom.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Type(pub u32);
+use crate::ids::{halves, high, id, long, low};
+pub use crate::signature::Type;
+use crate::signature::{AttributeId, ShapeId};
 
-impl Type {
-    /// Anything.
-    pub const TOP: Self = Self(0);
-    /// A structure without a declared type. Declared types have lower numbers.
-    pub const STRUCTURE: Self = Self(1 << 24);
-    /// Item 0 is its length, and its items follow.
-    pub const LIST: Self = Self(Self::STRUCTURE.0 + 1);
-    /// One of the atoms that its [`label::MEMBER`] arcs name.
-    pub const ONE_OF: Self = Self(Self::STRUCTURE.0 + 2);
-    /// A formula: item 0 is the template of a logic term, and the values of its holes follow.
-    pub const LOGIC: Self = Self(Self::STRUCTURE.0 + 3);
-    /// A formula: a tuple of its items.
-    pub const TUPLE: Self = Self(Self::STRUCTURE.0 + 4);
-    /// A formula: a set of its items.
-    pub const SET: Self = Self(Self::STRUCTURE.0 + 5);
-    /// A formula: its items, joined as tuples.
-    pub const CONCATENATION: Self = Self(Self::STRUCTURE.0 + 6);
-    /// A formula: its items, joined as sets.
-    pub const UNION: Self = Self(Self::STRUCTURE.0 + 7);
-    const FIRST_ATOM: u32 = 1 << 25;
+id! {
+    /// The address of a cell, in a heap or from the start of a term.
+    pub struct Ref;
+}
 
-    /// The type of atom `number`.
-    #[inline]
-    pub fn atom(number: u32) -> Self {
-        Self(Self::FIRST_ATOM + number)
-    }
-
-    /// The number of the atom that this is.
-    #[inline]
-    pub fn atom_number(self) -> Option<u32> {
-        self.0.checked_sub(Self::FIRST_ATOM)
-    }
-
-    /// Whether this is an atom.
-    #[inline]
-    pub fn is_atom(self) -> bool {
-        self.0 >= Self::FIRST_ATOM
-    }
-
-    /// Whether this is the top or another declared type.
-    #[inline]
-    pub fn is_declared(self) -> bool {
-        self < Self::STRUCTURE
-    }
-
-    /// Whether this is a value that is computed from its items and compared as a whole.
-    #[inline]
-    pub fn is_formula(self) -> bool {
-        (Self::LOGIC..=Self::UNION).contains(&self)
-    }
-
-    /// Whether nodes of this type have their own way to unify.
-    #[inline]
-    pub fn is_special(self) -> bool {
-        (Self::ONE_OF..=Self::UNION).contains(&self)
+impl Ref {
+    /// The `count` addresses from this one on.
+    #[inline(always)]
+    pub fn run(self, count: u32) -> Refs {
+        Refs(self.0..self.0 + count)
     }
 }
 
-/// Arc labels that are not attributes. They sort after all attributes.
-pub mod label {
-    /// With a number: an item of a list, a formula or a term.
-    pub const ITEM: u32 = 1 << 29;
-    /// With an atom: a value that the node may take.
-    pub const MEMBER: u32 = 1 << 30;
-    /// With a type: a value that the node must not take.
-    pub const NOT: u32 = 1 << 31;
-    /// The number or type in a label.
-    pub const OPERAND: u32 = ITEM - 1;
+impl Add<u32> for Ref {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, cells: u32) -> Self {
+        Self(self.0 + cells)
+    }
+}
+
+/// Consecutive addresses, such as those of a node's arcs.
+#[derive(Clone, Debug, Default)]
+pub struct Refs(Range<u32>);
+
+impl Refs {
+    /// The next address, and the one after the last.
+    #[inline(always)]
+    pub fn bounds(&self) -> (Ref, Ref) {
+        (Ref(self.0.start), Ref(self.0.end))
+    }
+}
+
+impl Iterator for Refs {
+    type Item = Ref;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Ref> {
+        self.0.next().map(Ref)
+    }
+
+    #[inline(always)]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for Refs {
+    #[inline(always)]
+    fn next_back(&mut self) -> Option<Ref> {
+        self.0.next_back().map(Ref)
+    }
+}
+
+impl ExactSizeIterator for Refs {}
+
+/// What an arc is known by. Labels sort in the order of the variants of [`Meaning`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Label(pub u32);
+
+/// What a [`Label`] says of its arc.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    /// It leads to the value of an attribute.
+    Attribute(AttributeId),
+    /// It leads to an item of a list, a formula or a term.
+    Item(u32),
+    /// The node may take this atom.
+    Member(Type),
+    /// The node must not take this type.
+    Not(Type),
+}
+
+impl Label {
+    const ITEM: u32 = 1 << 29;
+    const MEMBER: u32 = 1 << 30;
+    const NOT: u32 = 1 << 31;
+    const OPERAND: u32 = Self::ITEM - 1;
+    /// It sorts after every label that an arc can have.
+    pub const END: Self = Self(u32::MAX);
+
+    /// The label of item `number`.
+    #[inline(always)]
+    pub const fn item(number: u32) -> Self {
+        debug_assert!(number <= Self::OPERAND);
+        Self(Self::ITEM | number)
+    }
+
+    /// The label that allows `atom`.
+    #[inline]
+    pub fn member(atom: Type) -> Self {
+        Self(Self::MEMBER | atom.0)
+    }
+
+    /// The label that excludes `ty`.
+    #[inline]
+    pub fn excluding(ty: Type) -> Self {
+        Self(Self::NOT | ty.0)
+    }
+
+    /// What it says.
+    #[inline(always)]
+    pub fn meaning(self) -> Meaning {
+        match self.0 {
+            ..Self::ITEM => Meaning::Attribute(AttributeId(self.0)),
+            Self::ITEM..Self::MEMBER => Meaning::Item(self.0 & Self::OPERAND),
+            Self::MEMBER..Self::NOT => Meaning::Member(Type(self.0 - Self::MEMBER)),
+            Self::NOT.. => Meaning::Not(Type(self.0 - Self::NOT)),
+        }
+    }
+
+    /// The attribute, if it is one.
+    #[inline(always)]
+    pub fn attribute(self) -> Option<AttributeId> {
+        (self.0 < Self::ITEM).then_some(AttributeId(self.0))
+    }
+
+    /// An index into a table of attributes. It is beyond the table unless this is an attribute.
+    #[inline(always)]
+    pub fn as_attribute(self) -> AttributeId {
+        AttributeId(self.0)
+    }
+
+    /// The number of the item, if it is one.
+    #[inline]
+    pub fn item_number(self) -> Option<u32> {
+        if let Meaning::Item(number) = self.meaning() { Some(number) } else { None }
+    }
+
+    /// Whether its arc leads to a value: it is an attribute or an item.
+    #[inline(always)]
+    pub fn has_value(self) -> bool {
+        self.0 < Self::MEMBER
+    }
+
+    /// Whether it excludes a type.
+    #[inline(always)]
+    pub fn is_negation(self) -> bool {
+        self.0 >= Self::NOT
+    }
+}
+
+impl From<AttributeId> for Label {
+    #[inline(always)]
+    fn from(attribute: AttributeId) -> Self {
+        debug_assert!(attribute.0 < Self::ITEM);
+        Self(attribute.0)
+    }
 }
 
 /// The most arcs that a node can have.
-pub const MAX_ARCS: usize = u16::MAX as usize;
+pub const MAX_ARCS: usize = 0xffff;
 
 const LEAF: u64 = 0;
 const REFERENCE: u64 = 1;
 const NODE: u64 = 2;
-const HIGH: u64 = !(u32::MAX as u64);
+const HIGH: u64 = u64::MAX << 32;
 
 /// One word of a feature structure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,20 +183,22 @@ impl Cell {
 
     /// The header of a node.
     #[inline]
-    pub fn node(ty: Type, shape: u32, arcs: usize) -> Self {
-        Self((arcs as u64) << 48 | u64::from(shape) << 32 | u64::from(ty.0) << 2 | NODE)
+    pub fn node(ty: Type, shape: ShapeId, arcs: usize) -> Self {
+        debug_assert!(arcs <= MAX_ARCS && shape.0 <= 0xffff);
+        Self(long(arcs) << 48 | u64::from(shape.0) << 32 | u64::from(ty.0) << 2 | NODE)
     }
 
     /// The cell at `from` that refers to `to`.
     #[inline]
     pub fn reference(from: Ref, to: Ref) -> Self {
-        Self(u64::from(to.wrapping_sub(from) << 2) | REFERENCE)
+        Self(u64::from(to.0.wrapping_sub(from.0) << 2) | REFERENCE)
     }
 
     /// This leaf or reference as an arc.
     #[inline]
-    pub fn labelled(self, label: u32) -> Self {
-        Self(u64::from(label) << 32 | self.0 & !HIGH)
+    pub fn labelled(self, label: Label) -> Self {
+        debug_assert!(!self.is_node(), "a header needs its high half");
+        Self(halves(label.0, low(self.0)))
     }
 
     /// This leaf or header with another type.
@@ -134,7 +216,7 @@ impl Cell {
     /// Whether this is a leaf that says nothing.
     #[inline]
     pub fn is_unbound(self) -> bool {
-        self.0 as u32 == 0
+        low(self.0) == 0
     }
 
     /// Whether this is a reference.
@@ -152,31 +234,32 @@ impl Cell {
     /// The type of a leaf or a header.
     #[inline]
     pub fn ty(self) -> Type {
-        Type(self.0 as u32 >> 2)
+        Type(low(self.0) >> 2)
     }
 
     /// Where the reference at `at` leads.
     #[inline]
     pub fn target(self, at: Ref) -> Ref {
-        at.wrapping_add((self.0 as i32 >> 2) as u32)
+        debug_assert!(self.is_reference());
+        Ref(at.0.wrapping_add_signed(low(self.0).cast_signed() >> 2))
     }
 
     /// The label of an arc.
     #[inline]
-    pub fn label(self) -> u32 {
-        (self.0 >> 32) as u32
+    pub fn label(self) -> Label {
+        Label(high(self.0))
     }
 
     /// The shape of a header.
     #[inline]
-    pub fn shape(self) -> u32 {
-        (self.0 >> 32) as u16 as u32
+    pub fn shape(self) -> ShapeId {
+        ShapeId(high(self.0) & 0xffff)
     }
 
     /// The number of a header's arcs.
     #[inline]
     pub fn arcs(self) -> u32 {
-        (self.0 >> 48) as u32
+        high(self.0) >> 16
     }
 }
 
@@ -188,25 +271,37 @@ impl Slot {
     /// The block of `width` positions that starts at bit `offset` of the vector of `node`.
     #[inline]
     pub fn new(node: Ref, offset: u32, width: u32) -> Self {
-        Self(u64::from(node) << 32 | u64::from(offset) << 8 | u64::from(width) << 1)
+        Self(halves(node.0, offset << 8 | width << 1))
     }
 
     /// The node.
     #[inline]
     pub fn node(self) -> Ref {
-        (self.0 >> 32) as u32
+        Ref(high(self.0))
     }
 
     /// The same block of another node.
     #[inline]
     pub fn of(self, node: Ref) -> Self {
-        Self(u64::from(node) << 32 | self.0 & !HIGH & !1)
+        Self(halves(node.0, low(self.0) & !1))
     }
 
     /// The block's first bit in the vector.
     #[inline]
     pub fn offset(self) -> u32 {
-        self.0 as u32 >> 8
+        low(self.0) >> 8
+    }
+
+    /// The address of the vector word that has the block.
+    #[inline]
+    pub fn word(self) -> Ref {
+        self.node() + 1 + self.offset() / 64
+    }
+
+    /// The block's first bit in that word.
+    #[inline]
+    pub fn shift(self) -> u32 {
+        self.offset() % 64
     }
 
     /// As many ones as the block has positions.

@@ -1,12 +1,13 @@
 //! Checks a term before the heap, which trusts every index in it, may work on it.
 
-use super::{Record, graph_length, kind, records, terms};
-use crate::archive::layout::ArchivedSignature;
-use crate::term::cell::{Cell, Ref, Slot, Type, label};
+use super::cell::{Cell, Meaning, Ref, Slot};
+use super::{Header, Kind, Record, graph_length, records, terms};
+use crate::ids::{Id, wide};
+use crate::signature::{ShapeId, Signature, Type};
 
 /// Checks that terms from an archive are ones that the heap can work on.
 pub(crate) struct Checker<'a> {
-    signature: &'a ArchivedSignature,
+    signature: &'a Signature<'a>,
     /// What each word of the present term is.
     roles: Vec<Role>,
 }
@@ -20,16 +21,18 @@ enum Role {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(signature: &'a ArchivedSignature) -> Self {
+    pub fn new(signature: &'a Signature<'a>) -> Self {
         Self { signature, roles: Vec::new() }
     }
 
     /// The number of roots of `term`, if it is sound.
     pub fn roots(&mut self, term: &[u64]) -> Option<u32> {
         let roots = self.check(term)?;
-        for record in records(term).filter(|record| record.kind == kind::CHOICE) {
+        for record in records(term).filter(|record| record.kind == Kind::Choice) {
             for alternative in terms(&record.body[1..]) {
-                let nested = |record: Record| record.kind < kind::GENERALIZE;
+                let nested = |record: Record| {
+                    matches!(record.kind, Kind::Links | Kind::Table | Kind::Module | Kind::Choice)
+                };
                 ensure(u64::from(self.check(alternative)?) >= record.body[0])?;
                 ensure(!records(alternative).any(nested))?;
             }
@@ -39,15 +42,15 @@ impl<'a> Checker<'a> {
 
     pub fn is_type(&self, ty: Type) -> bool {
         match ty.atom_number() {
-            Some(atom) => (atom as usize) < self.signature.atoms.count(),
-            None if ty.is_declared() => (ty.0 as usize) < self.signature.types.count(),
+            Some(atom) => wide(atom) < self.signature.atoms.count(),
+            None if ty.is_declared() => ty.index() < self.signature.types.count(),
             None => ty <= Type::UNION,
         }
     }
 
     fn check(&mut self, term: &[u64]) -> Option<u32> {
         let (&first, &top) = (term.first()?, term.get(1)?);
-        ensure(first as u32 as usize == term.len() && Cell(top).shape() == 0)?;
+        ensure(Header(first).length() == term.len() && Cell(top).shape() == ShapeId::PLAIN)?;
         self.check_graph(term.get(..graph_length(term))?)?;
         let (roots, mut length) = (Cell(top).arcs(), graph_length(term));
         for record in records(term) {
@@ -58,25 +61,24 @@ impl<'a> Checker<'a> {
     }
 
     fn check_graph(&mut self, graph: &[u64]) -> Option<()> {
-        let (shapes, attributes) = (&*self.signature.shapes, self.signature.attributes.len());
+        let (shapes, attributes) = (self.signature.shapes, self.signature.attributes);
         self.roles.clear();
         self.roles.resize(graph.len(), Role::Other);
         let mut at = 1;
         while at < graph.len() {
             let node = Cell(graph[at]);
             ensure(node.is_node() && self.is_type(node.ty()))?;
-            ensure(node.shape() == 0 || node.ty() <= Type::STRUCTURE)?;
+            ensure(node.shape() == ShapeId::PLAIN || node.ty() <= Type::STRUCTURE)?;
             self.roles[at] = Role::Header;
-            at += 1 + shapes.get(node.shape() as usize)?.words as usize;
+            at += 1 + wide(shapes.get(node.shape())?.words);
             let mut previous = None;
-            for &arc in graph.get(at..at + node.arcs() as usize)? {
-                let (arc, operand) = (Cell(arc), Cell(arc).label() & label::OPERAND);
+            for &arc in graph.get(at..at + wide(node.arcs()))? {
+                let arc = Cell(arc);
                 ensure(previous.replace(arc.label()) < Some(arc.label()))?;
-                ensure(match arc.label() & !label::OPERAND {
-                    0 => (operand as usize) < attributes,
-                    label::ITEM => true,
-                    label::MEMBER | label::NOT => self.is_type(Type(operand)),
-                    _ => false,
+                ensure(match arc.label().meaning() {
+                    Meaning::Attribute(attribute) => attributes.has(attribute),
+                    Meaning::Item(_) => true,
+                    Meaning::Member(ty) | Meaning::Not(ty) => self.is_type(ty),
                 })?;
                 ensure(arc.is_reference() || arc.is_leaf() && self.is_type(arc.ty()))?;
                 self.roles[at] = if arc.is_leaf() { Role::Leaf } else { Role::Reference };
@@ -85,7 +87,7 @@ impl<'a> Checker<'a> {
         }
         let mut references = (0..graph.len()).filter(|&at| self.roles[at] == Role::Reference);
         ensure(references.all(|at| {
-            let target = Cell(graph[at]).target(at as Ref) as usize;
+            let target = Cell(graph[at]).target(Ref::new(at)).index();
             target > 1 && matches!(self.roles.get(target), Some(Role::Leaf | Role::Header))
         }))
     }
@@ -94,10 +96,9 @@ impl<'a> Checker<'a> {
         let Record { kind, operand, body } = record;
         let are_slots = |slots: &[u64]| {
             let is_slot = |slot: Slot| {
-                let node = slot.node() as usize;
+                let node = slot.node().index();
                 self.roles.get(node) == Some(&Role::Header)
-                    && slot.offset() / 64
-                        < self.signature.shapes[Cell(term[node]).shape() as usize].words
+                    && slot.offset() / 64 < self.signature.shapes[Cell(term[node]).shape()].words
             };
             !slots.is_empty() && slots.iter().all(|&slot| is_slot(Slot(slot)))
         };
@@ -107,17 +108,14 @@ impl<'a> Checker<'a> {
             })
         };
         ensure(match kind {
-            kind::LINKS => are_slots(body) && Slot(body[body.len() - 1]).is_last(),
-            kind::TABLE => {
-                are_slots(body.get(..operand as usize)?) && body.len() % operand as usize == 0
-            }
-            kind::MODULE => {
-                are_slots(body.get(..*self.signature.modules.get(operand).first()? as usize)?)
-            }
-            kind::CHOICE => has_roots(1),
-            kind::GENERALIZE | kind::COMPARE => has_roots(2),
-            kind::FORMULAS => true,
-            _ => false,
+            Kind::Links => are_slots(body) && Slot(body[body.len() - 1]).is_last(),
+            Kind::Table => are_slots(body.get(..wide(operand))?) && body.len() % wide(operand) == 0,
+            Kind::Module => are_slots(
+                body.get(..usize::try_from(*self.signature.modules.get(operand).first()?).ok()?)?,
+            ),
+            Kind::Choice => has_roots(1),
+            Kind::Generalize | Kind::Compare => has_roots(2),
+            Kind::Formulas => true,
         })
     }
 }

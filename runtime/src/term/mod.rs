@@ -9,37 +9,93 @@
 //!
 //! The roots that a term was frozen for come first. Deferred work and then choices each take
 //! their nodes from the roots that follow. The nodes of slots count from the term's start.
+//!
+//! ```
+//! use tercet_runtime::raw::cell::{Cell, Ref, Type};
+//! use tercet_runtime::raw::ids::Id;
+//! use tercet_runtime::raw::term;
+//!
+//! let words = term::of_leaf(Type::LIST);
+//! assert_eq!(Cell(words[term::root(Ref(0), 0).index()]).ty(), Type::LIST);
+//! assert_eq!(term::records(&words).count(), 0);
+//! ```
 
 pub mod cell;
 mod check;
 
+use self::cell::{Cell, Label, Ref};
 pub(crate) use self::check::Checker;
-use cell::{Cell, Ref, Type, label};
+use crate::ids::{halves, high, low, narrow, wide};
+use crate::signature::{ShapeId, Type};
 
-/// The kinds of record.
-pub mod kind {
+/// The first word of a term.
+#[derive(Clone, Copy, Debug)]
+pub struct Header(pub u64);
+
+impl Header {
+    /// The header of a term of `length` words, of which `graph_length` come before the records.
+    #[inline]
+    pub fn new(graph_length: usize, length: usize) -> Self {
+        debug_assert!(graph_length <= length);
+        Self(halves(narrow(graph_length), narrow(length)))
+    }
+
+    /// The number of the term's words.
+    #[inline]
+    pub fn length(self) -> usize {
+        wide(low(self.0))
+    }
+
+    /// The number of words before the records.
+    #[inline]
+    pub fn graph_length(self) -> usize {
+        wide(high(self.0))
+    }
+
+    /// Whether the term says more than its graph does.
+    #[inline]
+    pub fn has_records(self) -> bool {
+        self.graph_length() != self.length()
+    }
+}
+
+/// The kinds of record. A term holds their numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
     /// The slots of all links.
-    pub const LINKS: u8 = 0;
+    Links,
     /// As many slots as the operand says, and then the rows of their table.
-    pub const TABLE: u8 = 1;
+    Table,
     /// The slots of the module that the operand names, and then its constraint block: a bit for
     /// each position of the module that is allowed.
-    pub const MODULE: u8 = 2;
+    Module,
     /// From the root that the operand names: how many anchors, and then the alternatives.
-    pub const CHOICE: u8 = 3;
+    Choice,
     /// From the root that the operand names: how many nodes a generalization has.
-    pub const GENERALIZE: u8 = 4;
+    Generalize,
     /// From the root that the operand names: how many nodes a comparison has.
-    pub const COMPARE: u8 = 5;
+    Compare,
     /// Some nodes are formulas.
-    pub const FORMULAS: u8 = 6;
+    Formulas,
+}
+
+impl Kind {
+    const ALL: [Self; 7] = [
+        Self::Links,
+        Self::Table,
+        Self::Module,
+        Self::Choice,
+        Self::Generalize,
+        Self::Compare,
+        Self::Formulas,
+    ];
 }
 
 /// A constraint of a term.
 #[derive(Clone, Copy, Debug)]
 pub struct Record<'t> {
-    /// One of [`kind`].
-    pub kind: u8,
+    /// What it is.
+    pub kind: Kind,
     /// A number below 2²⁴.
     pub operand: u32,
     /// The words that follow.
@@ -49,26 +105,29 @@ pub struct Record<'t> {
 impl Record<'_> {
     /// Appends this record to `term`, and corrects the term's length.
     pub fn append_to(&self, term: &mut Vec<u64>) {
-        let length = self.body.len() as u64;
-        term.push(length << 32 | u64::from(self.operand) << 8 | u64::from(self.kind));
+        debug_assert!(self.operand < 1 << 24);
+        term.push(halves(narrow(self.body.len()), self.operand << 8 | self.kind as u32));
         term.extend_from_slice(self.body);
-        term[0] = header(graph_length(term), term.len());
+        term[0] = Header::new(graph_length(term), term.len()).0;
     }
-}
 
-/// The first word of a term.
-pub fn header(graph_length: usize, length: usize) -> u64 {
-    (graph_length as u64) << 32 | length as u64
+    /// The roots that a choice or deferred work takes from the term at `start`.
+    pub fn roots(&self, start: Ref) -> cell::Refs {
+        debug_assert!(matches!(self.kind, Kind::Choice | Kind::Generalize | Kind::Compare));
+        root(start, self.operand).run(low(self.body[0]))
+    }
 }
 
 /// The term whose one root is a leaf of type `ty`.
 pub fn of_leaf(ty: Type) -> Box<[u64]> {
-    [header(3, 3), Cell::node(Type::TOP, 0, 1).0, Cell::leaf(ty).labelled(label::ITEM).0].into()
+    let roots = Cell::node(Type::TOP, ShapeId::PLAIN, 1);
+    [Header::new(3, 3).0, roots.0, Cell::leaf(ty).labelled(Label::item(0)).0].into()
 }
 
 /// The number of words before the records.
+#[inline]
 pub fn graph_length(term: &[u64]) -> usize {
-    (term[0] >> 32) as usize
+    Header(term[0]).graph_length()
 }
 
 /// The address of root `index` of the term at `start`.
@@ -78,13 +137,15 @@ pub fn root(start: Ref, index: u32) -> Ref {
 }
 
 /// The records of `term`, as far as they are whole.
+#[inline]
 pub fn records(term: &[u64]) -> impl Iterator<Item = Record<'_>> {
     let mut rest = &term[graph_length(term)..];
     std::iter::from_fn(move || {
         let (&head, after) = rest.split_first()?;
         let body;
-        (body, rest) = after.split_at_checked((head >> 32) as usize)?;
-        Some(Record { kind: head as u8, operand: head as u32 >> 8, body })
+        (body, rest) = after.split_at_checked(wide(high(head)))?;
+        let kind = *Kind::ALL.get(wide(low(head) & 0xff))?;
+        Some(Record { kind, operand: low(head) >> 8, body })
     })
 }
 
@@ -92,7 +153,7 @@ pub fn records(term: &[u64]) -> impl Iterator<Item = Record<'_>> {
 pub fn terms(mut words: &[u64]) -> impl Iterator<Item = &[u64]> {
     std::iter::from_fn(move || {
         let term;
-        (term, words) = words.split_at_checked((*words.first()? as u32 as usize).max(1))?;
+        (term, words) = words.split_at_checked(Header(*words.first()?).length().max(1))?;
         Some(term)
     })
 }

@@ -9,9 +9,11 @@ use rustc_hash::FxHashSet;
 
 use super::describe::spelt;
 use super::{Failure, Freeze, Heap, Outcome};
-use crate::archive::layout::Attribute;
-use crate::term::cell::{Cell, Ref, Slot, Type, label};
-use crate::{Atom, Value};
+use crate::bits::ones;
+use crate::ids::wide;
+use crate::signature::{Attribute, Type};
+use crate::term::cell::{Cell, Meaning, Ref, Slot};
+use crate::value::{Atom, Value};
 
 /// The longest path that is searched.
 const MAX_PATH: usize = 64;
@@ -121,7 +123,7 @@ impl Heap<'_> {
             }
             let is_set = |(node, cell): (Ref, Cell)| {
                 let last = self.arcs(node, cell).next_back();
-                last.is_some_and(|arc| self.cell(arc).label() >= label::MEMBER)
+                last.is_some_and(|arc| !self.cell(arc).label().has_value())
             };
             let has_set = is_set((a, ours)) || is_set((b, theirs));
             let clashes = match has_set {
@@ -142,14 +144,13 @@ impl Heap<'_> {
                 continue;
             }
             if ours.is_node() && theirs.is_node() && ours.shape() == theirs.shape() {
-                for (at, word) in (1..).zip(self.vector_words(ours.shape())) {
+                for (at, word) in (1..).zip(self.signature.vector(ours.shape())) {
                     let both = self.cell(a + at).0 & self.cell(b + at).0;
                     let emptied = !both.wrapping_add(word.fill) & word.guards;
-                    cost += 2 * emptied.count_ones() as usize;
+                    cost += 2 * wide(emptied.count_ones());
                     // A block lies between its guard and the guard below.
                     let mut opened = self.cell(b + at).0;
-                    for guard in (0..64).map(|bit| 1u64 << bit).filter(|guard| emptied & guard != 0)
-                    {
+                    for guard in ones(emptied).map(|bit| 1u64 << bit) {
                         let start = 64 - (word.guards & (guard - 1)).leading_zeros();
                         opened |= word.open & (guard - 1) >> start << start;
                     }
@@ -165,11 +166,9 @@ impl Heap<'_> {
 
     /// Runs `work`, and then puts the graph and all constraints back.
     fn experiment<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let saved = (self.links.clone(), self.tables.clone(), self.choices.clone());
-        let (deferred, formulas) = (self.deferred.clone(), self.formulas.clone());
+        let saved = self.pending.clone();
         let result = self.scoped(work);
-        (self.links, self.tables, self.choices) = saved;
-        (self.deferred, self.formulas) = (deferred, formulas);
+        self.pending = saved;
         result
     }
 
@@ -187,7 +186,7 @@ impl Heap<'_> {
             let nodes = pairs
                 .iter()
                 .filter_map(|&pair| if let Pair::Nodes(a, _) = pair { Some(a) } else { None });
-            heap.freeze(&Vec::from_iter(nodes), Freeze { lean: false, complete: true })
+            heap.freeze(&Vec::from_iter(nodes), Freeze::COMPLETE)
         });
         outcome == Err(Failure::Clash)
     }
@@ -209,8 +208,7 @@ impl Heap<'_> {
         let name = |attribute| self.signature.attribute_names.get(attribute).to_owned();
         let mut features = Vec::new();
         if ours.is_node() && theirs.is_node() && ours.shape() == theirs.shape() {
-            let [first, end] = self.shapes[ours.shape() as usize].attributes;
-            let blocks = (first..end).filter_map(|at| {
+            let blocks = self.signature.shapes[ours.shape()].attribute_ids().filter_map(|at| {
                 Some((name(at), Pair::Blocks(self.slot(a, at)?, self.slot(b, at)?)))
             });
             features.extend(blocks);
@@ -220,14 +218,15 @@ impl Heap<'_> {
             let Some(other) = self.arc(b, label) else {
                 continue;
             };
-            if label < label::ITEM {
-                features.push((name(label), Pair::Nodes(arc, other)));
-            } else if label == label::ITEM {
-                if self.resolve(arc).1.ty() != self.resolve(other).1.ty() {
+            let pair = Pair::Nodes(arc, other);
+            match label.meaning() {
+                Meaning::Attribute(attribute) => features.push((name(attribute), pair)),
+                // Lists of different lengths clash as wholes.
+                Meaning::Item(0) if self.resolve(arc).1.ty() != self.resolve(other).1.ty() => {
                     return Vec::new();
                 }
-            } else if label < label::MEMBER {
-                features.push(((label - label::ITEM).to_string(), Pair::Nodes(arc, other)));
+                Meaning::Item(number @ 1..) => features.push((number.to_string(), pair)),
+                _ => {}
             }
         }
         features
@@ -237,20 +236,19 @@ impl Heap<'_> {
     fn outline(&mut self, node: Ref, feature: Option<&str>) -> Value {
         let ty = self.resolve(node).1.ty();
         if feature.is_none() && ty.is_declared() && ty != Type::TOP {
-            return Value::Type(self.signature.types.get(ty.0).into());
+            return Value::Type(self.signature.types.get(ty).into());
         }
         let described = self.experiment(|heap| {
-            heap.freeze(&[node], Freeze { lean: false, complete: false })?;
-            heap.reset(heap.mark());
+            heap.freeze(&[node], Freeze::WHOLE)?;
+            heap.pending.clear();
             heap.describe_frozen(1)
         });
         let whole = described.map_or(Value::Any, |mut values| values.swap_remove(0));
         let arc = self.cell(node);
-        let attribute = self.attributes.get(arc.label() as usize).filter(|_| !arc.is_node());
-        let whole = spelt(
-            &whole,
-            attribute.is_some_and(|attribute| attribute.flags & Attribute::BOOLEAN != 0),
-        );
+        let attribute =
+            self.signature.attributes.get(arc.label().as_attribute()).filter(|_| !arc.is_node());
+        let whole =
+            spelt(&whole, attribute.is_some_and(|attribute| attribute.is(Attribute::BOOLEAN)));
         let implied = |feature| {
             if feature == Value::SLASH { Value::Atom(Atom::Bool(false)) } else { Value::Any }
         };

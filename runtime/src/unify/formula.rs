@@ -7,15 +7,16 @@
 use std::fmt::Write;
 
 use super::describe::{Describer, MAX_DEPTH};
-use super::{Failure, Heap, Outcome, atom_key};
-use crate::term::cell::{Cell, Ref, Type, label};
-use crate::{Atom, Name, SequenceKind, Term, Value};
+use super::{Failure, Graph, Outcome};
+use crate::signature::{Type, atom_key};
+use crate::term::cell::{Cell, Label, Ref};
+use crate::value::{Atom, Name, SequenceKind, Term, Value};
 
-impl Heap<'_> {
+impl Graph<'_> {
     /// Turns each formula whose operands are all bound into an atom.
     pub(super) fn evaluate_formulas(&mut self) -> Outcome {
         let mut open = Vec::new();
-        for formula in std::mem::take(&mut self.formulas) {
+        for formula in std::mem::take(&mut self.pending.formulas) {
             let cell = self.cell(formula);
             if !cell.is_node() {
                 continue;
@@ -31,7 +32,7 @@ impl Heap<'_> {
             self.set(formula, Cell::leaf(atom).0);
             self.check_capacity()?;
         }
-        self.formulas = open;
+        self.pending.formulas = open;
         Ok(())
     }
 
@@ -56,7 +57,7 @@ impl Heap<'_> {
 
     /// Binds each open `@x` of the formulas in force to a new individual variable.
     pub(crate) fn name_individuals(&mut self, count: &mut u32) -> Outcome {
-        for formula in self.formulas.clone() {
+        for formula in self.pending.formulas.clone() {
             let cell = self.cell(formula);
             let Some(template) = self.template_of(formula).filter(|_| cell.ty() == Type::LOGIC)
             else {
@@ -76,7 +77,7 @@ impl Heap<'_> {
     }
 
     pub(super) fn template_of(&mut self, formula: Ref) -> Option<Term> {
-        self.template(self.resolve(self.arc(formula, label::ITEM)?).1.ty())
+        self.template(self.resolve(self.arc(formula, Label::item(0))?).1.ty())
     }
 }
 

@@ -1,18 +1,46 @@
 //! Writes out the term for some roots, with every constraint solved.
 
-use super::copy::{Copier, Source};
-use super::{Choice, Deferred, Heap, Operation, Outcome};
-use crate::archive::layout::Attribute;
+use std::mem::take;
+
+use super::{Heap, Outcome, solver};
+use crate::signature::{Restrictor, Signature};
 use crate::term::cell::Ref;
-use crate::term::{Record, kind};
 
 /// What to keep, and what to carry out, in freezing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Freeze {
-    /// Leave out the attributes that are set aside.
-    pub lean: bool,
+#[derive(Clone, Copy, Debug)]
+pub struct Freeze<'r> {
+    /// The attributes to leave out.
+    pub restrictor: &'r Restrictor,
     /// The production has all its daughters: do the deferred work and evaluate formulas.
     pub complete: bool,
+    /// Whether a cycle is copied even in a well-formed grammar, where it is otherwise a clash.
+    pub allows_cycles: bool,
+}
+
+impl<'r> Freeze<'r> {
+    /// Everything is kept, and what waits for daughters still waits.
+    pub const WHOLE: Self =
+        Self { restrictor: Restrictor::NONE, complete: false, allows_cycles: false };
+    /// Everything is kept, and the deferred work is done.
+    pub const COMPLETE: Self = Self { complete: true, ..Self::WHOLE };
+
+    /// As [`Self::WHOLE`], but without the attributes that `signature` sets aside.
+    #[inline]
+    pub fn lean(signature: &'r Signature) -> Self {
+        Self::WHOLE.without(signature.lean())
+    }
+
+    /// The same, with `restrictor` in place of its own.
+    #[inline]
+    pub fn without(self, restrictor: &'r Restrictor) -> Self {
+        Self { restrictor, ..self }
+    }
+
+    /// The same, but a cycle is no clash.
+    #[inline]
+    pub fn allowing_cycles(self) -> Self {
+        Self { allows_cycles: true, ..self }
+    }
 }
 
 impl Heap<'_> {
@@ -20,123 +48,42 @@ impl Heap<'_> {
     ///
     /// It fails exactly if the constraints cannot all hold. Afterwards the heap must be reset.
     pub fn freeze(&mut self, roots: &[Ref], how: Freeze) -> Outcome {
-        if !self.links.is_empty() {
-            self.narrow_links()?;
+        let Self { graph, solver, copier } = self;
+        if !graph.pending.links.is_empty() {
+            solver::narrow_links(graph)?;
         }
-        if !self.choices.is_empty() || how.complete && self.has_deferred_work() {
-            self.settle(roots, how)?;
+        if !graph.pending.choices.is_empty() || how.complete && graph.has_deferred_work() {
+            solver::settle(graph, copier, roots, how)?;
         }
         let (deferred, choices) =
-            (std::mem::take(&mut self.deferred), std::mem::take(&mut self.choices));
-        self.mark_graph(roots, &deferred, &choices, how.lean)?;
-        let has_variables = !self.links.is_empty() || !self.tables.is_empty();
+            (take(&mut graph.pending.deferred), take(&mut graph.pending.choices));
+        copier.mark(graph, roots, (&deferred, &choices), how)?;
+        let has_variables = !graph.pending.links.is_empty() || !graph.pending.tables.is_empty();
         if has_variables {
-            self.solve_vectors(how.lean)?;
+            solver.solve(graph, copier, how.restrictor)?;
         }
-        self.copy_graph(how.lean);
+        copier.copy(graph, how.restrictor);
         if has_variables {
-            self.write_vector_records(how.lean);
+            solver.write_records(graph, copier, how.restrictor);
         }
-        self.write_graph_records(roots.len(), &deferred, &choices);
+        copier.append_work(roots.len(), (&deferred, &choices));
         Ok(())
     }
 
+    /// Solves the choices as far as `roots` show them, and does the deferred work if the
+    /// production is complete. Unlike [`Self::freeze`], it leaves a graph that can be worked on.
+    pub(crate) fn settle(&mut self, roots: &[Ref], how: Freeze) -> Outcome {
+        solver::settle(&mut self.graph, &mut self.copier, roots, how)
+    }
+
     /// The term that was frozen last.
+    #[inline]
     pub fn frozen(&self) -> &[u64] {
-        &self.copier.term
+        self.copier.term()
     }
 
-    /// Copies the term that was frozen last into the heap, and returns its address.
+    /// Copies the term that was frozen last into the graph, and returns its address.
     pub fn store_frozen(&mut self) -> Ref {
-        self.cells.extend_from_slice(&self.copier.term);
-        (self.cells.len() - self.copier.term.len()) as Ref
-    }
-
-    pub(crate) fn has_deferred_work(&self) -> bool {
-        !self.deferred.is_empty() || !self.formulas.is_empty()
-    }
-
-    /// The term for `roots` as an alternative of a choice. It takes over the work that was
-    /// deferred since there were `earlier` items of it.
-    pub(super) fn freeze_alternative(
-        &mut self,
-        roots: &[Ref],
-        earlier: usize,
-        lean: bool,
-    ) -> Outcome<Box<[u64]>> {
-        let deferred = self.deferred.split_off(earlier);
-        self.mark_graph(roots, &deferred, &[], lean)?;
-        self.copy_graph(lean);
-        self.write_graph_records(roots.len(), &deferred, &[]);
-        Ok(self.frozen().into())
-    }
-
-    #[inline]
-    pub(crate) fn is_kept(&self, label: u32, lean: bool) -> bool {
-        let is_set_aside = |attribute: &Attribute| attribute.flags & self.omitted != 0;
-        !(lean && self.attributes.get(label as usize).is_some_and(is_set_aside))
-    }
-
-    /// Finds what the new term has.
-    #[inline]
-    fn mark_graph(
-        &mut self,
-        roots: &[Ref],
-        deferred: &[Deferred],
-        choices: &[Choice],
-        lean: bool,
-    ) -> Outcome {
-        let all = &mut self.copier.roots;
-        all.clear();
-        all.extend_from_slice(roots);
-        deferred.iter().for_each(|work| all.extend_from_slice(&work.nodes));
-        choices.iter().for_each(|choice| all.extend_from_slice(&choice.anchors));
-        let acyclic = self.acyclic;
-        let (copier, source) = self.copying(lean);
-        copier.mark(source, acyclic)
-    }
-
-    fn copy_graph(&mut self, lean: bool) {
-        let (copier, source) = self.copying(lean);
-        copier.copy(source);
-        self.effort += self.copier.term.len();
-    }
-
-    #[inline]
-    fn copying(&mut self, lean: bool) -> (&mut Copier, Source<'_>) {
-        let shares_atoms = self.signature.generalizes;
-        let Self { copier, cells, shapes, words, attributes, omitted, .. } = self;
-        (
-            copier,
-            Source {
-                shares_atoms,
-                cells,
-                shapes,
-                words,
-                attributes,
-                omitted: if lean { *omitted } else { 0 },
-            },
-        )
-    }
-
-    fn write_graph_records(&mut self, roots: usize, deferred: &[Deferred], choices: &[Choice]) {
-        let term = &mut self.copier.term;
-        let mut operand = roots as u32;
-        for Deferred { operation, nodes } in deferred {
-            let kind = match operation {
-                Operation::Generalize => kind::GENERALIZE,
-                Operation::Compare => kind::COMPARE,
-            };
-            Record { kind, operand, body: &[nodes.len() as u64] }.append_to(term);
-            operand += nodes.len() as u32;
-        }
-        for Choice { anchors, alternatives } in choices {
-            let body = [&[anchors.len() as u64][..], &alternatives.concat()].concat();
-            Record { kind: kind::CHOICE, operand, body: &body }.append_to(term);
-            operand += anchors.len() as u32;
-        }
-        if self.copier.has_formulas {
-            Record { kind: kind::FORMULAS, operand: 0, body: &[] }.append_to(term);
-        }
+        self.graph.store(self.copier.term())
     }
 }

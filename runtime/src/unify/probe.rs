@@ -6,16 +6,44 @@
 
 use std::collections::VecDeque;
 
+use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 
-use super::Heap;
-use crate::archive::layout::{NONE, Probe};
+use super::Graph;
 use crate::bits::EdgeVector;
-use crate::term;
-use crate::term::cell::{Cell, Type};
+use crate::ids::{Id, Maybe, wide};
+use crate::signature::{AttributeId, ShapeId, Type};
+use crate::term::{
+    self,
+    cell::{Cell, Ref},
+};
 
-/// A node in a stored term or in a type's constraint: the type, or [`NONE`], and the offset.
-type Location = (u32, u32);
+/// One step in making an edge vector. Step *n* of a family reaches node *n* + 1; node 0 is the
+/// category itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Probe {
+    /// The node that the step starts from.
+    pub from: u32,
+    /// [`Self::FOLLOW`], [`Self::WORD`] or [`Self::TYPE`].
+    pub kind: u32,
+    /// The attribute, the word's number or the list of witnesses.
+    pub operand: u32,
+    /// The first bit that it fills in the edge vector.
+    pub offset: u32,
+}
+
+impl Probe {
+    /// Follows an attribute.
+    pub const FOLLOW: u32 = 0;
+    /// Takes a word of the node's vector.
+    pub const WORD: u32 = 1;
+    /// Codes the node's type as a block: a position for each witness, after one for the rest.
+    pub const TYPE: u32 = 2;
+}
+
+/// A node in the term, or else in the constraint of a type, with its offset there.
+type Location = (Maybe<Type>, Ref);
 
 /// Runs probes, and remembers the blocks of types.
 #[derive(Default)]
@@ -28,29 +56,29 @@ impl Prober {
     /// The edge vector of root `root` of `term`. What the term leaves open is all of `fill`.
     pub fn vector<'w>(
         &mut self,
-        heap: &Heap,
+        graph: &Graph,
         (term, root): (&[u64], u32),
         probes: &[Probe],
-        witnesses: impl Fn(u32) -> &'w [u32],
+        witnesses: impl Fn(u32) -> &'w [Type],
         fill: &EdgeVector,
     ) -> EdgeVector {
-        let view = View { heap, term };
+        let view = View { graph, term };
         let mut vector = *fill;
         self.nodes.clear();
-        self.nodes.push(Some(view.resolve((NONE, term::root(0, root)))));
+        self.nodes.push(Some(view.resolve((Maybe::NONE, term::root(Ref(0), root)))));
         for probe in probes {
-            let node = self.nodes[probe.from as usize];
-            let word = &mut vector[probe.offset as usize / 64];
+            let node = self.nodes[wide(probe.from)];
+            let word = &mut vector[wide(probe.offset / 64)];
             self.nodes.push(match (node, probe.kind) {
                 (None, _) => None,
-                (Some(node), Probe::FOLLOW) => view.follow(node, probe.operand),
+                (Some(node), Probe::FOLLOW) => view.follow(node, AttributeId(probe.operand)),
                 (Some(node), Probe::WORD) => {
                     *word &= view.word(node, probe.operand);
                     None
                 }
                 (Some(node), _) => {
                     let ty = view.cell(node).ty();
-                    let excluded = || excluded_positions(heap, ty, witnesses(probe.operand));
+                    let excluded = || excluded_positions(graph, ty, witnesses(probe.operand));
                     *word &= !(*self.blocks.entry((probe.operand, ty)).or_insert_with(excluded)
                         << (probe.offset % 64));
                     None
@@ -62,28 +90,30 @@ impl Prober {
 
     /// Visits the paths of root `root` of `term` that lean terms keep, the shortest first.
     ///
-    /// `visit` gets the number that it gave the path before the last attribute, that attribute,
-    /// and the type and the shape at the path's end. The empty path has [`NONE`] for both.
+    /// `visit` gets the path's last step, unless it is empty: the number that it gave the path
+    /// before that step, and the attribute. It also gets the type and the shape at the path's end.
     pub fn survey(
-        heap: &Heap,
+        graph: &Graph,
         term: &[u64],
         root: u32,
         most: usize,
-        mut visit: impl FnMut(u32, u32, Type, u32) -> u32,
+        mut visit: impl FnMut(Option<(u32, AttributeId)>, Type, ShapeId) -> u32,
     ) {
-        let view = View { heap, term };
-        let mut queue = VecDeque::from([(NONE, NONE, view.resolve((NONE, term::root(0, root))))]);
+        let view = View { graph, term };
+        let mut queue =
+            VecDeque::from([(None, view.resolve((Maybe::NONE, term::root(Ref(0), root))))]);
         for _ in 0..most {
-            let Some((parent, attribute, node)) = queue.pop_front() else {
+            let Some((step, node)) = queue.pop_front() else {
                 break;
             };
             let (node, cell) = view.unfold(node);
-            let path =
-                visit(parent, attribute, cell.ty(), if cell.is_node() { cell.shape() } else { 0 });
-            for arc in heap.arcs(node.1, cell) {
-                let label = view.cell((node.0, arc)).label();
-                if (label as usize) < heap.attributes.len() && heap.is_kept(label, true) {
-                    queue.push_back((path, label, view.resolve((node.0, arc))));
+            let shape = if cell.is_node() { cell.shape() } else { ShapeId::PLAIN };
+            let path = visit(step, cell.ty(), shape);
+            for arc in graph.arcs(node.1, cell) {
+                if let Some(attribute) = view.cell((node.0, arc)).label().attribute()
+                    && !graph.signature.lean().omits(attribute)
+                {
+                    queue.push_back((Some((path, attribute)), view.resolve((node.0, arc))));
                 }
             }
         }
@@ -94,31 +124,31 @@ impl Prober {
 ///
 /// Position 0 is ruled out by a type below some witness, and the position of a witness by a
 /// type that cannot meet it. Two types with a meet therefore share a position.
-pub fn excluded_positions(heap: &Heap, ty: Type, witnesses: &[u32]) -> u64 {
+pub fn excluded_positions(graph: &Graph, ty: Type, witnesses: &[Type]) -> u64 {
     if ty.is_special() {
         return 0;
     }
     (1..).zip(witnesses).fold(0, |excluded, (position, &witness)| {
-        let meet = heap.signature.meet(ty, Type(witness));
+        let meet = graph.signature.meet(ty, witness);
         excluded | u64::from(meet.is_none()) << position | u64::from(meet == Some(ty))
     })
 }
 
 /// Reads a term, and goes on into the constraints that its leaves stand for.
 struct View<'v, 'a> {
-    heap: &'v Heap<'a>,
+    graph: &'v Graph<'a>,
     term: &'v [u64],
 }
 
 impl View<'_, '_> {
     #[inline]
-    fn words(&self, source: u32) -> &[u64] {
-        if source == NONE { self.term } else { self.heap.constraint(Type(source)).unwrap_or(&[]) }
+    fn words(&self, source: Maybe<Type>) -> &[u64] {
+        source.get().map_or(self.term, |ty| self.graph.constraint(ty).unwrap_or(&[]))
     }
 
     #[inline]
     fn cell(&self, (source, at): Location) -> Cell {
-        Cell(self.words(source)[at as usize])
+        Cell(self.words(source)[at.index()])
     }
 
     #[inline]
@@ -130,28 +160,28 @@ impl View<'_, '_> {
     #[inline]
     fn unfold(&self, location: Location) -> (Location, Cell) {
         let cell = self.cell(location);
-        if cell.is_node() || self.words(cell.ty().0).is_empty() {
+        if cell.is_node() || self.words(Maybe::some(cell.ty())).is_empty() {
             return (location, cell);
         }
-        let root = self.resolve((cell.ty().0, term::root(0, 0)));
+        let root = self.resolve((Maybe::some(cell.ty()), term::root(Ref(0), 0)));
         (root, self.cell(root))
     }
 
     #[inline]
-    fn follow(&self, location: Location, attribute: u32) -> Option<Location> {
+    fn follow(&self, location: Location, attribute: AttributeId) -> Option<Location> {
         let ((source, node), cell) = self.unfold(location);
         let words = self.words(source);
         let arc = self
-            .heap
+            .graph
             .arcs(node, cell)
-            .find(|&arc| Cell(words[arc as usize]).label() == attribute)?;
+            .find(|&arc| Cell(words[arc.index()]).label().as_attribute() == attribute)?;
         Some(self.resolve((source, arc)))
     }
 
     #[inline]
     fn word(&self, location: Location, number: u32) -> u64 {
         let cell = self.cell(location);
-        let has_word = cell.is_node() && number < self.heap.shapes[cell.shape() as usize].words;
+        let has_word = cell.is_node() && number < self.graph.signature.shapes[cell.shape()].words;
         if has_word { self.cell((location.0, location.1 + 1 + number)).0 } else { u64::MAX }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 use tercet_runtime::Value;
-use tercet_runtime::raw::cell::{Ref, Type, label};
+use tercet_runtime::raw::cell::{Label, Ref, Type};
 use tercet_runtime::raw::{Heap, Operation, Outcome, term};
 
 use super::{Error, Work, choices, frozen, readable};
@@ -118,14 +118,13 @@ impl Generalizer {
             .iter()
             .flat_map(|&(node, cell)| heap.arcs(node, cell))
             .map(|arc| heap.cell(arc).label());
-        let features =
-            Vec::from_iter(BTreeSet::from_iter(labels.filter(|&label| label < label::ITEM)));
+        let features = Vec::from_iter(BTreeSet::from_iter(labels.filter_map(Label::attribute)));
         let mut arcs = Vec::new();
         for &feature in &features {
             let values = pair.map(|node| heap.arc(node, feature));
             if self.has_negation || !values.contains(&None) {
                 let values = values.map(|value| value.unwrap_or_else(|| heap.leaf(Type::TOP)));
-                arcs.push((feature, self.defer(heap, values)?));
+                arcs.push((feature.into(), self.defer(heap, values)?));
             }
         }
         let bare = [heap.without(pair[0], &features)?, heap.without(pair[1], &features)?];

@@ -233,7 +233,7 @@ struct Work<'w, 'g> {
 
 /// The term for the root that `build` returns, with its formulas evaluated.
 fn frozen(heap: &mut Heap, build: impl FnOnce(&mut Heap) -> Outcome<Ref>) -> Outcome<Term> {
-    let how = Freeze { lean: false, complete: true };
+    let how = Freeze::COMPLETE;
     match heap.scoped(|heap| build(heap).and_then(|root| heap.freeze(&[root], how))) {
         Err(Failure::Clash) => Ok(None),
         outcome => outcome.map(|()| Some(heap.frozen().to_vec())),
@@ -248,11 +248,9 @@ struct Choice<'t> {
 
 /// The choices of `words`, which lie in the heap at `start`.
 fn choices(words: &[u64], start: Ref) -> Vec<Choice<'_>> {
-    let records = term::records(words).filter(|record| record.kind == term::kind::CHOICE);
+    let records = term::records(words).filter(|record| record.kind == term::Kind::Choice);
     let choices = records.map(|record| Choice {
-        anchors: (0..record.body[0] as u32)
-            .map(|at| term::root(start, record.operand + at))
-            .collect(),
+        anchors: record.roots(start).collect(),
         alternatives: term::terms(&record.body[1..]).collect(),
     });
     choices.collect()

@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use tercet_runtime::raw::cell::{Ref, Type, label};
+use tercet_runtime::raw::cell::{Label, Ref, Type};
 use tercet_runtime::raw::{Failure, Heap, Outcome, atom_key, term};
 
 use super::{Term, Work, choices, frozen};
@@ -19,7 +19,7 @@ use super::{Term, Work, choices, frozen};
 const FUEL: usize = 1 << 29;
 
 /// The labels of arcs, from the root.
-type Path = Rc<[u32]>;
+type Path = Rc<[Label]>;
 
 enum Literal {
     Is(Path, Type),
@@ -63,15 +63,15 @@ impl Work<'_, '_> {
     }
 
     /// The atoms of each attribute that has `%values`.
-    fn closed_sets(&self) -> FxHashMap<u32, Vec<Type>> {
+    fn closed_sets(&self) -> FxHashMap<Label, Vec<Type>> {
         let (names, context) = (&self.heap.signature().attribute_names, self.given.context);
         let atom = |atom: &_| match atom {
             tercet_runtime::Atom::Text(text) if context.types.of_atom(text).is_some() => None,
             _ => self.heap.known_atom(&atom_key(atom)),
         };
-        let closed = (0..names.count() as u32).filter_map(|attribute| {
+        let closed = names.ids().filter_map(|attribute| {
             let set = context.value_sets.get(names.get(attribute))?;
-            Some((attribute, set.values.iter().map(atom).collect::<Option<_>>()?))
+            Some((attribute.into(), set.values.iter().map(atom).collect::<Option<_>>()?))
         });
         closed.collect()
     }
@@ -108,15 +108,15 @@ fn literals(
         }
         literals.extend(match cell.ty() {
             Type::TOP => None,
-            Type::ONE_OF => Some(Literal::OneOf(path.clone(), heap.listed(node, label::MEMBER))),
+            Type::ONE_OF => Some(Literal::OneOf(path.clone(), heap.members(node))),
             ty if ty.is_atom() => Some(Literal::OneOf(path.clone(), vec![ty])),
             ty => Some(Literal::Is(path.clone(), ty)),
         });
-        let excluded = heap.listed(node, label::NOT).into_iter();
+        let excluded = heap.exclusions(node).into_iter();
         literals.extend(excluded.map(|ty| Literal::IsNot(path.clone(), ty)));
         let arcs = heap.arcs(node, cell).map(|arc| (arc, heap.cell(arc).label()));
         agenda.extend(
-            arcs.filter(|&(_, label)| label < label::MEMBER)
+            arcs.filter(|&(_, label)| label.has_value())
                 .map(|(arc, label)| (arc, [&path[..], &[label]].concat().into())),
         );
         paths.insert(node, path);
@@ -125,7 +125,7 @@ fn literals(
 }
 
 struct Prover {
-    closed: FxHashMap<u32, Vec<Type>>,
+    closed: FxHashMap<Label, Vec<Type>>,
     fuel: usize,
 }
 
@@ -158,7 +158,9 @@ impl Prover {
         let with = |heap: &mut Heap, path: &Path, value: &dyn Fn(&mut Heap) -> Outcome<Ref>| {
             frozen(heap, |heap| {
                 let root = term::root(heap.load(words), 0);
-                let node = path.iter().try_fold(root, |node, &label| heap.follow(node, label));
+                let node = path.iter().try_fold(root, |node, &label| {
+                    heap.arc(node, label).or_else(|| heap.follow(node, label.attribute()?))
+                });
                 let value = value(heap)?;
                 heap.unify(node.ok_or(Failure::TooLarge)?, value).map(|()| root)
             })
@@ -175,7 +177,7 @@ impl Prover {
                 with(heap, path, &|heap| heap.value_set(None, &[ty]))?,
             ]),
             &Split::Choice(number) => {
-                let choice = choices(words, 0).swap_remove(number);
+                let choice = choices(words, Ref(0)).swap_remove(number);
                 let parts = choice.alternatives.iter().map(|alternative| {
                     frozen(heap, |heap| {
                         let start = heap.store(words);
@@ -191,7 +193,7 @@ impl Prover {
                         }
                         let chosen = heap.load(alternative);
                         for (at, anchor) in (0..).zip(&choice.anchors) {
-                            heap.unify(start + anchor, term::root(chosen, at))?;
+                            heap.unify(start + anchor.0, term::root(chosen, at))?;
                         }
                         Ok(term::root(start, 0))
                     })
@@ -208,7 +210,7 @@ struct View<'v, 'a> {
     root: Ref,
     /// The choice of each anchor.
     anchors: FxHashMap<Ref, usize>,
-    closed: &'v FxHashMap<u32, Vec<Type>>,
+    closed: &'v FxHashMap<Label, Vec<Type>>,
 }
 
 /// What a [`View`] has at a path.
@@ -222,7 +224,7 @@ struct Found {
 }
 
 impl<'v, 'a> View<'v, 'a> {
-    fn new(heap: &'v mut Heap<'a>, words: &[u64], closed: &'v FxHashMap<u32, Vec<Type>>) -> Self {
+    fn new(heap: &'v mut Heap<'a>, words: &[u64], closed: &'v FxHashMap<Label, Vec<Type>>) -> Self {
         let (start, mut anchors) = (heap.store(words), FxHashMap::default());
         for (number, choice) in choices(words, start).iter().enumerate() {
             anchors.extend(choice.anchors.iter().map(|&anchor| (heap.resolve(anchor).0, number)));
@@ -263,7 +265,7 @@ impl<'v, 'a> View<'v, 'a> {
                 let is_reachable = length == path.len()
                     && cell.ty() != Type::TOP
                     && cell.ty() <= Type::STRUCTURE
-                    && *label < label::ITEM;
+                    && label.attribute().is_some();
                 let close = (is_reachable && self.closed.contains_key(label))
                     .then(|| Split::Close(path.clone()));
                 let split = choice.copied().map(Split::Choice).or(close);
@@ -272,11 +274,7 @@ impl<'v, 'a> View<'v, 'a> {
             (node, cell) = self.heap.resolve(arc);
             choice = choice.or(self.anchors.get(&node));
         }
-        let member = self
-            .heap
-            .listed(node, label::MEMBER)
-            .first()
-            .map(|&atom| Split::Type(path.clone(), atom));
+        let member = self.heap.members(node).first().map(|&atom| Split::Type(path.clone(), atom));
         Found {
             node: Some(node),
             ty: cell.ty(),
@@ -288,8 +286,8 @@ impl<'v, 'a> View<'v, 'a> {
     /// Whether the value that was `found` has one of `types`, if that is certain.
     fn has_type(&self, found: &Found, types: &[Type]) -> Option<bool> {
         let signature = self.heap.signature();
-        let listed = |kind| found.node.map_or(Vec::new(), |node| self.heap.listed(node, kind));
-        let (members, excluded) = (listed(label::MEMBER), listed(label::NOT));
+        let members = found.node.map_or(Vec::new(), |node| self.heap.members(node));
+        let excluded = found.node.map_or(Vec::new(), |node| self.heap.exclusions(node));
         let own = if members.is_empty() { &[found.ty][..] } else { &members };
         let is_possible =
             |meet: Type| !excluded.iter().any(|&excluded| signature.subsumes(excluded, meet));

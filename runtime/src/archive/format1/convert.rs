@@ -5,9 +5,15 @@ use bytemuck::Pod;
 use super::layout as old;
 use crate::archive::arrays::Array;
 use crate::archive::layout as new;
+use crate::ids::{Id, Maybe, wide};
+use crate::signature::{Attribute, AttributeId, Shape, Type, VectorWord};
 
 fn each<A: Pod, B: Pod>(records: &[A], convert: impl Fn(A) -> B) -> Array<B> {
     records.iter().copied().map(convert).collect()
+}
+
+fn maybe<I: Id>(number: u32) -> Maybe<I> {
+    (number != u32::MAX).then(|| I::new(wide(number))).into()
 }
 
 pub(super) fn provenance(old: old::Provenance) -> new::Provenance {
@@ -21,10 +27,10 @@ pub(super) fn provenance(old: old::Provenance) -> new::Provenance {
     }
 }
 
-pub(super) fn signature(old: old::Signature) -> new::Signature {
-    new::Signature {
+pub(super) fn signature(old: old::Signature) -> new::StoredSignature {
+    new::StoredSignature {
         types: old.types,
-        types_by_name: old.types_by_name,
+        types_by_name: each(&old.types_by_name, Type),
         descendants: old.descendants,
         atom_type: old.atom_type,
         atoms: old.atoms,
@@ -32,9 +38,9 @@ pub(super) fn signature(old: old::Signature) -> new::Signature {
         attributes: each(&old.attributes, attribute),
         shapes: each(&old.shapes, shape),
         words: each(&old.words, vector_word),
-        domains: old.domains,
+        domains: old.domains.cast(),
         modules: old.modules,
-        module_attributes: old.module_attributes,
+        module_attributes: old.module_attributes.cast(),
         well_formed: old.well_formed,
         generalizes: old.generalizes,
     }
@@ -72,27 +78,35 @@ pub(super) fn index(old: old::Index) -> new::Index {
         beginnings: old.beginnings,
         predecessors: old.predecessors,
         probes: each(&old.probes, probe),
-        witnesses: old.witnesses,
+        witnesses: old.witnesses.cast(),
         vectors: old.vectors,
     }
 }
 
-fn attribute(
-    old::Attribute { offset, domain, default, introducer, flags }: old::Attribute,
-) -> new::Attribute {
-    new::Attribute { offset, domain, default, introducer, flags }
+fn attribute(old: old::Attribute) -> Attribute {
+    let flag = |old_bit: u32, new: u32| if old.flags & old_bit == 0 { 0 } else { new };
+    Attribute {
+        offset: maybe(old.offset),
+        domain: maybe(old.domain),
+        default: Type(old.default),
+        introducer: Type(old.introducer),
+        flags: flag(1, Attribute::SET_ASIDE)
+            | flag(2, Attribute::BOOLEAN)
+            | flag(4, Attribute::HIDDEN),
+    }
 }
 
-fn shape(old::Shape { attributes, first_word, words }: old::Shape) -> new::Shape {
-    new::Shape { attributes, first_word, words }
+fn shape(old::Shape { attributes, first_word, words }: old::Shape) -> Shape {
+    Shape { attributes: attributes.map(AttributeId), first_word, words }
 }
 
-fn vector_word(old::VectorWord { open, fill, guards, tested }: old::VectorWord) -> new::VectorWord {
-    new::VectorWord { open, fill, guards, tested }
+/// Which blocks are tested follows from the flags of their attributes.
+fn vector_word(old::VectorWord { open, fill, guards, tested: _ }: old::VectorWord) -> VectorWord {
+    VectorWord { open, fill, guards }
 }
 
 fn symbol(old::Symbol { shape, lemma }: old::Symbol) -> new::Symbol {
-    new::Symbol { shape, lemma }
+    new::Symbol { shape: maybe(shape), lemma: maybe(lemma) }
 }
 
 fn rule(old::Rule { symbol, terms, dot, label, place }: old::Rule) -> new::Rule {

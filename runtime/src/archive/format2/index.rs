@@ -4,6 +4,8 @@ use bytemuck::{Pod, Zeroable};
 use rkyv::{Archive, Serialize};
 
 use crate::archive::arrays::{Array, BitRows, Lists};
+use crate::signature::Type;
+pub use crate::unify::probe::Probe;
 
 /// What the compiler worked out for the chart.
 ///
@@ -36,7 +38,7 @@ pub struct Index {
     /// The steps that fill edge vectors, by family.
     pub probes: Array<Probe>,
     /// The types that the blocks of edge vectors tell apart.
-    pub witnesses: Lists<u32>,
+    pub witnesses: Lists<Type>,
     /// For each family with probes: the fill, the guards, and the vector of each goal.
     pub vectors: Array<[u64; 8]>,
 }
@@ -80,28 +82,4 @@ pub struct Family {
     pub vectors: u32,
     /// The vector there that its categories clash with if they have a gap, if they can.
     pub gapless: u32,
-}
-
-/// One step in making an edge vector. Step *n* of a family reaches node *n* + 1; node 0 is the
-/// category itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub struct Probe {
-    /// The node that the step starts from.
-    pub from: u32,
-    /// [`Self::FOLLOW`], [`Self::WORD`] or [`Self::TYPE`].
-    pub kind: u32,
-    /// The attribute, the word's number or the list of witnesses.
-    pub operand: u32,
-    /// The first bit that it fills in the edge vector.
-    pub offset: u32,
-}
-
-impl Probe {
-    /// Follows an attribute.
-    pub const FOLLOW: u32 = 0;
-    /// Takes a word of the node's vector.
-    pub const WORD: u32 = 1;
-    /// Codes the node's type as a block: a position for each witness, after one for the rest.
-    pub const TYPE: u32 = 2;
 }

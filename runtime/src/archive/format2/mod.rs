@@ -51,7 +51,7 @@ macro_rules! sections {
 
 sections! {
     1, 0, "provenance": Provenance;
-    2, 0, "signature": Signature;
+    2, 0, "signature": StoredSignature;
     3, 0, "productions": Productions;
     4, 0, "index": Index;
     6, 0, "typed settings": TypedSettings;

@@ -4,6 +4,8 @@ use bytemuck::{Pod, Zeroable};
 use rkyv::{Archive, Serialize};
 
 use crate::archive::arrays::{Array, Lists, Texts};
+use crate::ids::Maybe;
+use crate::signature::{AttributeId, ShapeId};
 
 /// The rules and entries.
 ///
@@ -44,10 +46,10 @@ pub struct Productions {
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Symbol {
-    /// The shape of its categories, or [`NONE`](super::NONE) for a word.
-    pub shape: u32,
+    /// The shape of its categories, unless it is a word.
+    pub shape: Maybe<ShapeId>,
     /// The attribute that takes a table entry's lemma.
-    pub lemma: u32,
+    pub lemma: Maybe<AttributeId>,
 }
 
 /// A place in a source: file, line and column.

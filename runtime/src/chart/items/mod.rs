@@ -18,7 +18,7 @@ use vectors::Vectors;
 use super::dot_after;
 use super::graph::RuleId;
 use crate::Limit;
-use crate::archive::layout::{Dot, Entry, NONE};
+use crate::archive::layout::{Dot, Entry};
 use crate::archive::{Detail, Grammar};
 use crate::ids::{Id, IdVec, Maybe, halves, id, low, narrow, wide};
 use crate::input::category::{self, Given};
@@ -137,8 +137,8 @@ impl<'a> Items<'a> {
         &self.grammar.dots[wide(self.dot_number(state))]
     }
 
-    fn how(&self, complete: bool) -> Freeze {
-        Freeze { lean: self.detail == Detail::Lean, complete }
+    fn how(&self, complete: bool) -> Freeze<'a> {
+        Freeze { complete, ..Freeze::WHOLE.without(self.grammar.restrictor(self.detail)) }
     }
 
     /// The item of the term that was frozen last.
@@ -180,7 +180,7 @@ impl<'a> Items<'a> {
         };
         cell.is_leaf()
             && cell.ty() == Type::STRUCTURE
-            && !(start + 2..start + narrow(words.len())).any(refers_to_it)
+            && !start.until(start + narrow(words.len())).skip(2).any(refers_to_it)
     }
 
     /// The category at the root that `build` returns.
@@ -224,7 +224,7 @@ impl<'a> Items<'a> {
             return Ok(None);
         };
         let attribute = self.grammar.symbols[wide(entry.symbol)].lemma;
-        if attribute != NONE && self.heap.is_kept(attribute, self.detail == Detail::Lean) {
+        if attribute.get().is_some_and(|lemma| !self.grammar.restrictor(self.detail).omits(lemma)) {
             return self.load_entry(entry, lemma().as_deref());
         }
         if let Some(category) = self.entries[wide(number)].result() {

@@ -187,7 +187,7 @@ impl Parser<'_> {
 fn name<'a>(items: &Items<'a>, category: ItemId) -> &'a str {
     let ty = items.heap.resolve(term::root(items[category].term, 0)).1.ty();
     if ty.is_declared() {
-        items.grammar.signature.types.get(ty.0)
+        items.grammar.signature.types.get(ty)
     } else {
         items.grammar.name(NONE, items[category].symbol)
     }

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::archive::layout::NONE;
 use crate::chart::{ItemId, Items};
 use crate::ids::{narrow, wide};
 use crate::lexicon::Reading;
-use crate::unify::atom_key;
+use crate::signature::atom_key;
 use crate::{Atom, Limit};
 
 /// Where rules test lemmas, each lemma makes categories of its own. About so many are made for
@@ -49,8 +48,7 @@ impl Words {
             let is_named = |lemma: String| {
                 items.heap.known_atom(&atom_key(&Atom::Text(lemma.into()))).is_some()
             };
-            if attribute != NONE
-                && items.heap.is_kept(attribute, true)
+            if attribute.get().is_some_and(|lemma| !grammar.signature.lean().omits(lemma))
                 && u64::from(word) % stride != 0
                 && !lemma().is_none_or(is_named)
             {

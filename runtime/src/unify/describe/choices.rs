@@ -3,29 +3,29 @@
 use rustc_hash::FxHashSet;
 
 use super::{Describer, Place, all, either};
-use crate::Value;
-use crate::term;
-use crate::term::cell::Ref;
+use crate::ids::narrow;
+use crate::term::{self, cell::Ref};
 use crate::unify::Outcome;
+use crate::value::Value;
 
 impl Describer<'_, '_> {
     /// Finds each anchor's alternatives. A choice gets a group if several anchors vary with it.
     pub(super) fn load_choices(&mut self) -> Outcome {
         let mut anchored = Vec::new();
         let mut reached = FxHashSet::default();
-        for choice in &self.heap.choices {
+        for choice in &self.graph.pending.choices {
             for place in self.count_places(&choice.anchors).into_keys() {
-                let is_atom = matches!(place, Place::Node(at) if self.heap.cell(at).ty().is_atom());
+                let is_atom =
+                    matches!(place, Place::Node(at) if self.graph.cell(at).ty().is_atom());
                 self.are_unsolved |= !is_atom && !reached.insert(place);
             }
         }
-        for (number, choice) in self.heap.choices.clone().into_iter().enumerate() {
-            let anchors = Vec::from_iter(choice.anchors.iter().map(|&at| self.heap.resolve(at)));
+        for (number, choice) in self.graph.pending.choices.clone().into_iter().enumerate() {
+            let anchors = Vec::from_iter(choice.anchors.iter().map(|&at| self.graph.resolve(at)));
             let mut columns = vec![(Vec::new(), Vec::new()); anchors.len()];
             for alternative in &choice.alternatives {
-                let start = self.heap.load(alternative);
-                let roots =
-                    Vec::from_iter((0..columns.len() as u32).map(|index| term::root(start, index)));
+                let start = self.graph.load(alternative);
+                let roots = Vec::from_iter(term::root(start, 0).run(narrow(columns.len())));
                 self.everywhere = self.count_places(&roots);
                 self.here = self.everywhere.clone();
                 for ((nodes, values), &root) in columns.iter_mut().zip(&roots) {
@@ -34,15 +34,16 @@ impl Describer<'_, '_> {
                 }
                 // An alternative has a placeholder for each formula that is still open.
                 for (&(anchor, cell), &root) in anchors.iter().zip(&roots) {
-                    let (root, placeholder) = self.heap.resolve(root);
+                    let (root, placeholder) = self.graph.resolve(root);
                     if cell.ty().is_formula() && placeholder.is_unbound() {
-                        self.heap.forward(root, anchor);
+                        self.graph.forward(root, anchor);
                     }
                 }
             }
             let varying =
                 columns.iter().filter(|(_, values)| values.iter().any(|value| *value != values[0]));
-            let group = if varying.count() > 1 { self.heap.tables.len() + number + 1 } else { 0 };
+            let group =
+                if varying.count() > 1 { self.graph.pending.tables.len() + number + 1 } else { 0 };
             for ((anchor, cell), (nodes, _)) in anchors.into_iter().zip(columns) {
                 if !cell.ty().is_formula() {
                     anchored.push((anchor, (group, nodes)));
@@ -59,7 +60,7 @@ impl Describer<'_, '_> {
 
     /// What `node` has, with its choices.
     pub(super) fn node(&mut self, node: Ref, boolean: bool) -> Outcome<Value> {
-        let (node, cell) = self.heap.resolve(node);
+        let (node, cell) = self.graph.resolve(node);
         let Some(choices) = self.anchors.get(&node).cloned() else {
             return self.content(node, cell, boolean);
         };

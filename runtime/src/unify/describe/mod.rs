@@ -4,14 +4,20 @@
 //! has the same tag or variable in each, and a table or a choice has the same group name.
 
 mod choices;
+mod combine;
 
+pub(super) use combine::spelt;
+use combine::{all, either, none_of};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Failure, Heap, Outcome, formula};
-use crate::archive::layout::Attribute;
-use crate::term;
-use crate::term::cell::{Cell, Ref, Slot, Type, label};
-use crate::{Atom, Name, Value};
+use super::{Failure, Graph, Heap, Outcome, formula};
+use crate::ids::wide;
+use crate::signature::{Attribute, AttributeId, ShapeId, Type};
+use crate::term::{
+    self,
+    cell::{Cell, Ref, Slot},
+};
+use crate::value::{Atom, Name, Value};
 
 /// The deepest value that can be described.
 pub(super) const MAX_DEPTH: usize = 500;
@@ -22,7 +28,7 @@ impl Heap<'_> {
         self.scoped(|heap| {
             let start = heap.store_frozen();
             heap.open(start);
-            let roots = Vec::from_iter((0..roots).map(|index| term::root(start, index)));
+            let roots = Vec::from_iter(term::root(start, 0).run(roots));
             Describer::new(heap).roots(&roots)
         })
     }
@@ -36,7 +42,7 @@ enum Place {
 }
 
 pub(super) struct Describer<'h, 'a> {
-    heap: &'h mut Heap<'a>,
+    graph: &'h mut Graph<'a>,
     /// Whether to show sharing and constraints, or only what a formula needs.
     detailed: bool,
     /// How often each place is reached from all roots, and from the present one.
@@ -60,10 +66,10 @@ pub(super) struct Describer<'h, 'a> {
 
 impl<'h, 'a> Describer<'h, 'a> {
     /// Describes the operands of formulas, with a variable for whatever is still open.
-    pub fn plain(heap: &'h mut Heap<'a>) -> Self {
+    pub fn plain(graph: &'h mut Graph<'a>) -> Self {
         Self {
-            fuel: heap.capacity / 4,
-            heap,
+            fuel: graph.capacity / 4,
+            graph,
             detailed: false,
             everywhere: Default::default(),
             here: Default::default(),
@@ -77,9 +83,9 @@ impl<'h, 'a> Describer<'h, 'a> {
         }
     }
 
-    fn new(heap: &'h mut Heap<'a>) -> Self {
-        let mut this = Self { detailed: true, ..Self::plain(heap) };
-        for link in this.heap.links.split_inclusive(|slot| slot.is_last()) {
+    fn new(graph: &'h mut Graph<'a>) -> Self {
+        let mut this = Self { detailed: true, ..Self::plain(graph) };
+        for link in this.graph.pending.links.split_inclusive(|slot| slot.is_last()) {
             this.firsts
                 .extend(link.iter().map(|slot| (slot.of(slot.node()), link[0].of(link[0].node()))));
         }
@@ -100,7 +106,7 @@ impl<'h, 'a> Describer<'h, 'a> {
     fn count_places(&self, roots: &[Ref]) -> FxHashMap<Place, u32> {
         let (mut counts, mut stack) = (FxHashMap::default(), roots.to_vec());
         while let Some(at) = stack.pop() {
-            let (at, cell) = self.heap.resolve(at);
+            let (at, cell) = self.graph.resolve(at);
             let count = counts.entry(Place::Node(at)).or_insert(0);
             *count += 1;
             if *count > 1 {
@@ -109,7 +115,7 @@ impl<'h, 'a> Describer<'h, 'a> {
             let choices = self.anchors.get(&at);
             stack.extend(choices.into_iter().flatten().flat_map(|choice| &choice.1));
             if choices.is_none() || self.are_unsolved {
-                stack.extend(self.heap.arcs(at, cell));
+                stack.extend(self.graph.arcs(at, cell));
                 for (_, slot) in self.blocks(at, cell) {
                     *counts.entry(Place::Block(self.first(slot))).or_insert(0) += 1;
                 }
@@ -123,12 +129,12 @@ impl<'h, 'a> Describer<'h, 'a> {
     }
 
     /// The finite attributes of a node, with their slots.
-    fn blocks(&self, node: Ref, cell: Cell) -> Vec<(u32, Slot)> {
-        let shape = self.heap.shapes[if cell.is_node() { cell.shape() as usize } else { 0 }];
-        let attributes =
-            if shape.words == 0 { 0..0 } else { shape.attributes[0]..shape.attributes[1] };
+    fn blocks(&self, node: Ref, cell: Cell) -> Vec<(AttributeId, Slot)> {
+        let shape = if cell.is_node() { cell.shape() } else { ShapeId::PLAIN };
+        let shape = Some(self.graph.signature.shapes[shape]).filter(|shape| shape.words > 0);
+        let attributes = shape.unwrap_or_default().attribute_ids();
         attributes
-            .filter_map(|attribute| Some((attribute, self.heap.slot(node, attribute)?)))
+            .filter_map(|attribute| Some((attribute, self.graph.slot(node, attribute)?)))
             .collect()
     }
 
@@ -177,10 +183,9 @@ impl<'h, 'a> Describer<'h, 'a> {
             return self.formula(node, cell);
         }
         if ty == Type::TOP || ty == Type::ONE_OF || ty.is_atom() {
-            let atoms =
-                if ty == Type::ONE_OF { self.heap.listed(node, label::MEMBER) } else { vec![ty] };
+            let atoms = if ty == Type::ONE_OF { self.graph.members(node) } else { vec![ty] };
             let atoms = atoms.into_iter().filter(|atom| atom.is_atom());
-            let atoms = Vec::from_iter(atoms.map(|atom| self.heap.atom_value(atom, boolean)));
+            let atoms = Vec::from_iter(atoms.map(|atom| self.graph.atom_value(atom, boolean)));
             let value = if atoms.is_empty() { Value::Any } else { either(0, atoms) };
             if !self.detailed {
                 return Ok(if ty.is_atom() { value } else { self.variable(place, false) });
@@ -205,45 +210,45 @@ impl<'h, 'a> Describer<'h, 'a> {
 
     fn type_value(&self, ty: Type, boolean: bool) -> Value {
         if ty.is_atom() {
-            self.heap.atom_value(ty, boolean)
+            self.graph.atom_value(ty, boolean)
         } else {
-            Value::Type(self.heap.signature.types.get(ty.0).into())
+            Value::Type(self.graph.signature.types.get(ty).into())
         }
     }
 
     fn negations(&self, node: Ref, boolean: bool) -> Value {
-        let (signature, ty) = (self.heap.signature, self.heap.cell(node).ty());
+        let (signature, ty) = (self.graph.signature, self.graph.cell(node).ty());
         let matters =
             |&excluded: &Type| signature.generalizes || signature.meet(excluded, ty).is_some();
-        let excluded = self.heap.listed(node, label::NOT).into_iter().filter(matters);
+        let excluded = self.graph.exclusions(node).into_iter().filter(matters);
         none_of(excluded.map(|excluded| self.type_value(excluded, boolean)).collect())
     }
 
     fn items(&mut self, node: Ref, cell: Cell, skipped: usize) -> Outcome<Vec<Value>> {
-        let is_item = |&arc: &Ref| self.heap.cell(arc).label() & !label::OPERAND == label::ITEM;
-        let items = Vec::from_iter(self.heap.arcs(node, cell).filter(is_item).skip(skipped));
+        let is_item = |&arc: &Ref| self.graph.cell(arc).label().item_number().is_some();
+        let items = Vec::from_iter(self.graph.arcs(node, cell).filter(is_item).skip(skipped));
         items.into_iter().map(|item| self.value(item)).collect()
     }
 
     /// A list's first item is its length, which may still be a choice of numbers.
     fn list(&mut self, node: Ref, cell: Cell) -> Outcome<Value> {
         let mut items = Vec::new();
-        for arc in self.heap.arcs(node, cell) {
-            let label = self.heap.cell(arc).label();
-            if label & !label::OPERAND == label::ITEM {
-                items.push((label & label::OPERAND, self.value(arc)?));
+        for arc in self.graph.arcs(node, cell) {
+            if let Some(number) = self.graph.cell(arc).label().item_number() {
+                items.push((number, self.value(arc)?));
             }
         }
         let mut of_length = |length: &Value| {
             let &Value::Atom(Atom::Int(length)) = length else {
                 return Ok(Value::Any);
             };
-            self.fuel = (self.fuel.checked_sub(length as usize)).ok_or(Failure::TooLarge)?;
+            let length = u32::try_from(length).map_err(|_| Failure::TooLarge)?;
+            self.fuel = self.fuel.checked_sub(wide(length)).ok_or(Failure::TooLarge)?;
             let item = |number| match items.binary_search_by_key(&number, |item| item.0) {
                 Ok(at) => items[at].1.clone(),
                 Err(_) => Value::Any,
             };
-            Ok(Value::List((1..=length as u32).map(item).collect()))
+            Ok(Value::List((1..=length).map(item).collect()))
         };
         match items.first() {
             Some((0, Value::Or(None, lengths))) => {
@@ -259,7 +264,7 @@ impl<'h, 'a> Describer<'h, 'a> {
         let detailed = std::mem::replace(&mut self.detailed, false);
         let items = self.items(node, cell, usize::from(is_logic));
         self.detailed = detailed;
-        let template = is_logic.then(|| self.heap.template_of(node));
+        let template = is_logic.then(|| self.graph.template_of(node));
         let evaluate = |items| match &template {
             Some(template) => formula::fill(template.as_ref().ok_or(Failure::Clash)?, items),
             None => formula::sequence(cell.ty(), items),
@@ -273,10 +278,10 @@ impl<'h, 'a> Describer<'h, 'a> {
         }
         // Where there are too many cases to show, the operands that vary stay variables.
         let (group, cases) = formula::cases(&items).unwrap_or_else(|| {
-            let arcs = self.heap.arcs(node, cell).skip(usize::from(is_logic));
+            let arcs = self.graph.arcs(node, cell).skip(usize::from(is_logic));
             for (item, arc) in items.iter_mut().zip(arcs) {
                 if let Value::Or(..) = item {
-                    *item = self.variable(Place::Node(self.heap.resolve(arc).0), false);
+                    *item = self.variable(Place::Node(self.graph.resolve(arc).0), false);
                 }
             }
             (None, vec![std::mem::take(&mut items)])
@@ -290,11 +295,11 @@ impl<'h, 'a> Describer<'h, 'a> {
     }
 
     fn structure(&mut self, node: Ref, cell: Cell) -> Outcome<Value> {
-        let signature = self.heap.signature;
+        let signature = self.graph.signature;
         let mut values =
             Vec::from_iter(self.blocks(node, cell).into_iter().map(|(at, slot)| (at, Err(slot))));
-        let arcs = self.heap.arcs(node, cell).map(|arc| (self.heap.cell(arc).label(), Ok(arc)));
-        values.extend(arcs.filter(|&(label, _)| label < label::ITEM));
+        let with_attribute = |arc| Some((self.graph.cell(arc).label().attribute()?, Ok(arc)));
+        values.extend(self.graph.arcs(node, cell).filter_map(with_attribute));
         values.sort_unstable_by_key(|&(attribute, _)| attribute);
 
         let mut features = Vec::new();
@@ -302,10 +307,11 @@ impl<'h, 'a> Describer<'h, 'a> {
             features.push((Value::NAME.into(), self.type_value(cell.ty(), false)));
         }
         for (attribute, value) in values {
-            let record = self.heap.attributes[attribute as usize];
             let value = match value {
-                Ok(arc) => self.value_of(arc, record.flags & Attribute::BOOLEAN != 0)?,
-                Err(slot) => self.block(slot, record),
+                Ok(arc) => {
+                    self.value_of(arc, signature.attributes[attribute].is(Attribute::BOOLEAN))?
+                }
+                Err(slot) => self.block(slot, attribute),
             };
             let name = signature.attribute_names.get(attribute);
             let is_default = name == Value::SLASH && value == Value::Atom(Atom::Bool(false));
@@ -316,13 +322,13 @@ impl<'h, 'a> Describer<'h, 'a> {
         Ok(Value::Structure(features))
     }
 
-    fn block(&mut self, slot: Slot, attribute: Attribute) -> Value {
+    fn block(&mut self, slot: Slot, attribute: AttributeId) -> Value {
         let first = self.first(slot);
-        let word = self.heap.vector_words(self.heap.cell(slot.node()).shape())
-            [slot.offset() as usize / 64];
-        let open = word.open >> (slot.offset() % 64) & slot.ones();
+        let word = self.graph.signature.vector(self.graph.cell(slot.node()).shape())
+            [wide(slot.offset() / 64)];
+        let open = word.open >> slot.shift() & slot.ones();
         let mut parts = Vec::new();
-        for (group, table) in (1..).zip(&self.heap.tables) {
+        for (group, table) in (1..).zip(&self.graph.pending.tables) {
             let is_here = |slot: &&Slot| self.here.contains_key(&Place::Block(**slot));
             if let Some(column) = table.slots.iter().position(|&slot| slot == first)
                 && table.slots.iter().filter(is_here).count() > 1
@@ -335,18 +341,18 @@ impl<'h, 'a> Describer<'h, 'a> {
             }
         }
         if parts.is_empty() {
-            parts.push(self.mask(self.heap.block(slot), open, attribute));
+            parts.push(self.mask(self.graph.block(slot), open, attribute));
         }
         self.shared(Place::Block(first), all(parts))
     }
 
     /// The values that `mask` allows, of those that a block allows when it is `open`.
-    fn mask(&self, mask: u64, open: u64, attribute: Attribute) -> Value {
+    fn mask(&self, mask: u64, open: u64, attribute: AttributeId) -> Value {
         let atoms = |mask: u64| {
-            let domain = (1..).zip(self.heap.signature.domains.get(attribute.domain));
+            let domain = (1..).zip(self.graph.signature.domain(attribute));
             let allowed = domain.filter(|(position, _)| mask >> position & 1 == 1);
-            let boolean = attribute.flags & Attribute::BOOLEAN != 0;
-            Vec::from_iter(allowed.map(|(_, &atom)| self.heap.atom_value(Type(atom), boolean)))
+            let boolean = self.graph.signature.attributes[attribute].is(Attribute::BOOLEAN);
+            Vec::from_iter(allowed.map(|(_, &atom)| self.graph.atom_value(atom, boolean)))
         };
         if mask & 1 == 1 {
             none_of(atoms(open & !mask))
@@ -356,37 +362,4 @@ impl<'h, 'a> Describer<'h, 'a> {
             either(0, atoms(mask))
         }
     }
-}
-
-/// `value` with 0 and 1 as truth values, if it belongs to a `boolean` attribute.
-pub(super) fn spelt(value: &Value, boolean: bool) -> Value {
-    match value {
-        Value::Atom(Atom::Int(truth @ (0 | 1))) if boolean => Value::Atom(Atom::Bool(*truth == 1)),
-        Value::Not(value) => Value::Not(Box::new(spelt(value, boolean))),
-        Value::Or(None, values) => {
-            Value::Or(None, values.iter().map(|value| spelt(value, boolean)).collect())
-        }
-        _ => value.clone(),
-    }
-}
-
-/// The disjunction of `alternatives`, in `group` unless that is 0.
-fn either(group: usize, mut alternatives: Vec<Value>) -> Value {
-    if !alternatives.is_empty() && alternatives.iter().all(|value| *value == alternatives[0]) {
-        return alternatives.swap_remove(0);
-    }
-    Value::Or((group > 0).then(|| format!("d{group}").into()), alternatives)
-}
-
-fn none_of(values: Vec<Value>) -> Value {
-    if values.is_empty() { Value::Any } else { Value::Not(Box::new(either(0, values))) }
-}
-
-fn all(mut parts: Vec<Value>) -> Value {
-    if let Some(Value::And(first)) = parts.first_mut() {
-        let first = std::mem::take(first);
-        parts.splice(..1, first);
-    }
-    parts.retain(|part| *part != Value::Any);
-    if parts.len() > 1 { Value::And(parts) } else { parts.pop().unwrap_or(Value::Any) }
 }

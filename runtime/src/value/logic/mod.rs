@@ -15,7 +15,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::Name;
+use crate::ids::{narrow, wide};
+use crate::value::Name;
 
 /// A term of NLTK's logic or DRT language. It prints in NLTK's syntax.
 ///
@@ -96,14 +97,14 @@ impl Node {
 fn push_parent(stack: &mut Vec<Node>, node: Node) {
     let mut start = stack.len();
     for _ in 0..node.arity() {
-        start -= stack[start - 1].size as usize;
+        start -= wide(stack[start - 1].size);
     }
-    stack.push(Node { size: (stack.len() - start) as u32 + 1, ..node });
+    stack.push(Node { size: narrow(stack.len() - start) + 1, ..node });
 }
 
 /// The index just after the subterm at `index`, which is that of its next sibling.
 fn end(nodes: &[Node], index: usize) -> usize {
-    index + nodes[index].size as usize
+    index + wide(nodes[index].size)
 }
 
 fn children(nodes: &[Node], index: usize) -> impl Iterator<Item = usize> {
@@ -146,8 +147,8 @@ impl Symbols {
         let mut names = Vec::new();
         let mut renumbered = vec![None; self.names.len()];
         for node in nodes.iter_mut().filter(|node| node.kind.has_symbol()) {
-            node.data = *renumbered[node.data as usize].get_or_insert_with(|| {
-                names.push(self.names[node.data as usize].clone());
+            node.data = *renumbered[wide(node.data)].get_or_insert_with(|| {
+                names.push(self.names[wide(node.data)].clone());
                 names.len() as Symbol - 1
             });
         }
@@ -170,7 +171,7 @@ impl Term {
     }
 
     fn name(&self, node: Node) -> &str {
-        &self.0.names[node.data as usize]
+        &self.0.names[wide(node.data)]
     }
 }
 

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Kind, Node, Symbol, Symbols, Term, is_hole, is_variable, push_parent};
+use crate::ids::wide;
 
 /// A byte offset, and what is wrong there.
 type Failure = (usize, String);
@@ -364,7 +365,7 @@ fn prefix_order(postfix: &[Node]) -> Vec<Node> {
         let mut end = end - 1;
         for _ in 0..node.arity() {
             ends.push(end);
-            end -= postfix[end - 1].size as usize;
+            end -= wide(postfix[end - 1].size);
         }
     }
     prefix

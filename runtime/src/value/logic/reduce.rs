@@ -5,7 +5,8 @@
 
 use super::scope::{Scopes, referents};
 use super::{Kind, Node, Symbol, Symbols, Term, end, is_hole, push_parent};
-use crate::Name;
+use crate::ids::wide;
+use crate::value::Name;
 
 const MAX_SIZE: usize = 1_000_000;
 const MAX_STEPS: usize = 200_000;
@@ -32,7 +33,7 @@ impl Term {
         for value in &values {
             reducer.avoid_free_variables(value);
         }
-        reducer.substitute(&template, |symbol| replacements[symbol as usize])?;
+        reducer.substitute(&template, |symbol| replacements[wide(symbol)])?;
         reducer.run()?;
         reducer.output.reverse();
         Ok(reducer.symbols.term(reducer.output))
@@ -59,7 +60,7 @@ impl Reducer {
         let names = term.0.names.iter();
         let symbols: Vec<_> = names.map(|name| self.symbols.intern(name.clone())).collect();
         let renumber = |&node: &Node| match node.kind.has_symbol() {
-            true => Node { data: symbols[node.data as usize], ..node },
+            true => Node { data: symbols[wide(node.data)], ..node },
             false => node,
         };
         term.0.nodes.iter().map(renumber).collect()
@@ -80,12 +81,12 @@ impl Reducer {
 
     fn second_operand(&self) -> Node {
         let last = self.output.len() - 1;
-        self.output[last - self.output[last].size as usize]
+        self.output[last - wide(self.output[last].size)]
     }
 
     /// Takes the last two subterms from the output, and returns them in prefix order.
     fn take_operands(&mut self) -> Result<Vec<Node>, TooLarge> {
-        let size = (self.output[self.output.len() - 1].size + self.second_operand().size) as usize;
+        let size = wide(self.output[self.output.len() - 1].size + self.second_operand().size);
         self.steps += 1;
         self.work += size;
         if self.steps > MAX_STEPS || self.work > MAX_WORK || self.symbols.names.len() > MAX_SIZE {
@@ -168,7 +169,7 @@ impl Reducer {
 
 /// A variable of the same sort as `like`, named as NLTK would name it, that is not yet in use.
 fn fresh(symbols: &mut Symbols, counter: &mut u64, like: Symbol) -> Symbol {
-    let prefix = match symbols.names[like as usize].as_bytes()[0] {
+    let prefix = match symbols.names[wide(like)].as_bytes()[0] {
         b'e' => "e0",
         b'A'..=b'Z' => "F",
         _ => "z",
@@ -194,18 +195,18 @@ struct SymbolSet {
 
 impl SymbolSet {
     fn contains(&self, symbol: Symbol) -> bool {
-        self.stamps.get(symbol as usize) == Some(&(self.clearings + 1))
+        self.stamps.get(wide(symbol)) == Some(&(self.clearings + 1))
     }
 
     fn insert(&mut self, symbol: Symbol) {
-        if self.stamps.len() <= symbol as usize {
-            self.stamps.resize(symbol as usize + 1, 0);
+        if self.stamps.len() <= wide(symbol) {
+            self.stamps.resize(wide(symbol) + 1, 0);
         }
-        self.stamps[symbol as usize] = self.clearings + 1;
+        self.stamps[wide(symbol)] = self.clearings + 1;
     }
 
     fn remove(&mut self, symbol: Symbol) {
-        if let Some(stamp) = self.stamps.get_mut(symbol as usize) {
+        if let Some(stamp) = self.stamps.get_mut(wide(symbol)) {
             *stamp = 0;
         }
     }

@@ -4,6 +4,7 @@
 //! consequent of an implication that it is the antecedent of.
 
 use super::{Kind, Node, Symbol, end};
+use crate::ids::wide;
 
 #[derive(Clone, Copy)]
 struct Binding {
@@ -31,7 +32,7 @@ impl Scopes {
     pub fn enter(&mut self, nodes: &[Node], index: usize, mut bind: impl FnMut(Symbol) -> u32) {
         let has_ended = |(end, ..): &mut (usize, _, _)| *end <= index || index == 0;
         while let Some((_, symbol, binding)) = self.hidden.pop_if(has_ended) {
-            self.bindings[symbol as usize] = binding;
+            self.bindings[wide(symbol)] = binding;
         }
         if index == 0 {
             self.covered.clear();
@@ -53,7 +54,7 @@ impl Scopes {
     }
 
     fn binding(&self, symbol: Symbol) -> Option<Binding> {
-        *self.bindings.get(symbol as usize)?
+        *self.bindings.get(wide(symbol))?
     }
 
     fn bind_referents(
@@ -89,10 +90,10 @@ impl Scopes {
         if hidden.is_some_and(|binding| binding.owner == owner) {
             return;
         }
-        if self.bindings.len() <= symbol as usize {
-            self.bindings.resize(symbol as usize + 1, None);
+        if self.bindings.len() <= wide(symbol) {
+            self.bindings.resize(wide(symbol) + 1, None);
         }
-        self.bindings[symbol as usize] = Some(Binding { meaning: bind(symbol), owner });
+        self.bindings[wide(symbol)] = Some(Binding { meaning: bind(symbol), owner });
         self.hidden.push((end(nodes, owner), symbol, hidden));
     }
 }

@@ -1,12 +1,14 @@
 //! Disjunctions and negations of atoms whose feature has no block.
 //!
-//! Such a node lists what it may be in [`label::MEMBER`] arcs, or what it must not be in
-//! [`label::NOT`] arcs: Karttunen's negative constraints.
+//! Such a node lists what it may be in [`Meaning::Member`] arcs, or what it must not be in
+//! [`Meaning::Not`] arcs: Karttunen's negative constraints.
 
-use super::{Failure, Heap, Operation, Outcome};
-use crate::term::cell::{Cell, Ref, Type, label};
+use super::{Graph, Operation};
+use crate::signature::{ShapeId, Type};
+use crate::term::cell::{Cell, Label, Meaning, Ref};
+use crate::unify::{Failure, Outcome};
 
-impl Heap<'_> {
+impl Graph<'_> {
     /// A new value that is one of the atoms `members`, if given, and is none of `excluded`.
     pub fn value_set(&mut self, members: Option<&[Type]>, excluded: &[Type]) -> Outcome<Ref> {
         let mut labels = Vec::new();
@@ -18,12 +20,12 @@ impl Heap<'_> {
                 [&only] => ty = only,
                 ref several => {
                     ty = Type::ONE_OF;
-                    labels.extend(several.iter().map(|member| label::MEMBER | member.0));
+                    labels.extend(several.iter().map(|&&member| Label::member(member)));
                 }
             }
         }
         if members.is_none() || self.signature.generalizes {
-            labels.extend(excluded.iter().map(|excluded| label::NOT | excluded.0));
+            labels.extend(excluded.iter().copied().map(Label::excluding));
         }
         if labels.is_empty() {
             return Ok(self.leaf(ty));
@@ -31,22 +33,29 @@ impl Heap<'_> {
         labels.sort_unstable();
         labels.dedup();
         let mut arcs = Vec::from_iter(labels.into_iter().map(|at| (at, self.leaf(Type::TOP))));
-        self.node(ty, 0, &mut arcs)
+        self.node(ty, ShapeId::PLAIN, &mut arcs)
     }
 
-    /// The types in the labels of one `kind` on `node`, sorted.
-    pub fn listed(&self, node: Ref, kind: u32) -> Vec<Type> {
+    /// The atoms that `node` may be, sorted, if it lists them.
+    pub fn members(&self, node: Ref) -> Vec<Type> {
+        self.listed(node, |meaning| if let Meaning::Member(ty) = meaning { Some(ty) } else { None })
+    }
+
+    /// The types that `node` must not be, sorted.
+    pub fn exclusions(&self, node: Ref) -> Vec<Type> {
+        self.listed(node, |meaning| if let Meaning::Not(ty) = meaning { Some(ty) } else { None })
+    }
+
+    fn listed(&self, node: Ref, pick: fn(Meaning) -> Option<Type>) -> Vec<Type> {
         let (node, cell) = self.resolve(node);
-        let labels = self.arcs(node, cell).map(|arc| self.cell(arc).label());
-        let of_kind = labels.filter(|label| label & !label::OPERAND == kind);
-        of_kind.map(|label| Type(label & label::OPERAND)).collect()
+        self.arcs(node, cell).filter_map(|arc| pick(self.cell(arc).label().meaning())).collect()
     }
 
     /// Unifies two bound values, at least one of which is a formula or a set of atoms.
     #[cold]
     pub(super) fn unify_special(&mut self, a: (Ref, Cell), b: (Ref, Cell)) -> Outcome {
         let (special, other) = if a.1.ty().is_special() { (a, b) } else { (b, a) };
-        if other.1.is_node() && other.1.shape() != 0 {
+        if other.1.is_node() && other.1.shape() != ShapeId::PLAIN {
             return Err(Failure::Clash);
         }
         if special.1.ty().is_formula() && other.1.ty() == Type::TOP {
@@ -57,16 +66,16 @@ impl Heap<'_> {
             self.defer(Operation::Compare, vec![a.0, b.0]);
             return Ok(());
         }
-        let mut members = self.listed(special.0, label::MEMBER);
+        let mut members = self.members(special.0);
         match other.1.ty() {
             Type::TOP => {}
             Type::ONE_OF => {
-                let theirs = self.listed(other.0, label::MEMBER);
+                let theirs = self.members(other.0);
                 members.retain(|member| theirs.binary_search(member).is_ok());
             }
             ty => members.retain(|&member| member == ty),
         }
-        let excluded = [self.listed(a.0, label::NOT), self.listed(b.0, label::NOT)].concat();
+        let excluded = [self.exclusions(a.0), self.exclusions(b.0)].concat();
         let result = self.value_set(Some(&members), &excluded)?;
         self.forward(a.0, result);
         self.forward(b.0, result);
@@ -77,11 +86,11 @@ impl Heap<'_> {
     #[cold]
     pub(super) fn check_negations(&mut self, node: Ref) -> Outcome {
         let cell = self.cell(node);
-        let excluded = self.listed(node, label::NOT);
+        let excluded = self.exclusions(node);
         if excluded.into_iter().any(|excluded| self.signature.subsumes(excluded, cell.ty())) {
             return Err(Failure::Clash);
         }
-        if cell.ty().is_atom() && cell.shape() == 0 && !self.signature.generalizes {
+        if cell.ty().is_atom() && cell.shape() == ShapeId::PLAIN && !self.signature.generalizes {
             self.set(node, Cell::leaf(cell.ty()).0);
         }
         Ok(())

@@ -1,29 +1,15 @@
-//! Atoms: those of the archive, and those that lemmas, tags and formulas add while parsing.
+//! Atoms: those of the signature, and those that lemmas, tags and formulas add while parsing.
 //!
 //! An atom is known by its key. Values that unify have the same key.
 
 use rustc_hash::FxHashMap;
 
-use super::Heap;
-use crate::term::cell::Type;
-use crate::{Atom, Term, Value};
+use super::Graph;
+use crate::ids::{narrow, wide};
+use crate::signature::{Type, atom_key};
+use crate::value::{Atom, Term, Value};
 
-/// The key of an atom. Booleans have the keys of 0 and 1.
-pub fn atom_key(atom: &Atom) -> String {
-    match atom {
-        Atom::Text(text) => ["s", text].concat(),
-        Atom::Int(number) => format!("i{number}"),
-        Atom::Bool(truth) => format!("i{}", u8::from(*truth)),
-        Atom::None => "n".into(),
-    }
-}
-
-/// The key of the atom that holds the template of a logic term.
-pub fn template_key(term: &Term) -> String {
-    format!("t{}", term.source())
-}
-
-/// The atoms that are not in the archive. Their numbers follow the archive's.
+/// The atoms that are not in the signature. Their numbers follow the signature's.
 #[derive(Default)]
 pub(super) struct NewAtoms {
     numbers: FxHashMap<Box<str>, u32>,
@@ -40,11 +26,10 @@ impl NewAtoms {
     }
 }
 
-impl<'a> Heap<'a> {
-    /// The atom with `key`, if the archive has it.
+impl<'a> Graph<'a> {
+    /// The atom with `key`, if the signature has it.
     pub fn known_atom(&self, key: &str) -> Option<Type> {
-        let atoms = &self.signature.atoms;
-        atoms.search(0..atoms.count() as u32, key).map(Type::atom)
+        self.signature.atoms.find(key).map(Type::atom)
     }
 
     /// The type of `atom`, which is added if it is new.
@@ -53,17 +38,17 @@ impl<'a> Heap<'a> {
         self.known_atom(&key).unwrap_or_else(|| self.new_atom(key, Value::Atom(atom.clone())))
     }
 
-    pub(super) fn new_atom(&mut self, key: String, value: Value) -> Type {
+    pub(crate) fn new_atom(&mut self, key: String, value: Value) -> Type {
         let NewAtoms { numbers, values, size, .. } = &mut self.atoms;
         let number = *numbers.entry(key.into()).or_insert_with_key(|key| {
             *size += 16 + key.len();
             values.push(value);
-            values.len() as u32 - 1
+            narrow(values.len() - 1)
         });
-        Type::atom(self.signature.atoms.count() as u32 + number)
+        Type::atom(narrow(self.signature.atoms.count()) + number)
     }
 
-    /// The text of an atom of the archive.
+    /// The text of an atom of the signature.
     pub fn text(&self, ty: Type) -> Option<&'a str> {
         self.signature.atoms.get(ty.atom_number()?).strip_prefix('s')
     }
@@ -71,7 +56,7 @@ impl<'a> Heap<'a> {
     /// The value of the atom `ty`. Where `boolean`, 0 and 1 are truth values.
     pub(crate) fn atom_value(&self, ty: Type, boolean: bool) -> Value {
         let number = ty.atom_number().unwrap_or(0);
-        if let Some(new) = (number as usize).checked_sub(self.signature.atoms.count()) {
+        if let Some(new) = wide(number).checked_sub(self.signature.atoms.count()) {
             return self.atoms.values.get(new).cloned().unwrap_or(Value::Any);
         }
         Value::Atom(match self.signature.atoms.get(number).split_at_checked(1) {
@@ -82,7 +67,7 @@ impl<'a> Heap<'a> {
         })
     }
 
-    pub(super) fn template(&mut self, ty: Type) -> Option<Term> {
+    pub(crate) fn template(&mut self, ty: Type) -> Option<Term> {
         let source = self.signature.atoms.get(ty.atom_number()?).strip_prefix('t')?;
         self.atoms.templates.entry(ty).or_insert_with(|| Term::parse(source).ok()).clone()
     }

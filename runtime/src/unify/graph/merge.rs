@@ -4,14 +4,17 @@
 //! It works from an agenda and forwards a node before it visits its arcs, so deep and cyclic
 //! structures need no stack.
 
-use super::{Failure, Heap, Outcome};
+use super::Graph;
 use crate::bits::has_empty_block;
-use crate::term::cell::{Cell, MAX_ARCS, Ref, Type, label};
+use crate::ids::{Id, wide};
+use crate::signature::{ShapeId, Type};
+use crate::term::cell::{Cell, Label, MAX_ARCS, Ref};
+use crate::unify::{Failure, Outcome};
 
-impl Heap<'_> {
-    /// Makes `a` and `b` one value. Links, tables and choices are solved by [`Self::freeze`].
+impl Graph<'_> {
+    /// Makes `a` and `b` one value. Links, tables and choices are solved in freezing.
     ///
-    /// After a failure the heap must be reset.
+    /// After a failure the graph must be reset.
     pub fn unify(&mut self, a: Ref, b: Ref) -> Outcome {
         self.agenda.clear();
         self.unify_cells(a, b)?;
@@ -53,7 +56,7 @@ impl Heap<'_> {
             self.agenda.push((merged, constraint));
         }
         let last = self.arcs(merged, self.cell(merged)).next_back();
-        if last.is_some_and(|arc| self.cell(arc).label() >= label::NOT) {
+        if last.is_some_and(|arc| self.cell(arc).label().is_negation()) {
             return self.check_negations(merged);
         }
         Ok(())
@@ -68,10 +71,10 @@ impl Heap<'_> {
     ) -> Outcome<Ref> {
         let shape = ours.shape().max(theirs.shape());
         let both_shaped = ours.shape() == theirs.shape();
-        if !both_shaped && ours.shape().min(theirs.shape()) != 0 {
+        if !both_shaped && ours.shape().min(theirs.shape()) != ShapeId::PLAIN {
             return Err(Failure::Clash);
         }
-        let words = self.vector_words(shape);
+        let words = self.signature.vector(shape);
         let shaped = if ours.shape() == shape { a } else { b };
         if both_shaped {
             for (index, word) in (1..).zip(words) {
@@ -83,16 +86,17 @@ impl Heap<'_> {
             }
         }
 
-        let (our_arcs, their_arcs) = (self.arcs(a, ours), self.arcs(b, theirs));
-        let (mut i, mut j, mut common) = (our_arcs.start, their_arcs.start, 0);
-        while i < our_arcs.end && j < their_arcs.end {
+        let (our_start, our_end) = self.arcs(a, ours).bounds();
+        let (their_start, their_end) = self.arcs(b, theirs).bounds();
+        let (mut i, mut j, mut common) = (our_start, their_start, 0);
+        while i < our_end && j < their_end {
             let (left, right) = (self.cell(i).label(), self.cell(j).label());
             if left == right {
                 self.agenda.push((i, j));
                 common += 1;
             }
-            i += u32::from(left <= right);
-            j += u32::from(right <= left);
+            i = i + u32::from(left <= right);
+            j = j + u32::from(right <= left);
         }
 
         if common == theirs.arcs() && shaped == a {
@@ -109,24 +113,24 @@ impl Heap<'_> {
             }
             return Ok(b);
         }
-        let count = (ours.arcs() + theirs.arcs() - common) as usize;
+        let count = wide(ours.arcs() + theirs.arcs() - common);
         if count > MAX_ARCS {
             return Err(Failure::TooLarge);
         }
         self.check_capacity()?;
-        let merged = self.cells.len() as Ref;
+        let merged = self.top();
         self.cells.push(Cell::node(ty, shape, count).0);
-        self.cells.extend_from_within(shaped as usize + 1..shaped as usize + 1 + words.len());
-        let (mut i, mut j) = (our_arcs.start, their_arcs.start);
+        self.cells.extend_from_within(shaped.index() + 1..shaped.index() + 1 + words.len());
+        let (mut i, mut j) = (our_start, their_start);
         for _ in 0..count {
             let label_at = |at, end| {
-                if at < end { self.cell(at).label() } else { u32::MAX }
+                if at < end { self.cell(at).label() } else { Label::END }
             };
-            let (left, right) = (label_at(i, our_arcs.end), label_at(j, their_arcs.end));
-            let arc = Cell::reference(self.cells.len() as Ref, if left <= right { i } else { j });
+            let (left, right) = (label_at(i, our_end), label_at(j, their_end));
+            let arc = Cell::reference(self.top(), if left <= right { i } else { j });
             self.cells.push(arc.labelled(left.min(right)).0);
-            i += u32::from(left <= right);
-            j += u32::from(right <= left);
+            i = i + u32::from(left <= right);
+            j = j + u32::from(right <= left);
         }
         self.forward(a, merged);
         self.forward(b, merged);

@@ -6,26 +6,28 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Heap, Outcome};
-use crate::term::cell::{Ref, Type, label};
+use super::Graph;
+use crate::signature::{ShapeId, Type};
+use crate::term::cell::{Label, Meaning, Ref};
+use crate::unify::Outcome;
 
 /// The nodes of both operands at one path. One of them may lack the path.
 type Pair = [Option<Ref>; 2];
 
-impl Heap<'_> {
+impl Graph<'_> {
     /// A new structure that generalizes `a` and `b`. Paths share a node in it where they do in
     /// both, so cycles end.
     pub fn generalize(&mut self, a: Ref, b: Ref) -> Outcome<Ref> {
         let mut made: FxHashMap<Pair, Ref> = FxHashMap::default();
         let mut agenda = Vec::new();
-        let mut node_for = |heap: &mut Self, agenda: &mut Vec<(Pair, Ref)>, pair: Pair| {
-            let pair = pair.map(|node| node.map(|node| heap.resolve(node).0));
+        let mut node_for = |graph: &mut Self, agenda: &mut Vec<(Pair, Ref)>, pair: Pair| {
+            let pair = pair.map(|node| node.map(|node| graph.resolve(node).0));
             // Atoms have no identity, so two paths that have the same one share nothing.
             let has_identity =
-                |node: &Option<Ref>| node.is_some_and(|node| !heap.cell(node).ty().is_atom());
+                |node: &Option<Ref>| node.is_some_and(|node| !graph.cell(node).ty().is_atom());
             let is_shareable = pair.iter().all(has_identity);
             let mut make = || {
-                agenda.push((pair, heap.leaf(Type::TOP)));
+                agenda.push((pair, graph.leaf(Type::TOP)));
                 agenda[agenda.len() - 1].1
             };
             if is_shareable { *made.entry(pair).or_insert_with(make) } else { make() }
@@ -50,9 +52,8 @@ impl Heap<'_> {
             for (label, pair) in values {
                 arcs.push((label, node_for(self, &mut agenda, pair)));
             }
-            let mut excluded = Vec::from_iter(
-                pair.iter().flatten().flat_map(|&node| self.listed(node, label::NOT)),
-            );
+            let mut excluded =
+                Vec::from_iter(pair.iter().flatten().flat_map(|&node| self.exclusions(node)));
             excluded.sort_unstable();
             excluded.dedup();
             if let Some(members) = self.wider_set(pair) {
@@ -61,7 +62,7 @@ impl Heap<'_> {
                 continue;
             }
             for excluded in excluded {
-                arcs.push((label::NOT | excluded.0, self.leaf(Type::TOP)));
+                arcs.push((Label::excluding(excluded), self.leaf(Type::TOP)));
             }
             let node =
                 if arcs.is_empty() { self.leaf(ty) } else { self.node(ty, shape, &mut arcs)? };
@@ -74,38 +75,39 @@ impl Heap<'_> {
     fn wider_set(&self, pair: Pair) -> Option<Vec<Type>> {
         let (a, b) = (pair[0]?, pair[1]?);
         [(a, b), (b, a)].into_iter().find_map(|(wide, narrow)| {
-            let (members, ty) = (self.listed(wide, label::MEMBER), self.cell(narrow).ty());
-            let others =
-                if ty == Type::ONE_OF { self.listed(narrow, label::MEMBER) } else { vec![ty] };
+            let (members, ty) = (self.members(wide), self.cell(narrow).ty());
+            let others = if ty == Type::ONE_OF { self.members(narrow) } else { vec![ty] };
             others.iter().all(|other| members.contains(other)).then_some(members)
         })
     }
 
     /// The type, the shape and the pairs of values of the generalization of `pair`.
-    fn common_part(&self, pair: Pair) -> (Type, u32, Vec<(u32, Pair)>) {
+    fn common_part(&self, pair: Pair) -> (Type, ShapeId, Vec<(Label, Pair)>) {
         let [a, b] = pair.map(|node| {
             let ty = node.map_or(Type::TOP, |node| self.cell(node).ty());
             if ty.is_special() { Type::TOP } else { ty }
         });
         let mut ty = self.signature.join(a, b);
-        let length = |node: Option<Ref>| Some(self.resolve(self.arc(node?, label::ITEM)?).1.ty());
+        let length =
+            |node: Option<Ref>| Some(self.resolve(self.arc(node?, Label::item(0))?).1.ty());
         if ty == Type::LIST && length(pair[0]) != length(pair[1]) {
             ty = Type::TOP;
         }
         let may_be_structure = |ty: Type| ty <= Type::STRUCTURE;
         let is_list = ty == Type::LIST;
         if !(is_list || may_be_structure(a) && may_be_structure(b)) {
-            return (ty, 0, Vec::new());
+            return (ty, ShapeId::PLAIN, Vec::new());
         }
 
-        let (mut shape, mut values) = (0, std::collections::BTreeMap::<u32, Pair>::new());
+        let (mut shape, mut values) =
+            (ShapeId::PLAIN, std::collections::BTreeMap::<Label, Pair>::new());
         for (side, node) in pair.into_iter().enumerate() {
             let Some(node) = node else { continue };
             let cell = self.cell(node);
-            shape = shape.max(if cell.is_node() { cell.shape() } else { 0 });
+            shape = shape.max(if cell.is_node() { cell.shape() } else { ShapeId::PLAIN });
             for arc in self.arcs(node, cell) {
                 let label = self.cell(arc).label();
-                if label < label::ITEM || is_list && label < label::MEMBER {
+                if label.attribute().is_some() || is_list && label.has_value() {
                     values.entry(label).or_default()[side] = Some(arc);
                 }
             }
@@ -117,7 +119,7 @@ impl Heap<'_> {
         if ty == Type::TOP && !values.is_empty() {
             ty = Type::STRUCTURE;
         }
-        (ty, if values.is_empty() { 0 } else { shape }, values.into_iter().collect())
+        (ty, if values.is_empty() { ShapeId::PLAIN } else { shape }, values.into_iter().collect())
     }
 
     fn holds_negation(&self, node: Ref) -> bool {
@@ -126,9 +128,9 @@ impl Heap<'_> {
             let (at, cell) = self.resolve(at);
             if seen.insert(at) {
                 for arc in self.arcs(at, cell) {
-                    match self.cell(arc).label() {
-                        label::NOT.. => return true,
-                        ..label::ITEM => stack.push(arc),
+                    match self.cell(arc).label().meaning() {
+                        Meaning::Not(_) => return true,
+                        Meaning::Attribute(_) => stack.push(arc),
                         _ => {}
                     }
                 }

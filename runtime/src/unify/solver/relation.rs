@@ -6,7 +6,9 @@
 //! ones are joined only over a variable that is about to disappear, or where one has all the
 //! columns of another.
 
-use super::{Failure, Outcome};
+use super::vector::Variable;
+use crate::ids::{IdSlice, IdVec};
+use crate::unify::{Failure, Outcome};
 
 /// The most row comparisons in solving one term's relations.
 const FUEL: usize = 1 << 24;
@@ -16,17 +18,20 @@ const SMALL_JOIN: usize = 256;
 /// The most relations that a search may choose a row of, one within another.
 const MAX_DEPTH: usize = 1_000;
 
+/// The values that each variable may still have.
+type Domains = IdSlice<Variable, u64>;
+
 /// The values that some variables may have together.
 #[derive(Clone, Debug)]
 pub(super) struct Relation {
     /// Distinct variables.
-    columns: Vec<u32>,
+    columns: Vec<Variable>,
     rows: Vec<Vec<u64>>,
 }
 
 impl Relation {
     /// A variable may stand in several of `columns`; its masks then all apply.
-    pub fn new(columns: Vec<u32>, masks: &[u64]) -> Self {
+    pub fn new(columns: Vec<Variable>, masks: &[u64]) -> Self {
         let mut distinct = columns.clone();
         distinct.sort_unstable();
         distinct.dedup();
@@ -40,7 +45,7 @@ impl Relation {
         Self { rows: rows.collect(), columns: distinct }
     }
 
-    fn column(&self, variable: u32) -> Option<usize> {
+    fn column(&self, variable: Variable) -> Option<usize> {
         self.columns.iter().position(|&other| other == variable)
     }
 
@@ -56,10 +61,10 @@ impl Relation {
     }
 
     /// Narrows the rows and the domains to each other, and says whether a domain changed.
-    fn narrow(&mut self, domains: &mut [u64]) -> Outcome<bool> {
+    fn narrow(&mut self, domains: &mut Domains) -> Outcome<bool> {
         self.rows.retain_mut(|row| {
             row.iter_mut().zip(&self.columns).all(|(mask, &variable)| {
-                *mask &= domains[variable as usize];
+                *mask &= domains[variable];
                 *mask != 0
             })
         });
@@ -69,7 +74,7 @@ impl Relation {
         let mut changed = false;
         for (at, &variable) in self.columns.iter().enumerate() {
             let supported = self.rows.iter().fold(0, |all, row| all | row[at]);
-            changed |= std::mem::replace(&mut domains[variable as usize], supported) != supported;
+            changed |= std::mem::replace(&mut domains[variable], supported) != supported;
         }
         Ok(changed)
     }
@@ -97,7 +102,7 @@ impl Relation {
     }
 
     /// The slots that `slot_of` gives the variables, sorted, and the rows in a canonical form.
-    pub fn to_table(&self, slot_of: impl Fn(u32) -> u64) -> (Vec<u64>, Vec<u64>) {
+    pub fn to_table(&self, slot_of: impl Fn(Variable) -> u64) -> (Vec<u64>, Vec<u64>) {
         let mut order = Vec::from_iter(0..self.columns.len());
         order.sort_unstable_by_key(|&at| slot_of(self.columns[at]));
         let sorted = self.project(&order);
@@ -149,7 +154,7 @@ fn paths(rows: &[&[u64]], fuel: &mut usize) -> Outcome<Vec<Vec<u64>>> {
     Ok(branches.into_iter().flat_map(prefixed).collect())
 }
 
-fn propagate(relations: &mut [Relation], domains: &mut [u64]) -> Outcome {
+fn propagate(relations: &mut [Relation], domains: &mut Domains) -> Outcome {
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for relation in relations.iter_mut() {
@@ -161,19 +166,20 @@ fn propagate(relations: &mut [Relation], domains: &mut [u64]) -> Outcome {
 
 /// Narrows `domains` by `relations`, and rewrites these to mention only the variables that are
 /// `kept` and to say only what the domains do not. It fails exactly if they have no solution.
-pub(super) fn solve(relations: &mut Vec<Relation>, domains: &mut [u64], kept: &[bool]) -> Outcome {
+pub(super) fn solve(
+    relations: &mut Vec<Relation>,
+    domains: &mut Domains,
+    kept: &IdSlice<Variable, bool>,
+) -> Outcome {
     let mut fuel = FUEL;
     loop {
         propagate(relations, domains)?;
-        let mut uses = vec![0; domains.len()];
-        relations
-            .iter()
-            .flat_map(|relation| &relation.columns)
-            .for_each(|&at| uses[at as usize] += 1);
+        let mut uses = IdVec::<Variable, usize>::from(vec![0; domains.len()]);
+        relations.iter().flat_map(|relation| &relation.columns).for_each(|&at| uses[at] += 1);
         let before: usize = uses.iter().sum();
         for relation in relations.iter_mut() {
             relation.retain_columns(|relation, at| {
-                let variable = relation.columns[at] as usize;
+                let variable = relation.columns[at];
                 (kept[variable] || uses[variable] > 1)
                     && relation.rows.iter().any(|row| row[at] != domains[variable])
             });
@@ -192,13 +198,15 @@ pub(super) fn solve(relations: &mut Vec<Relation>, domains: &mut [u64], kept: &[
 }
 
 /// Joins relations that cannot stay apart, and says whether there were any.
-fn join_some(relations: &mut Vec<Relation>, kept: &[bool], fuel: &mut usize) -> Outcome<bool> {
+fn join_some(
+    relations: &mut Vec<Relation>,
+    kept: &IdSlice<Variable, bool>,
+    fuel: &mut usize,
+) -> Outcome<bool> {
     let must_join = |a: &Relation, b: &Relation| {
         let mut common = a.columns.iter().filter(|&&variable| b.column(variable).is_some());
         common.clone().count() == a.columns.len().min(b.columns.len())
-            || common.any(|&variable| {
-                !kept[variable as usize] || a.rows.len() * b.rows.len() <= SMALL_JOIN
-            })
+            || common.any(|&variable| !kept[variable] || a.rows.len() * b.rows.len() <= SMALL_JOIN)
     };
     let (count, mut at) = (relations.len(), 0);
     while at < relations.len() {
@@ -213,7 +221,7 @@ fn join_some(relations: &mut Vec<Relation>, kept: &[bool], fuel: &mut usize) -> 
     Ok(relations.len() < count)
 }
 
-fn search_each_component(relations: &[Relation], domains: &[u64], fuel: &mut usize) -> Outcome {
+fn search_each_component(relations: &[Relation], domains: &Domains, fuel: &mut usize) -> Outcome {
     let mut left = relations.to_vec();
     while let Some(first) = left.pop() {
         let (mut component, mut at) = (vec![first], 0);
@@ -226,13 +234,17 @@ fn search_each_component(relations: &[Relation], domains: &[u64], fuel: &mut usi
         if component.len() > MAX_DEPTH {
             return Err(Failure::TooLarge);
         }
-        search(component, domains.to_vec(), fuel)?;
+        search(component, domains.to_vec().into(), fuel)?;
     }
     Ok(())
 }
 
 /// Fails unless one row of each relation can hold at once.
-fn search(mut relations: Vec<Relation>, mut domains: Vec<u64>, fuel: &mut usize) -> Outcome {
+fn search(
+    mut relations: Vec<Relation>,
+    mut domains: IdVec<Variable, u64>,
+    fuel: &mut usize,
+) -> Outcome {
     spend(fuel, relations.iter().map(|relation| relation.rows.len()).sum())?;
     propagate(&mut relations, &mut domains)?;
     let Some(Relation { columns, rows }) = relations.pop() else {
@@ -240,7 +252,7 @@ fn search(mut relations: Vec<Relation>, mut domains: Vec<u64>, fuel: &mut usize)
     };
     for row in rows {
         let mut domains = domains.clone();
-        columns.iter().zip(row).for_each(|(&variable, mask)| domains[variable as usize] &= mask);
+        columns.iter().zip(row).for_each(|(&variable, mask)| domains[variable] &= mask);
         match search(relations.clone(), domains, fuel) {
             Err(Failure::Clash) => {}
             outcome => return outcome,

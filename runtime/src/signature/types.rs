@@ -1,0 +1,109 @@
+//! Types, and their meets and joins.
+
+use super::Signature;
+use crate::ids::id;
+
+id! {
+    /// The type of a node: a declared type, one of the constants here, or an atom.
+    pub struct Type;
+}
+
+impl Type {
+    /// Anything.
+    pub const TOP: Self = Self(0);
+    /// A structure without a declared type. Declared types have lower numbers.
+    pub const STRUCTURE: Self = Self(1 << 24);
+    /// Item 0 is its length, and its items follow.
+    pub const LIST: Self = Self(Self::STRUCTURE.0 + 1);
+    /// One of the atoms that its member arcs name.
+    pub const ONE_OF: Self = Self(Self::STRUCTURE.0 + 2);
+    /// A formula: item 0 is the template of a logic term, and the values of its holes follow.
+    pub const LOGIC: Self = Self(Self::STRUCTURE.0 + 3);
+    /// A formula: a tuple of its items.
+    pub const TUPLE: Self = Self(Self::STRUCTURE.0 + 4);
+    /// A formula: a set of its items.
+    pub const SET: Self = Self(Self::STRUCTURE.0 + 5);
+    /// A formula: its items, joined as tuples.
+    pub const CONCATENATION: Self = Self(Self::STRUCTURE.0 + 6);
+    /// A formula: its items, joined as sets.
+    pub const UNION: Self = Self(Self::STRUCTURE.0 + 7);
+    const FIRST_ATOM: u32 = 1 << 25;
+
+    /// The type of atom `number`.
+    #[inline]
+    pub fn atom(number: u32) -> Self {
+        Self(Self::FIRST_ATOM + number)
+    }
+
+    /// The number of the atom that this is.
+    #[inline]
+    pub fn atom_number(self) -> Option<u32> {
+        self.0.checked_sub(Self::FIRST_ATOM)
+    }
+
+    /// Whether this is an atom.
+    #[inline]
+    pub fn is_atom(self) -> bool {
+        self.0 >= Self::FIRST_ATOM
+    }
+
+    /// Whether this is the top or another declared type.
+    #[inline]
+    pub fn is_declared(self) -> bool {
+        self < Self::STRUCTURE
+    }
+
+    /// Whether this is a value that is computed from its items and compared as a whole.
+    #[inline]
+    pub fn is_formula(self) -> bool {
+        (Self::LOGIC..=Self::UNION).contains(&self)
+    }
+
+    /// Whether nodes of this type have their own way to unify.
+    #[inline]
+    pub fn is_special(self) -> bool {
+        (Self::ONE_OF..=Self::UNION).contains(&self)
+    }
+}
+
+impl Signature<'_> {
+    /// The greatest lower bound of two types.
+    ///
+    /// Types come after their ancestors and the hierarchy has all its bounds, so that is the
+    /// first descendant that two bit codes share.
+    pub fn meet(&self, a: Type, b: Type) -> Option<Type> {
+        let (general, special) = (a.min(b), a.max(b));
+        if general == special || general == Type::TOP {
+            return Some(special);
+        }
+        if !general.is_declared() {
+            return None;
+        }
+        let below = self.descendants.get(general);
+        if special.is_declared() {
+            below.first_common(&self.descendants.get(special)).map(Type)
+        } else if special == Type::STRUCTURE {
+            Some(general)
+        } else {
+            (special.is_atom() && below.contains(self.atom_type)).then_some(special)
+        }
+    }
+
+    /// The declared type with `name`.
+    pub fn type_named(&self, name: &str) -> Option<Type> {
+        let found = self.types_by_name.binary_search_by(|&ty| self.types.get(ty).cmp(name));
+        found.ok().map(|at| self.types_by_name[at])
+    }
+
+    /// Whether `general` is at least as general as `special`.
+    pub fn subsumes(&self, general: Type, special: Type) -> bool {
+        self.meet(general, special) == Some(special)
+    }
+
+    /// The least upper bound of two types.
+    pub fn join(&self, a: Type, b: Type) -> Type {
+        let declared = self.types.ids().skip(1).rev();
+        let mut bounds = [a, b].into_iter().chain(declared).chain([Type::STRUCTURE]);
+        bounds.find(|&ty| self.subsumes(ty, a) && self.subsumes(ty, b)).unwrap_or(Type::TOP)
+    }
+}

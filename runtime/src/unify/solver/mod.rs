@@ -1,0 +1,10 @@
+//! Solves what stands beside a graph: links and tables between blocks ([`vector`], [`relation`]),
+//! and choices with the deferred work that they decide ([`components`], [`choice`]).
+
+mod choice;
+mod components;
+mod relation;
+mod vector;
+
+pub(super) use choice::settle;
+pub(super) use vector::{Solver, narrow_links};
