@@ -71,6 +71,7 @@ pub mod raw {
     pub mod ids {
         pub use crate::ids::*;
     }
+    pub use crate::input::pattern::{Found, Pattern, PatternError, Subject};
     pub use crate::input::{morphology, tokenizer};
     pub use crate::lexicon::{LemmaEdit, Lexicon, LexiconParts, read_varint, write_varint};
     pub use crate::semantics::{mrs, vpm};

@@ -94,6 +94,7 @@ fn pipeline(
     let target = Target::of(grammar);
     let mut encoder = Encoder::new(&inventory, normals, &grammar.types, target, context)?;
     let terms = &encoder.encode(&inventory)?;
+    run.warnings.append(&mut encoder.warnings);
 
     if !grammar.schemas.is_empty() {
         run.stage("schema");

@@ -12,6 +12,7 @@ use tercet_runtime::raw::{Failure, Freeze, Heap, Operation, Outcome, term};
 
 use super::Encoder;
 use super::sorts::is_table;
+use crate::model::Inference;
 use crate::normalize::{Fact, Group, Key, Normal, PathId, Step};
 
 /// The state of building one description.
@@ -20,6 +21,7 @@ pub(super) struct Builder<'b, 'g, 'a> {
     pub heap: &'b mut Heap<'a>,
     normal: &'b Normal<'g>,
     sorts: &'b [u32],
+    inference: Inference,
     /// If it is `Some`, a unification that fails is explained here.
     pub clash: Option<Option<Clash>>,
     /// The type whose constraint is being built, if any.
@@ -44,6 +46,7 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             heap,
             normal,
             sorts,
+            inference: encoder.inferences[unit],
             clash: None,
             defining: None,
             nodes: Vec::new(),
@@ -309,7 +312,12 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
         for (_, fact) in facts.iter().filter(|(_, fact)| matches!(fact, Fact::Is(_))) {
             self.state(path, fact)?;
         }
-        for attribute in arcs.iter().filter_map(|(label, _)| label.attribute()) {
+        let infers = match self.inference {
+            Inference::Everywhere => true,
+            Inference::BelowTop => path != 0,
+            Inference::Nowhere => false,
+        };
+        for attribute in arcs.iter().filter_map(|(label, _)| label.attribute()).filter(|_| infers) {
             self.state(path, &Fact::Is(attributes[attribute].introducer))?;
         }
         Ok(())
@@ -347,7 +355,10 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
     /// Unifies the node at `path` with `value`.
     pub fn unify(&mut self, path: PathId, value: Ref) -> Outcome {
         let node = self.node_at(path);
+        // A cycle in a sign is not a clash, and shows when the sign is frozen.
         if let Some(explanation) = &mut self.clash
+            && (!self.heap.signature().well_formed
+                || self.heap.scoped(|heap| heap.unify(node, value)).is_err())
             && let Some(mut clash) = self.heap.clash(node, value)
         {
             clash.path.splice(..0, self.normal.spell(path));

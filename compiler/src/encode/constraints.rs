@@ -22,12 +22,15 @@ use crate::source::Position;
 use crate::types::Types;
 
 /// For each feature of a TDL grammar, the most general type that has it, and its value there.
+///
+/// Of unrelated types that have it, ACE takes the one that is defined first.
 pub(super) fn appropriateness<'g>(
     inventory: &Inventory,
     normals: &[Normal<'g>],
     types: &Types,
-) -> Result<Appropriateness<'g>, Vec<Fault>> {
-    let (mut found, mut faults) = (Appropriateness::default(), Vec::new());
+    warnings: &mut Vec<Fault>,
+) -> Appropriateness<'g> {
+    let (mut found, mut introducers) = (Appropriateness::default(), FxHashMap::default());
     for (unit, normal) in inventory.units.iter().zip(normals) {
         let Role::Constraint(ty) = unit.role else {
             continue;
@@ -41,18 +44,25 @@ pub(super) fn appropriateness<'g>(
                 _ => None,
             });
             // Types come after their ancestors, so the first to have a feature introduces it.
-            let [introducer, _] = *found.entry(name).or_insert([ty, value.unwrap_or(Type::TOP)]);
-            if !types.subsumes(introducer, ty) {
-                let (first, second) = (types.name(introducer), types.name(ty));
-                let fault = Fault::new(
-                    unit.position,
-                    format!("feature {name} is introduced by both `{first}` and `{second}`"),
-                );
-                faults.push(fault.help("give it to one type that both inherit from"));
+            let all: &mut Vec<Type> = introducers.entry(name).or_default();
+            if all.iter().any(|&introducer| types.subsumes(introducer, ty)) {
+                continue;
+            }
+            all.push(ty);
+            let value = value.unwrap_or(Type::TOP);
+            let [introducer, default] = found.entry(name).or_insert([ty, value]);
+            if *introducer != ty {
+                let (first, second) = (types.name(*introducer), types.name(ty));
+                let message =
+                    format!("feature {name} is introduced by both `{first}` and `{second}`");
+                let help = "give it to one type that both inherit from";
+                warnings.push(Fault::new(unit.position, message).help(help));
+                *introducer = std::cmp::min_by_key(*introducer, ty, |&ty| types.definition(ty));
+                *default = if *default == value { value } else { Type::TOP };
             }
         }
     }
-    if faults.is_empty() { Ok(found) } else { Err(faults) }
+    found
 }
 
 /// The constraint of each type: a term, or nothing.

@@ -26,7 +26,7 @@ use tercet_runtime::raw::signature::{AttributeId, Signature};
 use tercet_runtime::raw::{Failure, Freeze, Heap, Outcome, term};
 use tercet_runtime::{Atom, Clash};
 
-use crate::model::TypeDefinition;
+use crate::model::{Inference, TypeDefinition};
 use crate::modularize::modularize_all;
 use crate::normalize::inventory::{Inventory, Role, Symbol};
 use crate::normalize::{Context, Normal, normalize_all};
@@ -43,6 +43,9 @@ pub(crate) struct Encoder<'g> {
     closed_sets: FxHashMap<&'g str, Vec<Type>>,
     signature: HeldSignature,
     pub constraints: Vec<Vec<u64>>,
+    /// Where each unit gets the types that its features imply.
+    inferences: Vec<Inference>,
+    pub warnings: Vec<Fault>,
 }
 
 /// A description as terms. Both are empty if it contradicts itself.
@@ -52,6 +55,9 @@ pub(crate) struct Terms {
     pub lean: Vec<u64>,
     /// The number of roots: the mother and the daughters.
     pub roots: u32,
+    /// The daughter, from 0, that a TDL rule is best started from.
+    #[allow(dead_code)]
+    pub key: u32,
     /// The words of a TDL entry.
     pub words: Option<String>,
 }
@@ -72,7 +78,8 @@ impl<'g> Encoder<'g> {
         target: Target<'g>,
         context: Context<'g>,
     ) -> Result<Self, Vec<Fault>> {
-        let (sorts, laid_out) = target.lay_out(inventory, &normals, context)?;
+        let mut warnings = Vec::new();
+        let (sorts, laid_out) = target.lay_out(inventory, &normals, context, &mut warnings);
         let Some((layout, numbering)) = laid_out else {
             let message = "the grammar has more than 65,535 kinds of structure with features";
             return Err(vec![Fault::new(normals[0].position, message)]);
@@ -80,6 +87,8 @@ impl<'g> Encoder<'g> {
         let closed_sets = closed_sets(&numbering, context);
         let mut this = Self {
             target,
+            inferences: inventory.units.iter().map(|unit| target.inference(unit)).collect(),
+            warnings,
             normals,
             sorts,
             numbering,

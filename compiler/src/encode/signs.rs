@@ -1,9 +1,10 @@
 //! Takes the signs of a TDL grammar apart: a rule into its mother and daughters, and an entry's
 //! words from its orthography.
 
-use tercet_runtime::Clash;
+use indexmap::IndexMap;
 use tercet_runtime::raw::cell::Ref;
 use tercet_runtime::raw::{Heap, Outcome};
+use tercet_runtime::{Clash, Value};
 
 use super::Terms;
 use crate::model::{Instance, Typed};
@@ -45,6 +46,36 @@ pub(super) fn mother_and_daughters(heap: &mut Heap, rule: Ref, typed: &Typed) ->
     Ok([vec![heap.without(rule, &deleted)?], daughters].concat())
 }
 
+/// The daughter that ACE starts from: the last if the second has `KEY-ARG +`, and else the first.
+pub(super) fn key_daughter(heap: &mut Heap, daughters: &[Ref]) -> u32 {
+    let key = daughters.get(1).and_then(|&second| follow(heap, second, "KEY-ARG"));
+    let plus = heap.signature().type_named("+");
+    let is_marked = key.is_some_and(|key| Some(heap.resolve(key).1.ty()) == plus);
+    if is_marked { daughters.len() as u32 - 1 } else { 0 }
+}
+
+/// Two strings that `descriptions` write at one path below `path`, as a clash is worded.
+fn clashing_strings(descriptions: &[&Value], path: &str) -> Option<String> {
+    let mut parts = descriptions.to_vec();
+    let (mut string, mut features) = (None, IndexMap::<&str, Vec<&Value>>::new());
+    while let Some(part) = parts.pop() {
+        match part {
+            Value::And(conjuncts) => parts.extend(conjuncts),
+            Value::Structure(own) => own
+                .iter()
+                .for_each(|(name, value)| features.entry(name).or_default().insert(0, value)),
+            Value::Atom(_) => match string.replace(part) {
+                Some(later) if later != part => {
+                    return Some(format!("at {}, {part} clashes with {later}", path.get(1..)?));
+                }
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+    features.iter().find_map(|(name, values)| clashing_strings(values, &format!("{path}.{name}")))
+}
+
 /// The words of an entry in lower case, joined by spaces, if it has a string for each.
 pub(super) fn words(heap: &mut Heap, entry: Ref, typed: &Typed) -> Option<String> {
     let orthography =
@@ -64,10 +95,12 @@ pub(super) fn fault(
     clash: impl FnOnce() -> Option<Clash>,
 ) -> Option<Fault> {
     let problem = match role {
-        // These are mostly labels for trees, which ACE does not expand.
+        // These are mostly labels for trees, which may be at odds with the types of their features.
         Role::OtherRoot => return None,
         _ if terms.full.is_empty() => {
-            let cause = clash().map_or("it is cyclic".into(), |clash| clash.to_string());
+            let cause = (clash().map(|clash| clash.to_string()))
+                .or_else(|| clashing_strings(&[&instance.description], ""))
+                .unwrap_or("it is cyclic".into());
             format!("cannot be satisfied: {cause}")
         }
         Role::Entry if terms.words.is_none() => {

@@ -7,8 +7,8 @@ use tercet_runtime::raw::{Heap, Outcome};
 use super::signature::{self, Numbering};
 use super::sorts::Sorts;
 use super::{Terms, constraints, signs, tested};
-use crate::model::{Grammar, Typed};
-use crate::normalize::inventory::{Inventory, Role};
+use crate::model::{Grammar, Inference, Typed};
+use crate::normalize::inventory::{Inventory, Role, Unit};
 use crate::normalize::{Context, Normal};
 use crate::source::Fault;
 
@@ -37,29 +37,40 @@ impl<'g> Target<'g> {
         inventory: &Inventory,
         normals: &[Normal<'g>],
         context: Context<'g>,
-    ) -> Result<LaidOut<'g>, Vec<Fault>> {
+        warnings: &mut Vec<Fault>,
+    ) -> LaidOut<'g> {
         match self {
             Self::Productions => {
                 let sorts = Sorts::infer(inventory, normals, context);
                 let tested = tested::tested(inventory, normals, &sorts, context);
                 let is_tested = |feature| tested.contains(&feature);
                 let signature = signature::lay_out(normals, &sorts, is_tested, None, context);
-                Ok((sorts, signature))
+                (sorts, signature)
             }
             Self::Signs(typed) => {
                 let sorts = Sorts::universal(inventory, normals);
-                let introduced = constraints::appropriateness(inventory, normals, context.types)?;
+                let introduced =
+                    constraints::appropriateness(inventory, normals, context.types, warnings);
                 let is_kept =
                     |(_, name): (u32, &str)| !typed.restrictor.iter().any(|aside| &**aside == name);
                 let signature =
                     signature::lay_out(normals, &sorts, is_kept, Some(&introduced), context);
-                Ok((sorts, signature))
+                (sorts, signature)
             }
             Self::Operands => {
                 let sorts = Sorts::universal(inventory, normals);
                 let signature = signature::lay_out(normals, &sorts, |_| true, None, context);
-                Ok((sorts, signature))
+                (sorts, signature)
             }
+        }
+    }
+
+    /// Where `unit` gets the types that its features imply.
+    pub(super) fn inference(self, unit: &Unit) -> Inference {
+        match (self, unit.instance) {
+            (Self::Signs(typed), Some(at)) => typed.instances[at].inference(),
+            (Self::Signs(_), None) => Inference::BelowTop,
+            _ => Inference::Everywhere,
         }
     }
 
@@ -75,7 +86,9 @@ impl<'g> Target<'g> {
         let Self::Signs(typed) = self else { return Ok(roots) };
         match role {
             Role::Rule | Role::LexicalRule => {
-                return signs::mother_and_daughters(heap, roots[0], typed);
+                let roots = signs::mother_and_daughters(heap, roots[0], typed)?;
+                terms.key = signs::key_daughter(heap, &roots[1..]);
+                return Ok(roots);
             }
             Role::Entry => terms.words = signs::words(heap, roots[0], typed),
             _ => {}

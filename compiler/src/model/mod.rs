@@ -7,7 +7,10 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use tercet_runtime::{Atom, Name, Value};
 
-pub(crate) use self::typed::{Instance, Status, Typed};
+pub(crate) use self::typed::{
+    FeaturePath, Inference, Instance, LexicalSettings, MappingPaths, NamedFile, REGEX_MARK, Status,
+    TokenPaths, Typed,
+};
 use crate::source::{FileId, Position};
 
 /// A description in [`Grammar::descriptions`].

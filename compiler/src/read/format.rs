@@ -8,6 +8,9 @@ use encoding_rs::Encoding;
 
 use crate::source::text::{Line, Lines};
 
+/// The most bytes of a file that are read to tell its format.
+const HEAD: u64 = 1 << 16;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
     /// Productions, in the notation that the name says, if it says one.
@@ -32,14 +35,21 @@ pub(super) fn of(path: &Path, encoding: Option<&'static Encoding>) -> Format {
         "cfg" | "pcfg" => Format::Productions(Some(Notation::ContextFree)),
         "tdl" => Format::Tdl,
         "tsv" | "tab" | "csv" | "conllu" | "conll" | "gz" => Format::Table,
+        "" | "lsp" | "lisp" | "common" if is_lkb_script(path) => Format::Tdl,
         _ if starts_with_rows(path, encoding) == Some(true) => Format::Table,
         _ => Format::Productions(None),
     }
 }
 
+fn is_lkb_script(path: &Path) -> bool {
+    let mut head = Vec::new();
+    let file = path.is_file().then(|| File::open(path).ok()).flatten();
+    file.is_some_and(|file| file.take(HEAD).read_to_end(&mut head).is_ok())
+        && super::tdl::is_lkb_script(&String::from_utf8_lossy(&head))
+}
+
 /// Whether a row of a table comes before any production or directive.
 fn starts_with_rows(path: &Path, encoding: Option<&'static Encoding>) -> Option<bool> {
-    const HEAD: u64 = 1 << 16;
     // What is read from a pipe here would be missing later.
     let file = path.is_file().then(|| File::open(path))?.ok()?;
     let mut lines = Lines::new(file.take(HEAD), encoding, HEAD as usize);

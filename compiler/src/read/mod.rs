@@ -8,7 +8,7 @@ mod fcfg;
 mod format;
 mod operand;
 pub(crate) mod tables;
-mod tdl;
+pub(crate) mod tdl;
 
 use std::path::{Path, PathBuf};
 

@@ -67,11 +67,31 @@ impl Sources {
         encoding: Option<&'static Encoding>,
         included_from: Option<Position>,
     ) -> Result<FileId, Fault> {
+        self.load_with(text::decode, path, encoding, included_from)
+    }
+
+    /// As [`Self::load`], but without composing the text: in TDL a combining mark is a letter.
+    pub fn load_verbatim(
+        &mut self,
+        path: &Path,
+        encoding: Option<&'static Encoding>,
+        included_from: Option<Position>,
+    ) -> Result<FileId, Fault> {
+        self.load_with(text::decode_verbatim, path, encoding, included_from)
+    }
+
+    fn load_with(
+        &mut self,
+        decode: fn(&[u8], Option<&'static Encoding>) -> Result<String, TextError>,
+        path: &Path,
+        encoding: Option<&'static Encoding>,
+        included_from: Option<Position>,
+    ) -> Result<FileId, Fault> {
         let bytes = fs::read(path).map_err(|error| self.unreadable(path, &error, included_from))?;
         let file = self.add(path, encoding);
         let source = &mut self.files[file.0 as usize];
         source.fingerprint = xxh3_64(&bytes);
-        match text::decode(&bytes, encoding) {
+        match decode(&bytes, encoding) {
             Ok(text) => source.text = Some(text.into()),
             Err(error) => {
                 source.text = Some("".into());

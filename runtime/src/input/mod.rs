@@ -4,6 +4,7 @@ pub(crate) mod category;
 pub(crate) mod guess;
 pub mod morphology;
 mod options;
+pub(crate) mod pattern;
 mod sentence;
 pub mod tokenizer;
 

@@ -17,6 +17,8 @@ pub(super) struct Files<'s> {
     pub sources: &'s mut Sources,
     pub errors: Vec<Fault>,
     pub warnings: Vec<Fault>,
+    /// The warnings about text that was skipped, which may explain an undefined name.
+    pub skipped: Vec<Fault>,
     pub options: &'s ReadOptions,
     /// The canonical paths of the files that are being read.
     open: Vec<PathBuf>,
@@ -31,6 +33,7 @@ impl<'s> Files<'s> {
             sources,
             errors: Vec::new(),
             warnings: Vec::new(),
+            skipped: Vec::new(),
             opened: 0,
         }
     }
@@ -41,6 +44,21 @@ impl<'s> Files<'s> {
 
     pub fn warn(&mut self, position: Position, message: impl Into<String>) {
         self.warnings.push(Fault::new(position, message));
+    }
+
+    /// Warns of text that ACE does not read, and that is not read here either.
+    pub fn skip(&mut self, fault: Fault) {
+        self.skipped.push(fault.clone());
+        self.warnings.push(fault);
+    }
+
+    /// Whether `path` exists. ACE does without most files that do not, so this is a warning.
+    pub fn exists(&mut self, path: &Path, from: Position) -> bool {
+        let exists = path.exists();
+        if !exists {
+            self.skip(Fault::new(from, format!("cannot read `{}`: no such file", path.display())));
+        }
+        exists
     }
 
     /// The path that `name` means where it is written.
@@ -90,7 +108,7 @@ impl<'s> Files<'s> {
             return refuse("it is not a regular file");
         }
         let encoding = self.options.encoding.or_else(|| declared_encoding(path));
-        let file = self.sources.load(path, encoding, Some(from))?;
+        let file = self.sources.load_verbatim(path, encoding, Some(from))?;
         self.open.push(canonical);
         Ok((file, self.sources.text(file)))
     }

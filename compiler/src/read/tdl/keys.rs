@@ -16,13 +16,11 @@ enum Kind {
     Switch,
     Number,
     Choice(&'static [&'static str]),
-    /// A switch for something that is not supported, and its name.
-    RefusedSwitch(&'static str),
-    /// The same for a list.
-    RefusedWords(&'static str),
+    /// A switch that makes the grammar one for transfer.
+    Transfer,
     /// It changes MRSs and not parses.
     Cleanup,
-    /// It concerns generation, ranking, labels, speed, or something that is refused.
+    /// It concerns generation, transfer, pruning, robust parsing, or ACE's own speed.
     Ignored,
 }
 
@@ -30,39 +28,43 @@ const KEYS: &[(Kind, &str)] = &[
     (
         Kind::Word,
         "grammar-top preprocessor variable-property-mapping irregular-form-rule-suffix top-type \
-         list-type cons-type null-type diff-list-type handle-type icons-left icons-right",
+         list-type cons-type null-type diff-list-type handle-type semarg-type icons-left \
+         icons-right maxent-model parse-node-labels semantic-interface-2016 idiom-rules \
+         non-idiom-root post-model-path token-type skolem-feature version",
     ),
     (
         Kind::Words,
         "orth-path parsing-roots deleted-daughters parsing-packing-restrictor spanning-only-rules \
          preprocessor-modules irregular-forms semantics-path hook-path mrs-rels-list \
-         mrs-hcons-list mrs-icons-list mrs-deleted-roles",
+         mrs-hcons-list mrs-icons-list mrs-deleted-roles chart-dependencies label-path \
+         recursive-label-path-in-label recursive-label-path-in-sign lexicon-tokens-path \
+         lexicon-last-token-path token-form-path token-from-path token-to-path token-id-path \
+         token-postags-path token-posprobs-path lattice-mapping-input-path \
+         lattice-mapping-output-path lattice-mapping-context-path lattice-mapping-position-path",
     ),
-    (Kind::Switch, "invent-ltop enable-icons"),
+    (
+        Kind::Switch,
+        "invent-ltop enable-icons token-mapping english-pos-tagger generics-overwrite-orth \
+         process-chart-dependencies-before-lexical-parsing",
+    ),
     (Kind::Number, "ortho-max-rules"),
     (Kind::Choice(&["qeq", "leq", "none"]), "top-hcons-type"),
-    (Kind::RefusedSwitch("token mapping"), "token-mapping"),
-    (Kind::RefusedSwitch("transfer"), "transfer"),
-    (Kind::RefusedWords("filtering by chart dependencies"), "chart-dependencies"),
-    (Kind::RefusedWords("idiom checking"), "idiom-rules"),
+    (Kind::Transfer, "transfer"),
     (Kind::Cleanup, "cleanup-rules"),
     (
         Kind::Ignored,
-        "version maxent-model quickcheck-code quickcheck-instance parse-node-labels label-path \
-         recursive-label-path-in-label recursive-label-path-in-sign semarg-type skolem-feature \
-         semantic-interface semantic-interface-2016 semantic-interface-top-type lex-rels-path \
-         lex-carg-path lex-pred-path rule-rels-path generation-roots generation-packing-restrictor \
-         generation-ignore-signs generation-ignore-lexemes generation-ignore-rules \
-         generation-trigger-rules generation-fixup-rules generic-les-for-semantic-index \
-         generics-overwrite-orth index-accessibility-filtering post-generation-mapping \
-         fragment-only-rules hyper-active-rules generalize-edge-top-types simplify-lexicon \
-         extra-erg-dag-stash freezer-megabytes ortho-warn-on-max-rules non-idiom-root \
-         process-chart-dependencies-before-lexical-parsing english-pos-tagger post-model-path \
-         token-type lexicon-tokens-path lexicon-last-token-path token-form-path token-from-path \
-         token-to-path token-id-path token-postags-path token-posprobs-path \
-         lattice-mapping-input-path lattice-mapping-output-path lattice-mapping-context-path \
-         lattice-mapping-position-path robustness-marker-path robustness-marker-type input-vpm \
-         output-vpm input-relation-prefix transfer-qeq-bridge",
+        "quickcheck-code quickcheck-instance semantic-interface semantic-interface-top-type \
+         lex-rels-path lex-carg-path lex-pred-path rule-rels-path generation-roots \
+         generation-packing-restrictor generation-ignore-signs generation-ignore-lexemes \
+         generation-ignore-rules generation-trigger-rules generation-fixup-rules \
+         generic-les-for-semantic-index generic-les-by-part-of-speech \
+         index-accessibility-filtering post-generation-mapping fragment-only-rules \
+         hyper-active-rules generalize-edge-top-types simplify-lexicon extra-erg-dag-stash \
+         freezer-megabytes ortho-warn-on-max-rules robustness-marker-path robustness-marker-type \
+         input-vpm output-vpm bidir-vpm input-relation-prefix transfer-qeq-bridge \
+         ubertag-emission-path ubertag-transition-path ubertag-generic-map-path \
+         ubertag-whitelist-path übertag-emission-path übertag-transition-path \
+         übertag-generic-map-path übertag-whitelist-path",
     ),
 ];
 
@@ -77,7 +79,8 @@ pub(super) fn is_known(key: &str) -> bool {
 
 /// Reports the settings that are missing, unknown, malformed or unsupported.
 pub(super) fn check(config: &Config, files: &mut Files<'_>) {
-    for key in REQUIRED.into_iter().filter(|key| config.words(key).is_empty()) {
+    let is_transfer = config.is_on("transfer", false);
+    for key in REQUIRED.into_iter().filter(|key| config.words(key).is_empty() && !is_transfer) {
         let position = config.get(key).map(|setting| setting.position);
         let position = position.unwrap_or(Position::of_file(config.file));
         files.error(position, format!("the configuration needs a value for `{key}`"));
@@ -99,21 +102,17 @@ fn check_value(key: &str, kind: Kind, setting: &Setting, files: &mut Files<'_>) 
         return;
     };
     let word = first.text.to_lowercase();
-    let mut refuse = |what: &str| {
-        let fault = Fault::new(setting.position, format!("{what} (`{key}`) is not supported"));
-        let help = "without this setting the grammar may find other parses than it does in ACE";
-        files.errors.push(fault.help(help));
-    };
     let expected = match kind {
         Kind::Words | Kind::Ignored => return,
-        Kind::RefusedWords(what) => return refuse(what),
-        Kind::RefusedSwitch(what) if switch(&word) == Some(true) => return refuse(what),
+        Kind::Transfer if switch(&word) == Some(true) => {
+            return files.error(setting.position, "transfer grammars are not supported");
+        }
         Kind::Cleanup => {
             let message =
                 format!("`{key}` is ignored: MRSs are written as the grammar builds them");
             return files.warn(setting.position, message);
         }
-        Kind::Switch | Kind::RefusedSwitch(_) if switch(&word).is_none() => "`yes` or `no`".into(),
+        Kind::Switch | Kind::Transfer if switch(&word).is_none() => "`yes` or `no`".into(),
         Kind::Number if word.parse::<u32>().is_err() => "a number".into(),
         Kind::Choice(choices) if !choices.contains(&&*word) => {
             format!("one of `{}`", choices.join("`, `"))
@@ -121,5 +120,5 @@ fn check_value(key: &str, kind: Kind, setting: &Setting, files: &mut Files<'_>) 
         _ if setting.words.len() > 1 => "one value".into(),
         _ => return,
     };
-    files.error(first.position, format!("`{key}` takes {expected}"));
+    files.warn(first.position, format!("`{key}` takes {expected}"));
 }

@@ -1,6 +1,6 @@
 //! Reads a TDL grammar from its ACE configuration, with its REPP, VPM and irregular forms.
 //!
-//! Whatever would change the parses and is not supported is an error that names it. Reading goes
+//! What ACE refuses is an error, and what it skips or lets pass is a warning. Reading goes
 //! on after an error, but names are checked only once every file has been read without one, since
 //! a definition that was skipped would make all its uses look wrong.
 
@@ -9,26 +9,30 @@ mod definitions;
 mod files;
 mod keys;
 mod lex;
+mod lexical;
 mod names;
-mod pcre;
+pub(crate) mod pattern;
 mod repp;
 mod spelling;
+mod statements;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod vpm;
 
 use tercet_runtime::raw::TypedSettings;
 use tercet_runtime::raw::mrs::{IconsSettings, MrsSettings};
-use tercet_runtime::{Atom, Name, Value};
+use tercet_runtime::{Atom, Value};
 
 use self::config::Config;
 use self::definitions::Definitions;
 use self::files::Files;
+use self::statements::{Environment, Statements};
 use super::ReadOptions;
 use crate::model::{Grammar, Instance, Status, Typed};
 use crate::source::Fault;
-use crate::source::{FileId, Sources};
+use crate::source::{FileId, Position, Sources};
 
 /// Reads the grammar that the file `config` describes.
 pub(super) fn read(
@@ -40,56 +44,88 @@ pub(super) fn read(
     let mut files = Files::new(sources, options, config);
     let grammar = assemble(&mut files, config);
     warnings.append(&mut files.warnings);
-    grammar.filter(|_| files.errors.is_empty()).ok_or(files.errors)
+    // What was skipped is the likeliest cause of a name or a setting that is missing.
+    grammar
+        .filter(|_| files.errors.is_empty())
+        .ok_or_else(|| [files.skipped, files.errors].concat())
+}
+
+/// Whether `text` is the Lisp program with which the LKB loads a grammar.
+pub(super) fn is_lkb_script(text: &str) -> bool {
+    let calls = ["(read-tdl-", "(lkb-load-lisp", "(read-cached-lex-if-available"];
+    text.lines().any(|line| calls.iter().any(|call| line.trim_start().starts_with(call)))
+}
+
+/// Reads the configuration, unless `file` is none.
+fn configuration(files: &mut Files<'_>, file: FileId) -> Option<Statements> {
+    let text = files.sources.text(file);
+    let mut message = "this is a script for the LKB, and not an ACE configuration";
+    if !is_lkb_script(&text) {
+        let statements = Statements::of_configuration(file, files);
+        let mut keys = statements.config.settings.keys();
+        if text.contains("grammar-top") || keys.any(|key| keys::is_known(key)) {
+            return Some(statements);
+        }
+        if statements.written.is_empty() && !files.skipped.is_empty() && text.contains(":include") {
+            return None;
+        }
+        message = "this file is not an ACE configuration: it does not set `grammar-top`";
+    }
+    let help = "a TDL grammar is compiled from its configuration, usually `ace/config.tdl`, which \
+                sets at least `grammar-top`, `orth-path` and `parsing-roots`";
+    files.skipped.clear();
+    files.errors = vec![Fault::new(Position::of_file(file), message).help(help)];
+    None
 }
 
 fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
-    let config = Config::read(files, file)?;
-    keys::check(&config, files);
-    let mut definitions = Definitions::read(&config, files);
-    let mut tokenizer = repp::read(&config, files);
-    let mrs = mrs(&config, files);
+    let mut statements = configuration(files, file)?;
+    keys::check(&statements.config, files);
     if !files.errors.is_empty() {
         return None;
     }
+    statements.read_named("grammar-top", Environment::Outside, files);
+    statements.read_named("idiom-rules", Environment::Instances(Status::IdiomRule), files);
+    statements.read_named("parse-node-labels", Environment::Instances(Status::Label), files);
+    let Statements { config, written, letter_sets, .. } = statements;
+    let mut definitions = Definitions::parse(written.into_iter(), &config, files);
+    let mut tokenizer = repp::read(&config, files);
+    if !files.errors.is_empty() {
+        files.skipped.clear();
+        return None;
+    }
 
-    definitions.check(files);
-    let morphology = spelling::read(&config, &mut definitions, files);
-    let mut instances: Vec<Instance> =
-        (definitions.instances.drain(..)).map(|(_, (instance, _))| instance).collect();
+    files.errors.extend(definitions.names.faults());
+    let morphology = spelling::read(&config, &mut definitions, &letter_sets, files);
+    let Definitions { types, instances, names } = definitions;
+    let mut instances = Vec::from_iter(instances.into_iter().map(|(instance, _)| instance));
     let mut entries = instances.iter().filter(|entry| entry.status == Status::Entry);
     if entries.any(|entry| has_backslash(&entry.description)) {
         repp::accept_doubled_backslashes(&mut tokenizer);
     }
     mark_spanning_rules(&config, &mut instances, files);
-    let roots = roots(&config, &instances, files);
     for key in ["orth-path", "semantics-path"] {
-        for word in config.words(key) {
-            if definitions.names.introduced(&word.text).is_none() {
-                let message = format!("no type introduces the feature `{}` of `{key}`", word.text);
-                files.errors.push(Fault::new(word.position, message));
-            }
+        for word in config.words(key).iter().filter(|word| names.introduced(&word.text).is_none()) {
+            let message = format!("no type introduces the feature `{}` of `{key}`", word.text);
+            let faults = if key == "orth-path" { &mut files.errors } else { &mut files.warnings };
+            faults.push(Fault::new(word.position, message));
         }
     }
     // Configurations are copied between grammars, so these lists often name absent features.
-    let features = |key| -> Vec<Name> {
-        let words = config.words(key).iter();
-        let features = words.filter_map(|word| definitions.names.introduced(&word.text));
-        features.collect()
+    let features = |key| {
+        Vec::from_iter(config.words(key).iter().filter_map(|word| names.introduced(&word.text)))
     };
     let typed = Typed {
+        roots: roots(&config, &instances, files),
         instances,
-        roots,
         orth_path: features("orth-path"),
         deleted_daughters: features("deleted-daughters"),
         restrictor: features("parsing-packing-restrictor"),
-        settings: TypedSettings { tokenizer, morphology, mrs },
+        lexical: lexical::read(&config, &names, files),
+        maxent_model: lexical::named_file(&config, "maxent-model", files),
+        settings: TypedSettings { tokenizer, morphology, mrs: mrs(&config, files) },
     };
-    Some(Grammar {
-        types: definitions.types.into_values().collect(),
-        typed: Some(typed),
-        ..Grammar::default()
-    })
+    Some(Grammar { types, typed: Some(typed), ..Grammar::default() })
 }
 
 fn has_backslash(description: &Value) -> bool {
@@ -113,45 +149,43 @@ fn mark_spanning_rules(config: &Config, instances: &mut [Instance], files: &mut 
 }
 
 fn roots(config: &Config, instances: &[Instance], files: &mut Files<'_>) -> Vec<usize> {
-    let mut roots = Vec::new();
+    let (mut roots, mut undefined) = (Vec::new(), Vec::new());
     for word in config.words("parsing-roots") {
         let name = word.text.to_lowercase();
         let named = (0..instances.len()).filter(|&index| *instances[index].name == name);
+        let named = named.filter(|&index| instances[index].status != Status::Label);
         match named.min_by_key(|&index| instances[index].status != Status::Other) {
             Some(index) if roots.contains(&index) => {}
             Some(index) => roots.push(index),
-            None => files.errors.push(
+            None => undefined.push(
                 Fault::new(word.position, format!("the root `{name}` is not defined"))
                     .help("define it between `:begin :instance.` and `:end :instance.`"),
             ),
         }
     }
+    if roots.is_empty() { &mut files.errors } else { &mut files.warnings }.append(&mut undefined);
+    roots.sort_unstable();
     roots
 }
 
 fn mrs(config: &Config, files: &mut Files<'_>) -> Option<MrsSettings> {
-    let path = |key, default: &[&str]| -> Vec<String> {
-        match config.get(key) {
-            Some(setting) => (setting.words.iter()).map(|word| word.text.to_uppercase()).collect(),
-            None => default.iter().map(|&feature| feature.into()).collect(),
-        }
-    };
+    let path = |key, default| config.features(key, default);
     config.get("semantics-path")?;
     let top_constraint = config.name("top-hcons-type", "qeq");
     Some(MrsSettings {
-        semantics_path: path("semantics-path", &[]),
-        hook_path: path("hook-path", &["HOOK"]),
-        rels_path: path("mrs-rels-list", &["RELS", "LIST"]),
-        hcons_path: path("mrs-hcons-list", &["HCONS", "LIST"]),
+        semantics_path: path("semantics-path", ""),
+        hook_path: path("hook-path", "HOOK"),
+        rels_path: path("mrs-rels-list", "RELS LIST"),
+        hcons_path: path("mrs-hcons-list", "HCONS LIST"),
         icons: config.is_on("enable-icons", false).then(|| IconsSettings {
-            path: path("mrs-icons-list", &["ICONS", "LIST"]),
+            path: path("mrs-icons-list", "ICONS LIST"),
             left: config.name("icons-left", "ic-left").to_uppercase(),
             right: config.name("icons-right", "ic-right").to_uppercase(),
         }),
         handle_sort: config.name("handle-type", "h"),
         invents_top: config.is_on("invent-ltop", true),
-        top_constraint: (top_constraint != "none").then_some(top_constraint),
-        deleted_roles: path("mrs-deleted-roles", &[]),
+        top_constraint: ["qeq", "leq"].contains(&&*top_constraint).then_some(top_constraint),
+        deleted_roles: path("mrs-deleted-roles", ""),
         vpm: (config.words("variable-property-mapping").first())
             .and_then(|path| vpm::read(path, files)),
     })

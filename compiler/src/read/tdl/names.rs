@@ -1,7 +1,7 @@
 //! The types and features that a grammar mentions, and the first use of each that lacks a definition.
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use tercet_runtime::Name;
 
 use crate::source::Fault;
@@ -26,6 +26,8 @@ enum Standing {
 pub(super) struct Names {
     pub types: Table,
     pub features: Table,
+    /// The features that no type introduces, and that were ignored with a warning.
+    pub idle_features: FxHashSet<Name>,
 }
 
 impl Table {
@@ -48,6 +50,12 @@ impl Table {
         let (name, (position, context)) = (Name::from(name), place());
         self.entries.insert(name.clone(), Standing::Used(position, context));
         name
+    }
+
+    /// The shared `name`, if it is defined.
+    pub fn defined(&self, name: &str) -> Option<Name> {
+        let (name, standing) = self.entries.get_key_value(name)?;
+        matches!(standing, Standing::Defined).then(|| name.clone())
     }
 
     /// A fault for each name that is used and not defined.
@@ -73,8 +81,12 @@ impl Table {
 impl Names {
     /// The feature that is spelt `name` in any case, if a type introduces it.
     pub fn introduced(&self, name: &str) -> Option<Name> {
-        let (name, standing) = self.features.entries.get_key_value(&*name.to_uppercase())?;
-        matches!(standing, Standing::Defined).then(|| name.clone())
+        self.features.defined(&name.to_uppercase())
+    }
+
+    /// The path of `features`, or the first of them that no type introduces.
+    pub fn path<'f>(&self, features: &'f [String]) -> Result<Vec<Name>, &'f str> {
+        features.iter().map(|name| self.introduced(name).ok_or(&**name)).collect()
     }
 
     /// The undefined types and features, in the order of their first uses.

@@ -7,19 +7,21 @@ use std::path::Path;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 use rustc_hash::FxHashMap;
+use tercet_runtime::raw::layout::PatternSource;
 use tercet_runtime::raw::tokenizer::{Operation, Piece, Separator, Tokenizer, TokenizerSettings};
 
 use super::config::Config;
 use super::files::{Files, lines};
-use super::pcre::translate;
+use super::pattern::{Translated, translate};
 use crate::source::Fault;
 use crate::source::Position;
 
-/// The module and, for a numbered group, its number.
-type GroupName = (usize, Option<u32>);
+/// The module, and the numbers of a group in it and of those around that group.
+type GroupName = (usize, Vec<u32>);
 
 enum Line {
-    Rewrite(String, Box<Hir>, Vec<Piece>),
+    Rewrite(PatternSource, Vec<Piece>),
+    Mask(PatternSource),
     Call(GroupName),
 }
 
@@ -31,7 +33,7 @@ struct Reader {
     groups: Groups,
     /// The groups that are being defined, from the module inward, and where they start.
     open: Vec<(GroupName, Position)>,
-    separator: Option<(String, Hir, Position)>,
+    separator: Option<PatternSource>,
 }
 
 pub(super) fn read(config: &Config, files: &mut Files<'_>) -> TokenizerSettings {
@@ -39,7 +41,8 @@ pub(super) fn read(config: &Config, files: &mut Files<'_>) -> TokenizerSettings 
         return TokenizerSettings::default();
     };
     let modules = || std::iter::once(main).chain(config.words("preprocessor-modules"));
-    let stem = |name: &str| Some(Path::new(name).file_stem()?.to_str()?.to_owned());
+    let stem =
+        |name: &str| Some(Path::new(name).file_name()?.to_str()?.split('.').next()?.to_owned());
     let mut reader = Reader {
         module_names: modules().map(|word| stem(&word.text).unwrap_or_default()).collect(),
         groups: Groups::default(),
@@ -47,14 +50,14 @@ pub(super) fn read(config: &Config, files: &mut Files<'_>) -> TokenizerSettings 
         separator: None,
     };
     for (module, word) in modules().enumerate() {
-        reader.groups.insert((module, None), Vec::new());
-        reader.open.push(((module, None), word.position));
+        reader.groups.insert((module, Vec::new()), Vec::new());
+        reader.open.push(((module, Vec::new()), word.position));
         reader.include(&word.text, word.position, files);
         for (_, position) in reader.open.drain(..).skip(1) {
             files.error(position, "this group is never closed by a line `#`");
         }
     }
-    reader.finish().unwrap_or_else(|fault| {
+    reader.finish(files).unwrap_or_else(|fault| {
         files.errors.push(fault);
         TokenizerSettings::default()
     })
@@ -64,7 +67,8 @@ pub(super) fn read(config: &Config, files: &mut Files<'_>) -> TokenizerSettings 
 ///
 /// ACE looks a word up as its entry is written, escapes and all, so text prepared for it doubles them.
 pub(super) fn accept_doubled_backslashes(settings: &mut TokenizerSettings) {
-    let rule = Operation::Rewrite(r"\\\\".into(), vec![Piece::Text(r"\".into())]);
+    let Ok(Translated { pattern, .. }) = translate(r"\\\\") else { return };
+    let rule = Operation::Rewrite(pattern, vec![Piece::Text(r"\".into())]);
     match settings.groups.last_mut() {
         Some(main) => main.push(rule),
         None => settings.groups.push(vec![rule]),
@@ -89,67 +93,73 @@ impl Reader {
         position: Position,
         files: &mut Files<'_>,
     ) -> Result<(), String> {
-        let group @ (module, number) = self.open.last().map_or((0, None), |&(group, _)| group);
-        let mut add = |line| self.groups.entry(group).or_default().push((line, position));
+        let group = self.open.last().map(|(group, _)| group.clone()).unwrap_or_default();
+        let inner = |number| (group.0, [&group.1[..], &[number]].concat());
+        let mut add = |line| self.groups.entry(group.clone()).or_default().push((line, position));
         let (operator, operand) = line.split_at_checked(1).unwrap_or_default();
         let name = operand.trim();
         match (operator, name.parse::<u32>()) {
             (";" | "@", _) => {}
             ("!", _) => add(rewrite(operand)?),
+            ("=", _) => add(Line::Mask(translate(operand)?.pattern)),
             ("<", _) => self.include(name, position, files),
-            (">", Ok(number)) => add(Line::Call((module, Some(number)))),
+            (">", Ok(number)) => add(Line::Call(inner(number))),
             (">", _) => {
                 // A module that the configuration does not list is inactive.
                 if let Some(module) = self.module_names.iter().rposition(|known| known == name) {
-                    add(Line::Call((module, None)));
+                    add(Line::Call((module, Vec::new())));
                 }
+            }
+            ("#", Ok(_)) if self.open.len() > Tokenizer::MAX_DEPTH => {
+                return Err("REPP groups are nested too deeply".into());
             }
             ("#", Ok(number)) => {
-                self.open.push(((module, Some(number)), position));
-                if self.groups.insert((module, Some(number)), Vec::new()).is_some() {
-                    return Err(format!("the group `#{number}` is defined twice"));
+                self.open.push((inner(number), position));
+                if self.groups.contains_key(&inner(number)) {
+                    files.warn(position, format!("this adds to the group `#{number}` above"));
                 }
+                self.groups.entry(inner(number)).or_default();
             }
-            ("#", _) if name.is_empty() && number.is_some() => drop(self.open.pop()),
+            ("#", _) if name.is_empty() && !group.1.is_empty() => drop(self.open.pop()),
             ("#", _) => return Err("expected a group's number, or `#` alone to close one".into()),
-            (":", _) if module > 0 => {}
             (":", _) => {
-                let (pattern, hir) = translate(operand)?;
-                if self.separator.replace((pattern, hir, position)).is_some() {
-                    return Err("a REPP file has only one separator line".into());
+                let separator = separator(operand)?;
+                if self.separator.as_ref().is_some_and(|earlier| *earlier != separator) {
+                    files.warn(position, "this separator replaces an earlier one");
                 }
+                self.separator = Some(separator);
             }
-            ("=", _) => return Err("REPP masks (`=`) are not supported".into()),
-            _ => {
-                return Err(
-                    "a REPP line starts with one of `;`, `!`, `:`, `<`, `>`, `#` and `@`".into()
-                );
-            }
+            _ => files.warn(
+                position,
+                "this line is skipped: REPP's start with `;`, `!`, `=`, `:`, `<`, `>`, `#` or `@`",
+            ),
         }
         Ok(())
     }
 
-    fn finish(mut self) -> Result<TokenizerSettings, Fault> {
-        let mut settings = TokenizerSettings::default();
-        if let Some((pattern, hir, position)) = self.separator {
-            settings.separator = match characters(&hir) {
+    fn finish(mut self, files: &mut Files<'_>) -> Result<TokenizerSettings, Fault> {
+        let (mut settings, main) = (TokenizerSettings::default(), GroupName::default());
+        if let Some(pattern) = self.separator {
+            let hir = regex_syntax::parse(&pattern.source).ok();
+            settings.separator = match hir.as_ref().and_then(characters) {
                 Some(set) => {
-                    let main = self.groups.entry((0, None)).or_default();
+                    let main = self.groups.entry(main.clone()).or_default();
                     while main.pop_if(|(line, _)| line.keeps_tokens(&set)).is_some() {}
                     Separator::Characters(
                         set.iter().map(|range| (range.start(), range.end())).collect(),
                     )
                 }
-                None => Separator::Pattern(buildable(&pattern, position)?),
+                None => Separator::Pattern(pattern),
             };
         }
-        if self.groups.get(&(0, None)).is_some_and(|main| !main.is_empty()) {
+        if self.groups.get(&main).is_some_and(|main| !main.is_empty()) {
             let mut linker = Linker {
                 written: &self.groups,
                 linked: FxHashMap::default(),
                 groups: &mut settings.groups,
+                warnings: &mut files.warnings,
             };
-            linker.link((0, None), Position::default(), 1)?;
+            linker.link(&main, Position::default(), 1)?;
         }
         Ok(settings)
     }
@@ -161,53 +171,64 @@ struct Linker<'l> {
     /// The index of each finished group, and the depth of its calls.
     linked: FxHashMap<GroupName, (u32, usize)>,
     groups: &'l mut Vec<Vec<Operation>>,
+    warnings: &'l mut Vec<Fault>,
 }
 
-impl Linker<'_> {
+impl<'l> Linker<'l> {
+    /// The group that a call means: the one defined beside it, or else any with its number.
+    fn callee(&self, called: &'l GroupName) -> Option<&'l GroupName> {
+        let is_alike = |name: &&GroupName| name.0 == called.0 && name.1.last() == called.1.last();
+        self.written.keys().filter(is_alike).min_by_key(|&name| (name != called, name))
+    }
+
     fn link(
         &mut self,
-        group: GroupName,
+        group: &GroupName,
         call: Position,
         depth: usize,
     ) -> Result<(u32, usize), Fault> {
-        let known = self.linked.get(&group).copied();
+        let known = self.linked.get(group).copied();
         if depth + known.map_or(0, |(_, below)| below) > Tokenizer::MAX_DEPTH {
             return Err(Fault::new(call, "REPP groups call each other in a cycle, or too deeply"));
         }
         if let Some(known) = known {
             return Ok(known);
         }
-        let lines = self.written.get(&group);
-        let lines = lines.ok_or_else(|| Fault::new(call, "this REPP group is not defined"))?;
         let (mut operations, mut height) = (Vec::new(), 0);
-        for &(ref line, position) in lines {
+        for &(ref line, position) in &self.written[group] {
             operations.push(match line {
-                Line::Rewrite(pattern, _, pieces) => {
-                    Operation::Rewrite(buildable(pattern, position)?, pieces.clone())
+                Line::Rewrite(pattern, pieces) => {
+                    Operation::Rewrite(pattern.clone(), pieces.clone())
                 }
-                Line::Call(callee) => {
-                    let (index, below) = self.link(*callee, position, depth + 1)?;
+                Line::Mask(pattern) => Operation::Mask(pattern.clone()),
+                Line::Call(called) => {
+                    let Some(callee) = self.callee(called) else {
+                        self.warnings.push(Fault::new(position, "this REPP group is not defined"));
+                        continue;
+                    };
+                    let (index, below) = self.link(callee, position, depth + 1)?;
                     height = height.max(below + 1);
-                    match callee {
-                        (_, Some(_)) => Operation::Repeat(index),
-                        (_, None) => Operation::Call(index),
+                    if callee.1.is_empty() {
+                        Operation::Call(index)
+                    } else {
+                        Operation::Repeat(index)
                     }
                 }
             });
         }
         let linked = (self.groups.len() as u32, height);
         self.groups.push(operations);
-        self.linked.insert(group, linked);
+        self.linked.insert(group.clone(), linked);
         Ok(linked)
     }
 }
 
-/// The pattern, if the runtime will be able to build it.
-fn buildable(pattern: &str, position: Position) -> Result<String, Fault> {
-    match regex::Regex::new(pattern) {
-        Ok(_) => Ok(pattern.to_owned()),
-        Err(_) => Err(Fault::new(position, "this REPP pattern is too large")),
-    }
+/// Reads the separator, which ends at a tab outside its brackets, and before trailing spaces.
+fn separator(line: &str) -> Result<PatternSource, String> {
+    let field = line.split('\t').next().unwrap_or(line);
+    let shorter = [field.trim_end(), field, line.trim_end()].into_iter();
+    let first = shorter.filter(|text| !text.is_empty()).find_map(|text| translate(text).ok());
+    first.map_or_else(|| translate(line), Ok).map(|translated| translated.pattern)
 }
 
 /// Reads `pattern<tabs>replacement`.
@@ -215,14 +236,14 @@ fn rewrite(rule: &str) -> Result<Line, String> {
     let parts = rule.split_once('\t').filter(|(pattern, _)| !pattern.is_empty());
     let (pattern, replacement) =
         parts.ok_or("a REPP rule is a pattern, a tab and a replacement")?;
-    let (pattern, hir) = translate(pattern)?;
+    let Translated { pattern, groups } = translate(pattern)?;
     let mut pieces = Vec::new();
     let mut letters = replacement.trim_start_matches('\t').chars().peekable();
     while let Some(mut letter) = letters.next() {
         if letter == '\\' {
             let escaped = letters.next_if(|&next| next == '\\' || next.is_ascii_digit());
             if let Some(group) = escaped.and_then(|digit| digit.to_digit(10)) {
-                if group as usize > hir.properties().explicit_captures_len() {
+                if group as usize > groups {
                     return Err(format!("the pattern has no group for `\\{group}`"));
                 }
                 pieces.push(Piece::Capture(group));
@@ -237,13 +258,13 @@ fn rewrite(rule: &str) -> Result<Line, String> {
             _ => pieces.push(Piece::Text(letter.into())),
         }
     }
-    Ok(Line::Rewrite(pattern, hir.into(), pieces))
+    Ok(Line::Rewrite(pattern, pieces))
 }
 
 impl Line {
     /// Whether this leaves the tokens between `separators` as they are.
     fn keeps_tokens(&self, separators: &ClassUnicode) -> bool {
-        let Self::Rewrite(pattern, hir, pieces) = self else {
+        let Self::Rewrite(PatternSource { source, .. }, pieces) = self else {
             return false;
         };
         let is_gap =
@@ -251,8 +272,10 @@ impl Line {
         let kept: Vec<&Piece> = pieces.iter().filter(|piece| !is_gap(piece)).collect();
         match kept[..] {
             [] if pieces.is_empty() => false,
-            [] => hir.properties().minimum_len() > Some(0) && matches_only(hir, separators),
-            [Piece::Capture(1)] => pattern == "^(.+)$" || pattern == "^(.*)$",
+            [] => regex_syntax::parse(source).is_ok_and(|hir| {
+                hir.properties().minimum_len() > Some(0) && matches_only(&hir, separators)
+            }),
+            [Piece::Capture(1)] => source == "^(.+)$" || source == "^(.*)$",
             _ => false,
         }
     }

@@ -48,18 +48,30 @@ fn letter_set(lexer: &mut Lexer<'_>) -> Option<((char, char), String)> {
     mark(lexer, "(")?;
     let mut name = word(lexer, "").strip_prefix(sigil)?.chars();
     let name = name.next().filter(|_| name.next().is_none())?;
+    // A `)` is a letter too, unless it closes the set.
+    let closes = |rest: &str| {
+        let after = rest.trim_start().strip_prefix(')').map(str::trim_start);
+        after.and_then(|rest| rest.strip_prefix(')')).is_some_and(|rest| !rest.starts_with(')'))
+    };
     let mut letters = String::new();
-    while let part = word(lexer, ")")
-        && !part.is_empty()
-    {
-        letters.extend(unescape(part).chars().map(fold));
+    while !closes(lexer.rest()) {
+        let part = word(lexer, ")");
+        match part {
+            "" => letters.push(lexer.take(")").then_some(')')?),
+            _ => letters.extend(unescape(part).chars().map(fold)),
+        }
     }
     mark(lexer, ")")?;
     mark(lexer, ")")?;
-    (!letters.is_empty()).then_some(((sigil, fold(name)), letters))
+    (!letters.is_empty()).then_some(((sigil, name), letters))
 }
 
 impl Patterns {
+    /// Whether `text`, which follows a `%`, starts with patterns or a letter set.
+    pub fn come_next(text: &str) -> bool {
+        ["suffix", "prefix", "(letter-set", "(wild-card"].iter().any(|word| text.starts_with(word))
+    }
+
     /// Reads `suffix (* s) (y ies)` or the like, which follows a `%`.
     pub fn read(lexer: &mut Lexer<'_>) -> Result<Self, Fault> {
         let is_prefix = match &*word(lexer, "(").to_lowercase() {
@@ -69,14 +81,16 @@ impl Patterns {
         };
         let mut pairs = Vec::new();
         loop {
-            lexer.skip_space()?;
+            let end = lexer.at;
+            lexer.skip_space();
             let position = lexer.here();
             let is_open = lexer.take("(");
             if !is_open && !pairs.is_empty() {
+                lexer.at = end;
                 return Ok(Self { is_prefix, pairs });
             }
-            let pair = is_open.then(|| (word(lexer, ")"), word(lexer, ")")));
-            match pair.filter(|(_, surface)| !surface.is_empty() && mark(lexer, ")").is_some()) {
+            let pair = is_open.then(|| (word(lexer, ")"), surface(lexer)));
+            match pair.and_then(|(stem, surface)| Some((stem, surface?))) {
                 Some((stem, surface)) => pairs.push((stem.into(), surface.into(), position)),
                 None => {
                     let help =
@@ -88,6 +102,20 @@ impl Patterns {
             }
         }
     }
+}
+
+/// Reads the second half of a pattern, which is all that stands before its `)`.
+fn surface<'t>(lexer: &mut Lexer<'t>) -> Option<&'t str> {
+    if !lexer.rest().starts_with(char::is_whitespace) {
+        return None;
+    }
+    let length = word(lexer, ")").len();
+    let (start, mut end) = (lexer.at - length, lexer.at);
+    while !word(lexer, ")").is_empty() {
+        end = lexer.at;
+    }
+    let surface = lexer.between(start, end);
+    (lexer.take(")") && !surface.contains('\n')).then_some(surface)
 }
 
 /// Moves past white space, and then past `text`. A `;` is a letter here, and starts no comment.
@@ -119,9 +147,10 @@ fn fold(letter: char) -> char {
 pub(super) fn read(
     config: &Config,
     definitions: &mut Definitions,
+    letter_sets: &LetterSets,
     files: &mut Files<'_>,
 ) -> MorphologySettings {
-    let instances = definitions.instances.values_mut();
+    let instances = definitions.instances.iter_mut();
     let rules: Vec<_> = instances.filter(|(rule, _)| rule.status == Status::LexicalRule).collect();
     let numbers = rules.iter().map(|(rule, _)| &*rule.name).zip(0..).collect();
     let irregulars = irregulars(config, &numbers, files);
@@ -142,17 +171,29 @@ pub(super) fn read(
             continue;
         };
         for (stem, surface, position) in pairs {
-            match expand(number, *is_prefix, stem, surface, &definitions.letter_sets) {
+            match expand(number, *is_prefix, stem, surface, letter_sets) {
                 Ok(expanded) => affixes.extend(expanded),
-                Err(message) => files.error(*position, message),
+                Err(Flaw::Undefined(name)) => {
+                    let message = format!("the letter set `!{name}` is not defined");
+                    files.warn(*position, message + ", so this pattern is ignored");
+                }
+                Err(Flaw::TooLarge(message)) => files.error(*position, message),
             }
         }
     }
     MorphologySettings {
-        max_rules: config.name("ortho-max-rules", "").parse().unwrap_or(DEFAULT_MAX_RULES),
+        // ACE gives up on a chain as soon as it has this many rules.
+        max_rules: (config.name("ortho-max-rules", "").parse().unwrap_or(DEFAULT_MAX_RULES))
+            .saturating_sub(1),
         affixes,
         irregulars,
     }
+}
+
+/// Why a pattern stands for no affix.
+enum Flaw {
+    Undefined(char),
+    TooLarge(String),
 }
 
 /// The affixes that one pattern stands for.
@@ -162,7 +203,7 @@ fn expand(
     stem: &str,
     surface: &str,
     sets: &LetterSets,
-) -> Result<Vec<Affix>, String> {
+) -> Result<Vec<Affix>, Flaw> {
     let mut keys = Vec::new();
     let surface = letters(surface, sets, &mut keys)?;
     let bound = keys.len();
@@ -171,7 +212,8 @@ fn expand(
     for (index, key) in keys.iter().enumerate().skip(bound) {
         let (variable, set) = (Letter::Variable(index as u8), &sets.0[key]);
         if stems.len() * set.chars().count() > MAX_EXPANSION {
-            return Err(format!("this pattern stands for more than {MAX_EXPANSION} stems"));
+            let message = format!("this pattern stands for more than {MAX_EXPANSION} stems");
+            return Err(Flaw::TooLarge(message));
         }
         let fill = |stem: &[Letter], with| -> Vec<Letter> {
             let filled = |&letter| {
@@ -197,24 +239,26 @@ fn letters(
     side: &str,
     sets: &LetterSets,
     keys: &mut Vec<(char, char)>,
-) -> Result<Vec<Letter>, String> {
+) -> Result<Vec<Letter>, Flaw> {
     let mut letters = Vec::new();
-    let side = if side == "*" { "" } else { side }.to_lowercase();
-    let mut rest = side.chars().peekable();
+    let mut rest = if side == "*" { "" } else { side }.chars().peekable();
+    // ACE reads a pattern in lower case, the names of its sets included.
+    let defined =
+        |sigil, name| [fold(name), name].into_iter().find(|&it| sets.0.contains_key(&(sigil, it)));
     while let Some(first) = rest.next() {
         match (first, rest.peek().copied()) {
-            ('\\', Some(escaped)) => letters.push(Letter::Is(escaped)),
-            (sigil, Some(name)) if sets.0.contains_key(&(sigil, name)) => {
+            ('\\', Some(escaped)) => letters.push(Letter::Is(fold(escaped))),
+            (sigil, Some(name)) if let Some(name) = defined(sigil, name) => {
                 let known = keys.iter().position(|&key| key == ('!', name) && sigil == '!');
                 let index = u8::try_from(known.unwrap_or(keys.len()));
-                letters
-                    .push(Letter::Variable(index.map_err(|_| "this pattern has too many sets")?));
+                let too_many = |_| Flaw::TooLarge("this pattern has too many sets".into());
+                letters.push(Letter::Variable(index.map_err(too_many)?));
                 keys.extend(known.is_none().then_some((sigil, name)));
             }
-            ('!', Some(name)) => return Err(format!("the letter set `!{name}` is not defined")),
+            ('!', Some(name)) => return Err(Flaw::Undefined(name)),
             // ACE has no wild cards, and its grammars write `?` for a glottal stop.
             _ => {
-                letters.push(Letter::Is(first));
+                letters.push(Letter::Is(fold(first)));
                 continue;
             }
         }
@@ -238,16 +282,20 @@ fn irregulars(
     }
     let suffix = config.name("irregular-form-rule-suffix", "");
     let mut irregulars = Vec::new();
+    tables.retain(|(path, from)| files.exists(path, *from));
     for (path, from) in tables {
         files.with(&path, from, |files, file, text| {
             for (position, line) in lines(file, text) {
-                let line = line.trim().to_lowercase();
+                let line = String::from_iter(line.trim().chars().map(fold));
                 if line.is_empty() || line.starts_with([';', '"']) {
                     continue;
                 }
                 let words = line.split_whitespace().take_while(|word| !word.starts_with(';'));
-                let [form, rule, stem] = words.collect::<Vec<_>>()[..] else {
-                    files.error(position, "expected an irregular form, its rule and its stem");
+                let words = Vec::from_iter(words);
+                if words.len() != 3 {
+                    files.warn(position, "expected an irregular form, its rule and its stem");
+                }
+                let [form, rule, stem, ..] = words[..] else {
                     continue;
                 };
                 let (form, name, stem) = (form.into(), format!("{rule}{suffix}"), stem.into());

@@ -8,14 +8,20 @@ use std::borrow::Cow;
 use tercet_runtime::{Atom, Name, Value};
 
 use super::config::Config;
-use super::lex::{Lexer, Token, unescape};
+use super::lex::{Lexer, Token, on_one_line, unescape};
 use super::names::Names;
+use super::statements::Part;
+use super::tokens::Tokens;
+use crate::model::{Inference, REGEX_MARK};
 use crate::source::Fault;
 use crate::source::Position;
 use crate::types::hierarchy::TOP;
 
 /// The most features in one pair of brackets.
 const MAX_WIDTH: usize = 10_000;
+
+/// The most tags of one body that are compared with the others for their case.
+const MOST_COMPARED_TAGS: usize = 256;
 
 /// The configured names of the types that TDL's notation stands for, and how deep it may nest.
 pub(super) struct Notation {
@@ -44,105 +50,83 @@ impl Notation {
     }
 }
 
-/// A lexer with one token of look-ahead.
-pub(super) struct Tokens<'t> {
-    pub lexer: Lexer<'t>,
-    /// The token that the lexer read last, and that is not yet used.
-    pub next: Token<'t>,
-}
-
-impl Tokens<'_> {
-    pub fn advance(&mut self) -> Result<(), Fault> {
-        self.next = self.lexer.token().inspect_err(|_| self.next = Token::End)?;
-        Ok(())
-    }
-
-    pub fn take(&mut self, token: Token<'_>) -> Result<bool, Fault> {
-        let is_next = self.next == token;
-        if is_next {
-            self.advance()?;
-        }
-        Ok(is_next)
-    }
-
-    pub fn expect(&mut self, token: Token<'_>, expected: &str) -> Result<(), Fault> {
-        if self.take(token)? { Ok(()) } else { Err(self.unexpected(expected)) }
-    }
-
-    pub fn unexpected(&mut self, expected: &str) -> Fault {
-        let found = match self.next {
-            Token::End => "the end of the file".to_owned(),
-            Token::Text(_) => "a string".to_owned(),
-            Token::Docstring => "a docstring".to_owned(),
-            Token::Regex => "a regular expression".to_owned(),
-            Token::Mark('/') => {
-                return Fault::new(
-                    self.lexer.here(),
-                    "default constraints (`/`) are not supported",
-                );
-            }
-            Token::Mark('|') => {
-                let fault = Fault::new(self.lexer.here(), "disjunction (`|`) is not part of TDL");
-                return fault.help("use a common supertype of the alternatives");
-            }
-            _ => format!("`{}`", self.lexer.spelling()),
-        };
-        Fault::new(self.lexer.here(), format!("expected {expected}, found {found}"))
-    }
-}
-
 /// What a body belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Owner {
     /// A type, which introduces the features at its top level.
     Type,
-    Instance,
-    /// An instance that is read and dropped, which may hold regular expressions.
-    Ignored,
+    Instance(Inference),
 }
 
 /// The parser of one body.
-pub(super) struct Body<'b, 't> {
-    tokens: &'b mut Tokens<'t>,
+pub(super) struct Body<'b> {
+    tokens: Tokens<'b>,
     names: &'b mut Names,
     notation: &'b Notation,
     owner: Owner,
     name: &'b str,
+    /// 0 for a definition, and 1 or more for its addenda, whose tags are their own.
+    number: usize,
     path: Vec<Name>,
     difference_lists: usize,
+    tags: Vec<&'b str>,
+    /// The features that no type introduces, where ACE lets them pass. They constrain nothing.
+    idle_features: Vec<Name>,
+    warnings: Vec<Fault>,
 }
 
-impl<'b, 't> Body<'b, 't> {
+impl<'b> Body<'b> {
     pub fn new(
-        tokens: &'b mut Tokens<'t>,
+        part: &'b Part,
+        number: usize,
+        name: &'b str,
+        owner: Owner,
         names: &'b mut Names,
         notation: &'b Notation,
-        owner: Owner,
-        name: &'b str,
     ) -> Self {
-        Self { tokens, names, notation, owner, name, path: Vec::new(), difference_lists: 0 }
+        let (tokens, difference_lists) = (Tokens::new(part), 0);
+        let (path, tags, idle_features, warnings) = Default::default();
+        Self {
+            tokens,
+            names,
+            notation,
+            owner,
+            name,
+            number,
+            path,
+            difference_lists,
+            tags,
+            idle_features,
+            warnings,
+        }
     }
 
-    /// The conjuncts of the body, up to its full stop. An addendum may have only a docstring.
-    pub fn conjuncts(mut self, is_addendum: bool) -> Result<Vec<Value>, Fault> {
+    /// The conjuncts of the body. An addendum may have only a docstring.
+    pub fn conjuncts(mut self, warnings: &mut Vec<Fault>) -> Result<Vec<Value>, Fault> {
         let mut conjuncts = Vec::new();
-        if self.docstrings()? && is_addendum && self.tokens.next == Token::Mark('.') {
-            return Ok(conjuncts);
-        }
-        loop {
-            conjoin(&mut conjuncts, self.term()?);
-            self.docstrings()?;
-            if !self.tokens.take(Token::Mark('&'))? {
-                return Ok(conjuncts);
+        self.tokens.advance()?;
+        let mut has_more = self.number == 0 || self.tokens.next != Token::End;
+        while has_more {
+            // A string here is a docstring in the old form, which needs no `&` after it.
+            if let Token::Text(_) = self.tokens.next {
+                self.tokens.advance()?;
+                has_more = self.tokens.take(Token::Mark('&'))? || self.tokens.next != Token::End;
+            } else {
+                conjoin(&mut conjuncts, self.term()?);
+                has_more = self.tokens.take(Token::Mark('&'))?;
             }
-            self.docstrings()?;
         }
+        if self.tokens.next != Token::End {
+            return Err(self
+                .tokens
+                .unexpected(&format!("`&`, or the `.` that ends `{}`", self.name)));
+        }
+        warnings.append(&mut self.warnings);
+        Ok(conjuncts)
     }
 
-    fn docstrings(&mut self) -> Result<bool, Fault> {
-        let is_documented = self.tokens.next == Token::Docstring;
-        while self.tokens.take(Token::Docstring)? {}
-        Ok(is_documented)
+    fn warn(&mut self, message: impl Into<String>) {
+        self.warnings.push(Fault::new(self.tokens.lexer.here(), message));
     }
 
     fn conjunction(&mut self) -> Result<Value, Fault> {
@@ -160,23 +144,60 @@ impl<'b, 't> Body<'b, 't> {
 
     fn term(&mut self) -> Result<Value, Fault> {
         let value = match self.tokens.next {
-            Token::Name(name) => self.named_type(&lower(name)),
-            Token::Tag(name) => Value::Variable(lower(name).into()),
-            Token::Text(text) => Value::Atom(Atom::Text(unescape(text).into())),
-            Token::Symbol(name) => Value::text(&lower(name)),
+            Token::Name(_) | Token::Keyword(_) | Token::Mark('!' | '$' | '%' | '(' | '=') => {
+                let name = self.tokens.word();
+                self.named_type(&lower(name))
+            }
+            Token::Tag(_) => self.tag(),
+            Token::Text(_) => return self.string(),
+            Token::Symbol(_) => {
+                Value::text(&self.tokens.word()[1..].chars().map(capital).collect::<String>())
+            }
+            Token::Regex(regex) => Value::text(&format!("{REGEX_MARK}{}", on_one_line(regex))),
             Token::Mark('[') => self.structure()?,
             Token::Mark('<') => self.list()?,
             Token::OpenDifference => self.difference_list()?,
-            Token::Regex if self.owner == Owner::Ignored => Value::Any,
-            Token::Regex => {
-                let message = "regular expressions as values are not supported";
-                let fault = Fault::new(self.tokens.lexer.here(), message);
-                return Err(fault.help("they serve token mapping, which is not supported"));
-            }
             _ => return Err(self.tokens.unexpected("a type, string, `#tag`, `[` or `<`")),
         };
         self.tokens.advance()?;
         Ok(value)
+    }
+
+    fn tag(&mut self) -> Value {
+        let tag = &self.tokens.word()[1..];
+        if !self.tags.contains(&tag) && self.tags.len() < MOST_COMPARED_TAGS {
+            if let Some(other) = self.tags.iter().find(|other| other.eq_ignore_ascii_case(tag)) {
+                self.warn(format!("`#{tag}` and `#{other}` are two tags, since case counts"));
+            }
+            self.tags.push(tag);
+        }
+        Value::Variable(match self.number {
+            0 => tag.into(),
+            number => format!("{tag} {number}").into(),
+        })
+    }
+
+    /// Reads a string. ACE takes all up to the next separator for it, as in `< "a" "b" >`.
+    fn string(&mut self) -> Result<Value, Fault> {
+        let (start, first_end) = (self.tokens.lexer.start + 1, self.tokens.lexer.at);
+        let (mut end, mut depth) = (first_end, 0usize);
+        loop {
+            self.tokens.advance()?;
+            match self.tokens.next {
+                Token::End => break,
+                Token::Mark('[' | '<') | Token::OpenDifference => depth += 1,
+                Token::Mark(']' | '>') | Token::CloseDifference if depth > 0 => depth -= 1,
+                Token::Mark(']' | '>' | ',' | '&') | Token::CloseDifference if depth == 0 => break,
+                Token::Mark('.') if depth == 0 && self.tokens.is_in_list => break,
+                _ => {}
+            }
+            if end == first_end {
+                self.warn("a `,` or `&` is missing, so this is taken for part of the string");
+            }
+            end = self.tokens.lexer.at;
+        }
+        let text = self.tokens.lexer.between(start, end);
+        Ok(Value::Atom(Atom::Text(unescape(text.strip_suffix('"').unwrap_or(text)).into())))
     }
 
     /// The type `name`, as used at the current token.
@@ -195,16 +216,28 @@ impl<'b, 't> Body<'b, 't> {
             let message = format!("structures and lists are nested more than {limit} deep");
             return Err(Fault::new(self.tokens.lexer.here(), message));
         }
-        let name = if self.owner == Owner::Type && self.path.is_empty() {
-            self.names.features.define(name)
-        } else {
-            self.names.features.mention(name, || {
+        let name = match (self.owner, self.path.is_empty()) {
+            (Owner::Type, true) => self.names.features.define(name),
+            (Owner::Instance(Inference::Nowhere), _)
+            | (Owner::Instance(Inference::BelowTop), true) => {
+                self.names.features.defined(name).unwrap_or_else(|| self.idle_feature(name))
+            }
+            _ => self.names.features.mention(name, || {
                 let path = [&self.path[..], &[name.into()]].concat();
                 place(&mut self.tokens.lexer, self.name, &path)
-            })
+            }),
         };
         self.path.push(name);
         Ok(())
+    }
+
+    fn idle_feature(&mut self, name: &str) -> Name {
+        let name = Name::from(name);
+        if self.names.idle_features.insert(name.clone()) {
+            self.warn(format!("no type introduces the feature `{name}`, so it is ignored"));
+        }
+        self.idle_features.push(name.clone());
+        name
     }
 
     /// Removes the last feature from the path, and pairs it with its value.
@@ -212,103 +245,114 @@ impl<'b, 't> Body<'b, 't> {
         (self.path.pop().unwrap_or_default(), value)
     }
 
+    fn with_features(&self, mut features: Vec<(Name, Value)>) -> Value {
+        features.retain(|(name, _)| !self.idle_features.contains(name));
+        if features.is_empty() { Value::Any } else { Value::Structure(features) }
+    }
+
     fn feature(&mut self) -> Result<(), Fault> {
-        let Token::Name(name) = self.tokens.next else {
+        let Token::Name(_) = self.tokens.next else {
             return Err(self.tokens.unexpected("a feature"));
         };
+        let name = self.tokens.feature();
         self.enter(&upper(name))?;
         self.tokens.advance()
     }
 
     /// Reads from `[`, and stops at `]`.
     fn structure(&mut self) -> Result<Value, Fault> {
-        self.tokens.advance()?;
-        if self.tokens.next == Token::Mark(']') {
-            return Ok(Value::Any);
-        }
-        let depth = self.path.len();
-        let mut features: Vec<(Name, Value)> = Vec::with_capacity(2);
-        loop {
+        const COMMA: Token<'_> = Token::Mark(',');
+        const CLOSE: Token<'_> = Token::Mark(']');
+        let was_in_list = std::mem::replace(&mut self.tokens.is_in_list, false);
+        let (depth, mut features) = (self.path.len(), Vec::with_capacity(2));
+        while self.tokens.next != CLOSE {
+            let is_after_comma = self.tokens.next == COMMA;
+            self.tokens.advance()?;
+            if self.tokens.next == COMMA || (is_after_comma && self.tokens.next == CLOSE) {
+                self.warn("a comma here separates nothing");
+                self.tokens.take(COMMA)?;
+            }
+            if self.tokens.next == CLOSE {
+                break;
+            }
+            if features.len() == MAX_WIDTH {
+                let message = format!("a structure can have at most {MAX_WIDTH} features");
+                return Err(Fault::new(self.tokens.lexer.here(), message));
+            }
             self.feature()?;
             while self.tokens.take(Token::Mark('.'))? {
                 self.feature()?;
             }
             let mut value = self.conjunction()?;
             while self.path.len() > depth + 1 {
-                value = Value::Structure(vec![self.leave(value)]);
+                let feature = self.leave(value);
+                value = self.with_features(vec![feature]);
             }
-            let (name, value) = self.leave(value);
-            match features.iter_mut().find(|(known, _)| Name::ptr_eq(known, &name)) {
-                Some((_, Value::And(conjuncts))) => conjoin(conjuncts, value),
-                Some((_, earlier)) => {
-                    let mut conjuncts = Vec::with_capacity(2);
-                    conjoin(&mut conjuncts, std::mem::replace(earlier, Value::Any));
-                    conjoin(&mut conjuncts, value);
-                    *earlier = all(conjuncts);
-                }
-                None => features.push((name, value)),
+            add_feature(&mut features, self.leave(value));
+            if !matches!(self.tokens.next, COMMA | CLOSE) {
+                return Err(self.tokens.unexpected("`,`, `&` or `]`"));
             }
-            if self.tokens.next == Token::Mark(']') {
-                return Ok(Value::Structure(features));
-            }
-            if features.len() == MAX_WIDTH {
-                let message = format!("a structure can have at most {MAX_WIDTH} features");
-                return Err(Fault::new(self.tokens.lexer.here(), message));
-            }
-            self.tokens.expect(Token::Mark(','), "`,`, `&` or `]`")?;
         }
+        self.tokens.is_in_list = was_in_list;
+        Ok(self.with_features(features))
     }
 
     /// Reads from `<`, and stops at `>`.
     fn list(&mut self) -> Result<Value, Fault> {
-        const CLOSE: Token<'_> = Token::Mark('>');
-        self.tokens.advance()?;
-        let items = self.items(CLOSE)?;
-        let end = if self.tokens.next == Token::Ellipsis {
-            let open = self.named_type(&self.notation.list);
-            self.tokens.advance()?;
-            open
-        } else if !items.is_empty() && self.tokens.take(Token::Mark('.'))? {
-            self.conjunction()?
-        } else {
-            self.named_type(&self.notation.null)
-        };
-        if self.tokens.next != CLOSE {
-            return Err(self.tokens.unexpected("`,`, `&` or `>`"));
-        }
+        let (items, end) = self.items(Token::Mark('>'), "`,`, `&` or `>`")?;
+        let end = end.unwrap_or_else(|| self.named_type(&self.notation.null));
         Ok(self.cells(items, end))
     }
 
     /// Reads from `<!`, and stops at `!>`.
     fn difference_list(&mut self) -> Result<Value, Fault> {
         let kind = self.named_type(&self.notation.difference_list);
-        // No tag that is written can hold a `!`.
+        // No tag that is written can hold a space.
         self.difference_lists += 1;
-        let end = Value::Variable(format!("!{}", self.difference_lists).into());
+        let tag = Value::Variable(format!(" {} {}", self.difference_lists, self.number).into());
         self.enter("LAST")?;
-        let last = self.leave(end.clone());
+        let last = self.leave(tag.clone());
         self.enter("LIST")?;
-        self.tokens.advance()?;
-        let items = self.items(Token::CloseDifference)?;
-        if self.tokens.next != Token::CloseDifference {
-            return Err(self.tokens.unexpected("`,`, `&` or `!>`"));
-        }
-        let list = self.cells(items, end);
+        let (items, end) = self.items(Token::CloseDifference, "`,`, `&` or `!>`")?;
+        let mut conjuncts = vec![tag];
+        conjoin(&mut conjuncts, end.unwrap_or(Value::Any));
+        let list = self.cells(items, all(conjuncts));
         Ok(both(kind, Value::Structure(vec![self.leave(list), last])))
     }
 
-    /// The `FIRST` of each cell of a list. The path is left at the `REST` of the last.
-    fn items(&mut self, close: Token<'_>) -> Result<Vec<(Name, Value)>, Fault> {
-        let mut items = Vec::new();
-        let mut has_more = self.tokens.next != close;
-        while has_more && self.tokens.next != Token::Ellipsis {
+    /// The `FIRST` of each cell of a list, and what is written for its tail. The path is left at
+    /// the `REST` of the last cell.
+    fn items(&mut self, close: Token<'_>, expected: &str) -> Result<Items, Fault> {
+        let was_in_list = std::mem::replace(&mut self.tokens.is_in_list, true);
+        self.tokens.advance()?;
+        let (mut items, mut has_comma) = (Vec::new(), false);
+        while ![close, Token::Ellipsis].contains(&self.tokens.next) {
             self.enter("FIRST")?;
             let item = self.conjunction()?;
             items.push(self.leave(item));
             self.enter("REST")?;
-            has_more = self.tokens.take(Token::Mark(','))?;
+            has_comma = self.tokens.take(Token::Mark(','))?;
+            if !has_comma {
+                break;
+            }
         }
-        Ok(items)
+        let end = if self.tokens.next == Token::Ellipsis {
+            let open = self.named_type(&self.notation.list);
+            self.tokens.advance()?;
+            Some(open)
+        } else if has_comma {
+            self.warn("a list that ends with a comma has at least one more item");
+            Some(self.named_type(&self.notation.cons))
+        } else if !items.is_empty() && self.tokens.take(Token::Mark('.'))? {
+            Some(self.conjunction()?)
+        } else {
+            None
+        };
+        if self.tokens.next != close {
+            return Err(self.tokens.unexpected(expected));
+        }
+        self.tokens.is_in_list = was_in_list;
+        Ok((items, end))
     }
 
     fn cells(&mut self, items: Vec<(Name, Value)>, end: Value) -> Value {
@@ -317,6 +361,29 @@ impl<'b, 't> Body<'b, 't> {
             both(self.named_type(&self.notation.cons), cell)
         })
     }
+}
+
+/// The items of a list, and its tail.
+type Items = (Vec<(Name, Value)>, Option<Value>);
+
+/// Adds a feature to a structure, or its value to the one that the feature has there.
+fn add_feature(features: &mut Vec<(Name, Value)>, (name, value): (Name, Value)) {
+    match features.iter_mut().find(|(known, _)| Name::ptr_eq(known, &name)) {
+        Some((_, Value::And(conjuncts))) => conjoin(conjuncts, value),
+        Some((_, earlier)) => {
+            let mut conjuncts = Vec::with_capacity(2);
+            conjoin(&mut conjuncts, std::mem::replace(earlier, Value::Any));
+            conjoin(&mut conjuncts, value);
+            *earlier = all(conjuncts);
+        }
+        None => features.push((name, value)),
+    }
+}
+
+/// The capital of `letter`, if that is one letter.
+fn capital(letter: char) -> char {
+    let mut capitals = letter.to_uppercase();
+    capitals.next().filter(|_| capitals.next().is_none()).unwrap_or(letter)
 }
 
 /// The position of the current token, and words that say where it is in its definition.

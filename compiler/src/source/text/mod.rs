@@ -55,6 +55,14 @@ impl TextError {
 
 /// Decodes a whole file. Without `encoding` it is UTF-16, UTF-8 or else Windows-1252.
 pub fn decode(bytes: &[u8], encoding: Option<&'static Encoding>) -> Result<String, TextError> {
+    Ok(compose(decode_verbatim(bytes, encoding)?.into()).into_owned())
+}
+
+/// As [`decode`], but the text keeps the normal form that it has.
+pub(crate) fn decode_verbatim(
+    bytes: &[u8],
+    encoding: Option<&'static Encoding>,
+) -> Result<String, TextError> {
     let (encoding, mark) = sniff(bytes, encoding);
     let bytes = &bytes[mark..];
     let text = match encoding {
@@ -68,7 +76,8 @@ pub fn decode(bytes: &[u8], encoding: Option<&'static Encoding>) -> Result<Strin
     if let Some(at) = memchr::memchr(0, text.as_bytes()) {
         return Err(TextError::binary(&text[..at]));
     }
-    Ok(tidy(text).into_owned())
+    let text = unix_line_ends(text);
+    Ok(if text.contains('\u{feff}') { text.replace('\u{feff}', "") } else { text.into_owned() })
 }
 
 /// Gives text that was decoded elsewhere the line ends and the normal form of decoded text.

@@ -1,6 +1,7 @@
 //! Converts the typed settings of a format 1 archive.
 
 use super::settings as old;
+use crate::archive::layout::PatternSource;
 use crate::archive::layout::TypedSettings;
 use crate::archive::layout::morphology::{Affix, Irregular, Letter, MorphologySettings};
 use crate::archive::layout::semantics::{
@@ -27,7 +28,7 @@ fn tokenizer(old: old::TokenizerSettings) -> TokenizerSettings {
     };
     let operation = |operation| match operation {
         old::Operation::Rewrite(pattern, pieces) => {
-            Operation::Rewrite(pattern, each(pieces, piece))
+            Operation::Rewrite(PatternSource::plain(pattern), each(pieces, piece))
         }
         old::Operation::Call(group) => Operation::Call(group),
         old::Operation::Repeat(group) => Operation::Repeat(group),
@@ -35,7 +36,7 @@ fn tokenizer(old: old::TokenizerSettings) -> TokenizerSettings {
     let separator = match old.separator {
         old::Separator::Space => Separator::Space,
         old::Separator::Characters(ranges) => Separator::Characters(ranges),
-        old::Separator::Pattern(pattern) => Separator::Pattern(pattern),
+        old::Separator::Pattern(pattern) => Separator::Pattern(PatternSource::plain(pattern)),
     };
     TokenizerSettings { groups: each(old.groups, |group| each(group, operation)), separator }
 }

@@ -9,6 +9,7 @@
 
 mod index;
 pub mod morphology;
+mod pattern;
 mod productions;
 mod provenance;
 pub mod semantics;
@@ -16,6 +17,7 @@ mod signature;
 pub mod tokenizer;
 
 pub use index::*;
+pub use pattern::*;
 pub use productions::*;
 pub use provenance::*;
 use rkyv::{Archive, Deserialize, Serialize};

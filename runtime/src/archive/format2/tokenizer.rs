@@ -2,6 +2,8 @@
 
 use rkyv::{Archive, Deserialize, Serialize};
 
+use super::PatternSource;
+
 /// A REPP file with all that it calls.
 #[derive(Archive, Serialize, Deserialize, Clone, Debug, Default, PartialEq, Eq)]
 pub struct TokenizerSettings {
@@ -14,8 +16,10 @@ pub struct TokenizerSettings {
 /// One line of a REPP file.
 #[derive(Archive, Serialize, Deserialize, Clone, Debug, PartialEq, Eq)]
 pub enum Operation {
-    /// Replaces every match of a pattern, in the syntax of the `regex` crate.
-    Rewrite(String, Vec<Piece>),
+    /// Replaces every match of a pattern.
+    Rewrite(PatternSource, Vec<Piece>),
+    /// Keeps later rules from changing the matches of a pattern.
+    Mask(PatternSource),
     /// Applies a group once.
     Call(u32),
     /// Applies a group until the text stays the same.
@@ -39,6 +43,6 @@ pub enum Separator {
     Space,
     /// Any character in one of these inclusive ranges.
     Characters(Vec<(char, char)>),
-    /// A match of a pattern, in the syntax of the `regex` crate.
-    Pattern(String),
+    /// A match of a pattern.
+    Pattern(PatternSource),
 }

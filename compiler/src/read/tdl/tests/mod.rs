@@ -1,3 +1,5 @@
+mod leniency;
+
 use std::fs;
 use std::path::Path;
 
@@ -6,7 +8,6 @@ use tercet_runtime::raw::tokenizer::Tokenizer;
 use tercet_runtime::raw::vpm::VpmTest;
 
 use super::*;
-use crate::source::Position;
 
 const CONFIG: &str = "grammar-top := top.tdl. orth-path := ORTH. parsing-roots := root.\n";
 
@@ -70,7 +71,10 @@ fn show(value: &Value) -> String {
 
 /// The parents and constraints of the last type in `types`.
 fn last_type(types: &str) -> String {
-    let definition = grammar("", &[("types.tdl", types)]).types.pop().unwrap();
+    show_type(&grammar("", &[("types.tdl", types)]).types.pop().unwrap())
+}
+
+fn show_type(definition: &crate::model::TypeDefinition) -> String {
     let constraints = definition.constraints.iter().map(|(value, _)| show(value));
     let parents = definition.parents.iter().map(|parent| parent.to_string());
     Vec::from_iter(parents.chain(constraints)).join(" ")
@@ -79,8 +83,8 @@ fn last_type(types: &str) -> String {
 #[test]
 fn names_ignore_case_and_strings_keep_it() {
     assert_eq!(
-        last_type(r#"T :< [ f.g #X & "A\"b", g 'Sym, F #x & [ ] ] & SIGN."#),
-        r#"sign [F [G #x&"A\"b"]&#x, G "sym"]"#
+        last_type(r#"T :< [ f.g #X & "A\"b", g 'Sym, F #X & [ ] ] & SIGN."#),
+        r#"sign [F [G #X&"A\"b"]&#X, G "SYM"]"#
     );
 }
 
@@ -92,19 +96,19 @@ fn lists_are_written_out() {
         ("< sign, ... >", "cons&[FIRST sign, REST list]"),
         ("< #a . #b >", "cons&[FIRST #a, REST #b]"),
         ("<[],#b>", "cons&[FIRST _, REST cons&[FIRST #b, REST null]]"),
-        ("<! !>", "diff-list&[LIST #!1, LAST #!1]"),
-        ("<! #a !>", "diff-list&[LIST cons&[FIRST #a, REST #!1], LAST #!1]"),
+        ("<! !>", "diff-list&[LIST # 1 0, LAST # 1 0]"),
+        ("<! #a !>", "diff-list&[LIST cons&[FIRST #a, REST # 1 0], LAST # 1 0]"),
     ] {
         assert_eq!(last_type(&format!("t := [ F {list} ].")), format!("[F {expected}]"));
     }
 }
 
 #[test]
-fn addenda_join_their_type_wherever_they_stand() {
-    let types = r#"t :+ list & [ G #a ].
-        t := """a "b" \""" """ sign #| x #| y |# |# & [ F #a ] """c""".
+fn addenda_join_their_type_with_tags_of_their_own() {
+    let types = r#"t := """a "b" \""" """ sign #| x #| y |# |# & [ F #a ] """c""".
+        t :+ list & [ G #a ].
         t :+ """only words""". ; t :+ null."#;
-    assert_eq!(last_type(types), "sign list [F #a] [G #a]");
+    assert_eq!(last_type(types), "sign list [F #a] [G #a 1]");
 }
 
 #[test]
@@ -122,12 +126,11 @@ fn undefined_names_are_reported_with_their_place_and_path() {
 #[test]
 fn one_run_reports_each_malformed_definition() {
     assert_eq!(
-        type_faults("a := sign\nb := [ F a G a ].\nc := [ F ^x$ ].\nd := a.\ne := [ F \"x ]."),
+        type_faults("a := sign\nb := a.\nc := [ F a G a ].\nd := a.\ne := [ F / a ]."),
         [
             "types.tdl:2:1: expected `&`, or the `.` that ends `a`, found `b`",
-            "types.tdl:2:12: expected `,`, `&` or `]`, found `G`",
-            "types.tdl:3:10: regular expressions as values are not supported",
-            "types.tdl:5:10: this string is never closed",
+            "types.tdl:3:12: expected `,`, `&` or `]`, found `G`",
+            "types.tdl:5:10: default constraints (`/`) are not supported",
         ]
     );
 }
@@ -141,27 +144,12 @@ fn a_second_definition_replaces_the_first_with_a_warning() {
 
 #[test]
 fn nesting_and_includes_have_limits() {
-    for opening in ["[ F ", "< ", "<! ", "< sign, "] {
-        let faults = type_faults(&format!("t := [ F {}", opening.repeat(100_000)));
+    for (opening, closing) in [("[ F ", "]"), ("< ", ">"), ("<! ", "!>"), ("< sign, ", ">")] {
+        let [opened, closed] = [opening, closing].map(|mark| mark.repeat(100_000));
+        let faults = type_faults(&format!("t := [ F {opened}{closed} ]."));
         assert!(faults[0].ends_with("nested more than 200 deep"));
     }
     assert!(type_faults(":include \"top\".")[0].ends_with("it includes itself"));
-}
-
-#[test]
-fn what_would_change_the_parses_is_refused_by_name() {
-    let rules =
-        ":begin :instance :status token-mapping-rule.\na := [ F ^x$ ]. b := c. :end :instance.";
-    let settings =
-        "token-mapping := enabled.\ntransfer := no. quickcheck-code := qc.tdl.\nhue := red.";
-    assert_eq!(
-        read_with(settings, &[("rules.tdl", rules)]).1,
-        [
-            "config.tdl:4:1: the setting `hue` is unknown, and is ignored",
-            "config.tdl:2:1: token mapping (`token-mapping`) is not supported",
-            "rules.tdl:2:1: token mapping rules (`token-mapping-rule`), such as `a`, are not supported",
-        ]
-    );
 }
 
 #[test]
@@ -204,12 +192,15 @@ fn spelling_rules_take_letter_sets_wild_cards_and_irregular_forms() {
         assert_eq!(analysis.steps.iter().find(is_direct).unwrap().rule, rule);
     }
     let faults = read_with("", &[("rules.tdl", "r := %suffix (* s) (!x y) sign.")]).1;
-    assert_eq!(faults, ["rules.tdl:1:20: the letter set `!x` is not defined"]);
+    assert_eq!(
+        faults,
+        ["rules.tdl:1:20: the letter set `!x` is not defined, so this pattern is ignored"]
+    );
 }
 
 #[test]
 fn repp_calls_groups_includes_and_only_active_modules() {
-    let main = ":[ ]\n>1\n#1\n!([^ ])([.!])\t\t\\1 \\2\n#\n<more.rpp\n>on\n>off\n";
+    let main = ":[ ] \n>1\n#1\n!([^ ])([.!])\t\t\\1 \\2\n#\n<more.rpp\n>on\n>off\n";
     let files = [
         ("main.rpp", main),
         ("more.rpp", "!colour\tcolor\n"),
@@ -254,7 +245,8 @@ fn repp_faults_name_their_line() {
         ("#1\n>1\n#\n>1", "t.rpp:2:1: REPP groups call each other in a cycle"),
         (">2", "t.rpp:1:1: this REPP group is not defined"),
         ("\n!a\t\\1", "t.rpp:2:1: the pattern has no group for `\\1`"),
-        ("=a", "t.rpp:1:1: REPP masks"),
+        ("=(a", "t.rpp:1:1: this regular expression is malformed"),
+        ("?", "t.rpp:1:1: this line is skipped"),
     ] {
         let faults = read_with("preprocessor := t.rpp.", &[("t.rpp", rules)]).1;
         assert!(faults[0].starts_with(expected), "{faults:?}");
