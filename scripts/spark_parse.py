@@ -9,57 +9,18 @@ a sentence.
 """
 
 import argparse
-import json
-import re
 import shutil
 import sys
 import tempfile
-import unicodedata
 from collections.abc import Iterable, Iterator
-from decimal import Decimal
-from itertools import islice
 from pathlib import Path
 
 from pyspark import SparkConf, SparkContext, SparkFiles
 
 import tercet
 
-# Python takes the four separator controls for white space, and Unicode does not.
-WORD = re.compile(r"[\S\x1c-\x1f]+")
 # Spark takes some names for URLs or hidden files, so the archive travels under this.
 SHIPPED = "grammar.tca"
-
-
-def compact(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-
-
-def answer(grammar: tercet.Archive, line: str, arguments: argparse.Namespace) -> tuple[str, bool]:
-    """Return the JSON for a line of the corpus, and whether a limit stopped it."""
-    sentence = " ".join(WORD.findall(unicodedata.normalize("NFC", line)))
-    count, truncated, error = "0", False, None
-    trees: list[str] = []
-    unknown: list[str] = []
-    if len(line.encode()) > (longest := arguments.max_line_length):
-        sentence, count = "", "null"
-        error = f"stopped at the limit on line length (--max-line-length {longest})"
-    elif sentence:
-        count = "null"
-        try:
-            forest = grammar.parse(line)
-            # An `int` refuses to print more than a few thousand digits.
-            count, unknown = str(Decimal(forest.count)), forest.unknown
-            truncated = True
-            trees.extend(tree.to_json() for tree in islice(forest, arguments.max_trees))
-            truncated = forest.count > len(trees)
-        except tercet.LimitError as stop:
-            error = f"{stop} (--max-{stop.limit})"
-    record = (
-        f'{{"sentence":{compact(sentence)},"count":{count},'
-        f'"trees":[{",".join(trees)}],"truncated":{compact(truncated)},'
-        f'"unknown":{compact(unknown)},"error":{compact(error)}}}'
-    )
-    return record, error is not None
 
 
 def open_archive(path: str, arguments: argparse.Namespace) -> tercet.Archive:
@@ -87,8 +48,10 @@ def run(context: SparkContext, archive: Path, arguments: argparse.Namespace) -> 
     def parse_partition(lines: Iterable[str]) -> Iterator[str]:
         grammar = open_archive(SparkFiles.get(SHIPPED), arguments)
         for line in lines:
-            record, was_stopped = answer(grammar, line, arguments)
-            stopped.add(was_stopped)
+            record = grammar.record(
+                line, max_trees=arguments.max_trees, max_line_length=arguments.max_line_length
+            )
+            stopped.add(not record.endswith('"error":null}'))
             yield record
 
     partitions = arguments.partitions or 4 * context.defaultParallelism

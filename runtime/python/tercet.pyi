@@ -114,6 +114,16 @@ class Archive:
     def cover(self, sentence: _Sentence) -> list[Tree]:
         """The fewest phrases that cover a sentence, which need have no parse."""
 
+    def record(
+        self,
+        text: str,
+        *,
+        max_trees: int = 10,
+        fragments: bool = False,
+        max_line_length: int | None = None,
+    ) -> str:
+        """The line that `tercet parse --output json` writes, without its line break."""
+
     def verify(self) -> None:
         """Check the checksum and all of the content, or raise an `ArchiveError`."""
 

@@ -1,13 +1,13 @@
 //! Maps a Tercet grammar archive and parses with it.
 //!
-//! ```no_run
+//! ```
 //! use tercet_runtime::{Archive, Parser};
 //!
-//! let archive = Archive::open("german.tca")?;
+//! let archive = Archive::open("examples/owls.tca")?;
 //! let mut parser = Parser::new(&archive);
-//! let forest = parser.parse("der Hund kommt")?;
-//! println!("{} parses", forest.count());
-//! for tree in forest.trees().take(3) {
+//! let forest = parser.parse("owls see mice in trees")?;
+//! assert_eq!(*forest.count(), 2);
+//! for tree in forest.trees() {
 //!     println!("{}", tree?);
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -23,9 +23,26 @@
 //! | Open and describe an archive | [`Archive`], [`Summary`], [`ArchiveError`] |
 //! | Parse | [`Parser`], [`Options`], [`Tagged`], [`Statistics`] |
 //! | Read the parses | [`Forest`], [`Tree`], and their features as [`Value`]s and logic [`Term`]s |
+//! | Parse on several threads | [`Pool`] |
+//! | Print what `tercet parse` does | [`output`] |
 //! | Look words up | [`Entry`] |
 //! | Learn why there is no parse | [`Parser::explain`], [`Explanation`], [`Clash`] |
 //! | Make sentences | [`Generator`] |
+//!
+//! The default features `explain`, `generate` and `inspect` hold the tools for the writer of a
+//! grammar. A program that only parses can leave them out.
+//!
+//! The examples use the archive of this grammar:
+//!
+//! ```text
+#![doc = include_str!("../examples/owls.fcfg")]
+//! ```
+
+// Parts of the unifier and the chart serve only the tools.
+#![cfg_attr(
+    not(all(feature = "explain", feature = "generate", feature = "inspect")),
+    allow(dead_code)
+)]
 
 mod archive;
 mod bits;
@@ -37,7 +54,9 @@ mod input;
 mod lexicon;
 mod limits;
 mod lookup;
+pub mod output;
 mod parser;
+mod pool;
 mod semantics;
 mod signature;
 mod term;
@@ -52,7 +71,10 @@ pub use input::{Options, Tagged};
 pub use limits::Limits;
 pub use lookup::Entry;
 pub use parser::{Parser, Statistics};
+pub use pool::Pool;
+#[cfg(feature = "explain")]
 pub use tools::explain::{Explanation, Miss, RuleSource, UnknownWord};
+#[cfg(feature = "generate")]
 pub use tools::generate::{Exhausted, GenerateError, Generator, GeneratorOptions};
 pub use unify::Clash;
 pub use value::{Atom, Name, SequenceKind, Term, Value};
@@ -61,7 +83,7 @@ pub use value::{Atom, Name, SequenceKind, Term, Value};
 #[doc(hidden)]
 pub mod raw {
     pub use crate::archive::layout::TypedSettings;
-    pub use crate::archive::{InvalidSettings, Techniques, arrays, coding, container, layout};
+    pub use crate::archive::{InvalidSettings, Techniques, arrays, container, layout};
     pub use crate::bits::{EdgeVector, Simd};
     /// Sets of small numbers.
     pub mod bits {
@@ -85,8 +107,15 @@ pub mod raw {
     pub mod term {
         pub use crate::term::*;
     }
+    pub use crate::output::wording::{UnknownWords, cause, quoted, too_long};
+    pub use crate::pool::ordered;
     pub use crate::unify::{
         Constraints, Failure, Freeze, Graph, Heap, Mark, Operation, Outcome, probe,
     };
     pub use crate::value::display::is_word_character;
+    /// How an archive codes values as positions of vectors.
+    #[cfg(feature = "inspect")]
+    pub mod coding {
+        pub use crate::tools::inspect::*;
+    }
 }

@@ -6,6 +6,7 @@ use std::fmt;
 use crate::archive::Detail;
 use crate::archive::layout::{self, NONE};
 use crate::forest::labelled;
+use crate::ids::wide;
 use crate::input::category::load_entry;
 use crate::input::composed;
 use crate::lexicon::Reading;
@@ -25,6 +26,15 @@ impl Archive {
     /// The entries that the lexicon lists for `form`.
     ///
     /// [`Parser::analyze`](crate::Parser::analyze) also guesses and applies lexical rules.
+    ///
+    /// ```
+    /// # use tercet_runtime::*;
+    /// # let archive = Archive::open("examples/owls.tca")?;
+    /// let entry = archive.lookup("sings").next().expect("it is listed");
+    /// assert_eq!(entry.label(), "V");
+    /// assert_eq!(entry.features()?.to_string(), "[NUM=sg]");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn lookup<'a>(&'a self, form: &'a str) -> impl Iterator<Item = Entry<'a>> {
         let grammar = self.grammar();
         let form = if grammar.conventions().folds_case {
@@ -33,7 +43,7 @@ impl Archive {
             composed(form)
         };
         grammar.lexicon.lookup(&form).filter_map(move |reading| {
-            let record = grammar.entries.get(reading.entry as usize)?;
+            let record = grammar.entries.get(wide(reading.entry))?;
             let is_category = record.terms[0] != NONE && !grammar.is_word(record.symbol);
             is_category.then(|| Entry { archive: self, form: form.clone(), reading, record })
         })

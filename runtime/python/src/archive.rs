@@ -7,13 +7,14 @@ use std::thread;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyString};
-use tercet_runtime::{self as runtime, Options, ParseError, Parser, Tagged, Value};
+use tercet_runtime::output::{Form, Request};
+use tercet_runtime::{self as runtime, Options, ParseError, Parser, Pool, Tagged, Value};
 
 use crate::category::Category;
 use crate::errors;
 use crate::forest::{Forest, integer};
 use crate::limits::Limits;
-use crate::pool::{Pool, Sentence};
+use crate::sentence::{Sentence, count_many};
 use crate::tree::{Tree, features};
 
 /// A compiled grammar and lexicon, mapped from the file at `path`.
@@ -59,8 +60,8 @@ impl Archive {
     fn keywords<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let keywords = PyDict::new(py);
         keywords.set_item("limits", self.limits())?;
-        keywords.set_item("tokenize", self.pool.options.tokenize)?;
-        keywords.set_item("lowercase", self.pool.options.lowercase)?;
+        keywords.set_item("tokenize", self.pool.options().tokenize)?;
+        keywords.set_item("lowercase", self.pool.options().lowercase)?;
         keywords.set_item("start", self.start.clone())?;
         Ok(keywords)
     }
@@ -118,14 +119,14 @@ impl Archive {
         lowercase: bool,
         start: Option<Category>,
     ) -> PyResult<Self> {
-        let archive = self.pool.archive.clone();
+        let archive = self.pool.archive().clone();
         Self::with(archive, limits, tokenize, lowercase, start)
     }
 
     /// The bounds on the work for one sentence.
     #[getter]
     fn limits(&self) -> Limits {
-        Limits(self.pool.options.limits)
+        Limits(self.pool.options().limits)
     }
 
     /// All parses of a string, or of a list of tokens.
@@ -176,14 +177,40 @@ impl Archive {
         let py = sentences.py();
         let sentences = sentences.try_iter()?.map(|item| Sentence::new(&item?));
         let sentences = sentences.collect::<PyResult<Vec<_>>>()?;
-        let counts = py.detach(|| self.pool.count_many(&sentences, threads))?;
+        let counts = py.detach(|| count_many(&self.pool, &sentences, threads))?;
         let convert = |count: Option<_>| count.map(|count| integer(py, &count)).transpose();
         counts.into_iter().map(convert).collect()
     }
 
+    /// The line that `tercet parse --output json` writes for `text`, without its line break.
+    ///
+    /// The keywords are the command's flags. A limit raises nothing: it is the record's `error`.
+    #[pyo3(signature = (text, *, max_trees = 10, fragments = false, max_line_length = None))]
+    fn record(
+        &self,
+        py: Python<'_>,
+        text: &str,
+        max_trees: u64,
+        fragments: bool,
+        max_line_length: Option<usize>,
+    ) -> PyResult<String> {
+        let mut request = Request::new(Form::Json);
+        (request.max_trees, request.fragments) = (Some(max_trees), fragments);
+        self.run(py, |parser| {
+            let mut answer = match max_line_length.filter(|&most| text.len() > most) {
+                Some(most) => request.refuse(runtime::raw::too_long(most)),
+                None => request.answer(parser, text),
+            };
+            let mut record = String::new();
+            answer.write(&mut record).expect("a string takes any text");
+            record.pop();
+            Ok(record)
+        })
+    }
+
     /// The entries that the lexicon lists for `form`.
     fn lookup(&self, form: &str) -> PyResult<Vec<Entry>> {
-        let entries = self.pool.archive.lookup(form).map(|entry| {
+        let entries = self.pool.archive().lookup(form).map(|entry| {
             Ok(Entry {
                 label: entry.label().into(),
                 lemma: entry.lemma(),
@@ -211,11 +238,11 @@ impl Archive {
 
     /// Check the checksum and all of the content, or raise an `ArchiveError`.
     fn verify(&self, py: Python<'_>) -> PyResult<()> {
-        py.detach(|| self.pool.archive.verify()).map_err(|error| errors::of_archive(error, None))
+        py.detach(|| self.pool.archive().verify()).map_err(|error| errors::of_archive(error, None))
     }
 
     fn __bytes__(&self) -> &[u8] {
-        self.pool.archive.as_bytes()
+        self.pool.archive().as_bytes()
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
@@ -226,7 +253,7 @@ impl Archive {
     }
 
     fn __repr__(&self) -> String {
-        let sources = self.pool.archive.summary().sources;
+        let sources = self.pool.archive().summary().sources;
         let name = sources.first().map_or("", |source| &source.path);
         format!("<Archive of {name}: {} bytes>", self.__bytes__().len())
     }

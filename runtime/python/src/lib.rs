@@ -8,7 +8,7 @@ mod errors;
 mod forest;
 mod limits;
 mod nltk;
-mod pool;
+mod sentence;
 mod tree;
 
 use pyo3::prelude::*;

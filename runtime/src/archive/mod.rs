@@ -2,7 +2,7 @@
 
 pub mod arrays;
 mod check;
-pub mod coding;
+
 pub mod container;
 mod conventions;
 mod format1;

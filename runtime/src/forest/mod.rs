@@ -28,6 +28,17 @@ use crate::unify::{Heap, Outcome};
 use crate::{Archive, Limit, Limits, ParseError};
 
 /// All parses of one sentence. It is independent of the parser that made it.
+///
+/// ```
+/// # use tercet_runtime::*;
+/// # let archive = Archive::open("examples/owls.tca")?;
+/// let forest = Parser::new(&archive).parse("owls see mice in trees")?;
+/// assert_eq!(forest.count().to_u64(), Some(2));
+/// for tree in forest.trees() {
+///     assert_eq!(tree?.label(), "S");
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Forest {
     archive: Archive,

@@ -9,6 +9,17 @@ use crate::Value;
 /// A parse tree, or a subtree of one. A clone shares its memory.
 ///
 /// It prints in brackets, a constituent to a line; with `{:#}`, without features.
+///
+/// ```
+/// # use tercet_runtime::*;
+/// # let archive = Archive::open("examples/owls.tca")?;
+/// let forest = Parser::new(&archive).parse("owls sing")?;
+/// let tree = forest.tree(0).expect("there is a parse")?;
+/// let Some(Child::Tree(subject)) = tree.children().next() else { panic!() };
+/// assert_eq!((subject.label(), subject.span()), ("NP", 0..1));
+/// assert_eq!(subject.features().get("NUM"), Some(&Value::text("pl")));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Tree {
     /// The whole tree in preorder, so that no depth needs a stack.

@@ -16,6 +16,14 @@ use crate::{Forest, ParseError, Tree};
 impl Parser<'_> {
     /// A tree for each entry of `word`, as the parser would use it: with the options' fallback,
     /// the grammar's guesses, and a TDL grammar's lexical rules.
+    ///
+    /// ```
+    /// # use tercet_runtime::*;
+    /// # let archive = Archive::open("examples/owls.tca")?;
+    /// let trees = Parser::new(&archive).analyze("owls")?;
+    /// assert_eq!(trees[0].to_string(), "(N[NUM=pl] owls)");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn analyze(&mut self, word: &str) -> Result<Vec<Tree>, ParseError> {
         let sentence = Sentence::from_tokens(word.split_whitespace());
         let (length, lowercase) = (narrow(sentence.len()), self.options.lowercase);
@@ -36,6 +44,16 @@ impl Parser<'_> {
     /// The fewest phrases that cover the sentence of `forest`, from left to right.
     ///
     /// A token that no phrase can cover, such as an unknown word, lies between their spans.
+    ///
+    /// ```
+    /// # use tercet_runtime::*;
+    /// # let archive = Archive::open("examples/owls.tca")?;
+    /// let mut parser = Parser::new(&archive);
+    /// let forest = parser.parse("owls sing mice")?;
+    /// let phrases = parser.cover(&forest)?;
+    /// assert_eq!(Vec::from_iter(phrases.iter().map(Tree::span)), [0..2, 2..3]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn cover(&mut self, forest: &Forest) -> Result<Vec<Tree>, ParseError> {
         let sentence = forest.sentence();
         self.within_limits(sentence, |parser, budget| {

@@ -24,6 +24,15 @@ const UNIFICATION_CELLS: usize = 1 << 20;
 /// A parser keeps its buffers, and a bounded cache of the categories and unifications that it
 /// has met. Use one for many sentences: it is faster once it is warm, and its answers never
 /// depend on what it parsed before.
+///
+/// ```
+/// # use tercet_runtime::*;
+/// # let archive = Archive::open("examples/owls.tca")?;
+/// let mut parser = Parser::new(&archive);
+/// assert_eq!(*parser.parse("owls see mice")?.count(), 1);
+/// assert!(parser.parse("owls sees mice")?.count().is_zero());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Parser<'a> {
     pub(crate) archive: &'a Archive,
     pub(crate) grammar: Grammar<'a>,
@@ -72,6 +81,16 @@ impl<'a> Parser<'a> {
     }
 
     /// A parser with `options`. It fails if the grammar lacks their start category.
+    ///
+    /// ```
+    /// # use tercet_runtime::*;
+    /// # let archive = Archive::open("examples/owls.tca")?;
+    /// let mut options = Options::default();
+    /// options.start = Some(Value::text("NP"));
+    /// let mut parser = Parser::with_options(&archive, options)?;
+    /// assert_eq!(*parser.parse("mice in trees")?.count(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn with_options(archive: &'a Archive, mut options: Options) -> Result<Self, ParseError> {
         let parser = Self::new(archive);
         // Nodes and tokens are numbered in 30 bits.
@@ -92,6 +111,14 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses `tokens`.
+    ///
+    /// ```
+    /// # use tercet_runtime::*;
+    /// # let archive = Archive::open("examples/owls.tca")?;
+    /// let forest = Parser::new(&archive).parse_tokens(["owls", "sing"])?;
+    /// assert_eq!(*forest.count(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn parse_tokens<T: AsRef<str>>(
         &mut self,
         tokens: impl IntoIterator<Item = T>,
@@ -100,6 +127,15 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses `tokens` with their tags as their entries.
+    ///
+    /// ```
+    /// # use tercet_runtime::*;
+    /// # let archive = Archive::open("examples/owls.tca")?;
+    /// let bats = Tagged::new("bats", None, Some(Value::text("N")));
+    /// let forest = Parser::new(&archive).parse_tagged(&[bats, Tagged::new("sing", None, None)])?;
+    /// assert_eq!(*forest.count(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn parse_tagged(&mut self, tokens: &[Tagged]) -> Result<Forest, ParseError> {
         if !self.grammar.conventions().takes_tags
             && tokens.iter().any(|token| token.category.is_some())
@@ -109,7 +145,9 @@ impl<'a> Parser<'a> {
             ));
         }
         let mut sentence = Sentence::from_tokens(tokens.iter().map(|token| &token.form));
-        sentence.tags = tokens.to_vec();
+        if tokens.iter().any(|token| token.category.is_some()) {
+            sentence.tags = tokens.to_vec();
+        }
         self.parse_sentence(sentence)
     }
 

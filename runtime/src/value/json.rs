@@ -1,4 +1,4 @@
-//! Writes values and trees as JSON.
+//! Writes values as JSON.
 //!
 //! What JSON has no form for is an object with keys between asterisks, as `*type*` is. A shared
 //! structure is written out wherever it occurs. That can take exponential room, so a value that
@@ -9,38 +9,11 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::{Atom, SequenceKind, Value};
-use crate::{Event, Tree};
 
 /// How many values may be written as copies of shared ones.
 const SPARE_VALUES: usize = 20_000;
 /// How deep such a copy may lie.
 const DEEPEST_COPY: usize = 200;
-
-impl Tree {
-    /// The tree as one line of JSON: `{"label", "span", "features", "children"}`, in which a leaf
-    /// is a string and `features` is an object as [`Value::to_json`] writes it.
-    pub fn to_json(&self) -> String {
-        let mut out = String::new();
-        for event in self.walk() {
-            if !matches!(event, Event::Leave) {
-                separate(&mut out);
-            }
-            match event {
-                Event::Enter(tree) => {
-                    out.push_str("{\"label\":");
-                    string(&mut out, tree.label());
-                    let span = tree.span();
-                    let _ = write!(out, ",\"span\":[{},{}],\"features\":", span.start, span.end);
-                    write_value(&mut out, tree.features(), Some(tree.label()));
-                    out.push_str(",\"children\":[");
-                }
-                Event::Word(word) => string(&mut out, word),
-                Event::Leave => out.push_str("]}"),
-            }
-        }
-        out
-    }
-}
 
 impl Value {
     /// The value as one line of JSON.
@@ -63,7 +36,7 @@ impl Value {
 }
 
 /// With a `label`, the value is that of a category: an object, which does not repeat its label.
-fn write_value(out: &mut String, value: &Value, label: Option<&str>) {
+pub(crate) fn write_value(out: &mut String, value: &Value, label: Option<&str>) {
     let mut writer = Writer {
         out,
         label,
@@ -275,13 +248,13 @@ fn definition(value: &Value) -> Option<(&str, &[Value])> {
 }
 
 /// Writes a comma, unless an array or an object has just begun.
-fn separate(out: &mut String) {
+pub(crate) fn separate(out: &mut String) {
     if !matches!(out.as_bytes().last(), None | Some(b'[' | b'{')) {
         out.push(',');
     }
 }
 
-fn string(out: &mut String, mut text: &str) {
+pub(crate) fn string(out: &mut String, mut text: &str) {
     out.push('"');
     let is_special = |byte: u8| byte < b' ' || byte == b'"' || byte == b'\\';
     while let Some(at) = text.bytes().position(is_special) {

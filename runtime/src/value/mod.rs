@@ -1,7 +1,7 @@
 //! Descriptions of feature values: what every reader produces and every tree shows.
 
 pub(crate) mod display;
-mod json;
+pub(crate) mod json;
 mod logic;
 
 use std::sync::Arc;

@@ -5,20 +5,19 @@
 
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, Instant};
-use std::{fs, panic, thread};
 
-use anyhow::{Context, anyhow, ensure};
+use std::fs;
+use std::time::{Duration, Instant};
+
+use anyhow::{anyhow, ensure};
 use indicatif::DecimalBytes;
 use serde_json::json;
-use tercet_runtime::{Archive, Options, Parser};
+use tercet_runtime::{Archive, Options, Parser, Pool};
 
 use crate::console::{self, Report, columns, counted, grouped};
 use crate::grammar::{Grammar, Threads, cores};
 use crate::input::{Batch, Input};
 use crate::parsing::Parsing;
-use crate::stream::STACK_BYTES;
 use crate::test::{Case, is_comment_or_blank};
 
 const EXAMPLES: &str = "\
@@ -55,7 +54,7 @@ pub struct Args {
     parsing: Parsing,
 }
 
-/// What some passes, or one thread's share of a pass, came to.
+/// What some passes, or one sentence, came to.
 #[derive(Default)]
 struct Work {
     time: Duration,
@@ -131,13 +130,16 @@ fn measure(
 ) -> anyhow::Result<Vec<Measure>> {
     // On Linux this starts the peak anew.
     let _ = fs::write("/proc/self/clear_refs", "5");
-    let parsers = (0..threads).map(|_| Parser::with_options(archive, options.clone()));
-    let mut parsers = parsers.collect::<Result<Vec<_>, _>>()?;
+    let pool = Pool::new(archive.clone(), options.clone())?;
     let mut measures = Vec::new();
     for (name, passes) in [("first", 1), ("warm", warm_passes.into())] {
         let mut work = Work::default();
         for _ in 0..passes {
-            pass(&mut parsers, sentences, &mut work)?;
+            let start = Instant::now();
+            let each =
+                pool.map(sentences, threads, |parser, text| anyhow::Ok(Work::of(parser, text)))?;
+            work.time += start.elapsed();
+            each.into_iter().for_each(|sentence| work.add(sentence));
         }
         work.latencies.sort_unstable();
         let peak_memory = peak_memory();
@@ -152,50 +154,17 @@ fn measure(
     Ok(measures)
 }
 
-/// Parses every sentence once, with a thread for each parser.
-fn pass(parsers: &mut [Parser], sentences: &[String], total: &mut Work) -> anyhow::Result<()> {
-    let (next, step) =
-        (&AtomicUsize::new(0), (sentences.len() / (256 * parsers.len())).clamp(1, 64));
-    let take = move || sentences.chunks(step).nth(next.fetch_add(1, Relaxed));
-    let share = move |parser: &mut Parser| Work::of(parser, std::iter::from_fn(take).flatten());
-    let start = Instant::now();
-    let shares = thread::scope(|scope| {
-        let (own, others) = parsers.split_at_mut(1);
-        let mut threads = Vec::new();
-        for parser in others {
-            let thread = thread::Builder::new().stack_size(STACK_BYTES);
-            threads.push(
-                thread
-                    .spawn_scoped(scope, move || share(parser))
-                    .context("cannot start a thread")?,
-            );
-        }
-        let mut shares = vec![share(&mut own[0])];
-        let joined = threads.into_iter().map(|thread| thread.join());
-        shares
-            .extend(joined.map(|share| share.unwrap_or_else(|cause| panic::resume_unwind(cause))));
-        anyhow::Ok(shares)
-    })?;
-    total.time += start.elapsed();
-    shares.into_iter().for_each(|share| total.add(share));
-    Ok(())
-}
-
 impl Work {
-    fn of<'s>(parser: &mut Parser, sentences: impl Iterator<Item = &'s String>) -> Self {
-        let (mut work, before, mut clock) = (Self::default(), parser.statistics(), Instant::now());
-        for sentence in sentences {
-            match parser.parse(sentence) {
-                Ok(forest) => {
-                    work.tokens += forest.tokens().len() as u64;
-                    work.parsed += u64::from(!forest.count().is_zero());
-                }
-                Err(_) => work.stopped += 1,
+    fn of(parser: &mut Parser, sentence: &str) -> Self {
+        let (mut work, before, start) = (Self::default(), parser.statistics(), Instant::now());
+        match parser.parse(sentence) {
+            Ok(forest) => {
+                work.tokens = forest.tokens().len() as u64;
+                work.parsed = u64::from(!forest.count().is_zero());
             }
-            let now = Instant::now();
-            work.latencies.push(now - clock);
-            clock = now;
+            Err(_) => work.stopped = 1,
         }
+        work.time = start.elapsed();
         let after = parser.statistics();
         Self {
             tried: after.tried - before.tried,
@@ -205,8 +174,9 @@ impl Work {
         }
     }
 
+    /// Adds the work of one sentence.
     fn add(&mut self, other: Self) {
-        self.latencies.extend(other.latencies);
+        self.latencies.push(other.time);
         self.tokens += other.tokens;
         self.parsed += other.parsed;
         self.stopped += other.stopped;

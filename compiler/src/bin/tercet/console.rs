@@ -10,6 +10,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Context;
 use unicode_width::UnicodeWidthStr;
 
+pub use tercet_runtime::raw::quoted;
+
 /// The status for a yes or a no.
 pub fn status(yes: bool) -> ExitCode {
     ExitCode::from(u8::from(!yes))
@@ -65,15 +67,6 @@ pub fn grouped(number: u64) -> String {
 pub fn counted(number: u64, one: &str, many: &str) -> String {
     let noun = if number == 1 { one } else { many };
     format!("{} {noun}", grouped(number))
-}
-
-/// The start of a word from the input, without the control characters that a terminal obeys.
-pub fn quoted(word: &str) -> String {
-    const LONGEST: usize = 60;
-    let shown = |c: char| if c.is_control() { '\u{fffd}' } else { c };
-    let mut characters = word.chars();
-    let start = String::from_iter(characters.by_ref().take(LONGEST).map(shown));
-    format!("`{start}{}`", characters.next().map_or("", |_| "…"))
 }
 
 /// Whom a report is for.

@@ -159,9 +159,7 @@ impl Input {
                 None => Ok(""),
                 Some(Line::Text(text)) => Ok(text),
                 Some(Line::TooLong) => {
-                    let most = self.max_length;
-                    fault =
-                        format!("stopped at the limit on line length (--max-line-length {most})");
+                    fault = tercet_runtime::raw::too_long(self.max_length);
                     Err(&*fault)
                 }
                 Some(Line::Unreadable(error)) => {

@@ -1,11 +1,10 @@
 //! The flags that set a parser up, and the words for a sentence that got no answer.
 
-use std::fmt::{self, Display};
 use std::time::Duration;
 
-use tercet_runtime::{Forest, Limit, Limits, Options, ParseError, Value};
+pub use tercet_runtime::raw::{UnknownWords, cause};
+use tercet_runtime::{Limits, Options, Value};
 
-use crate::console::quoted;
 use crate::input::LONGEST_LINE;
 use crate::stream::{Mark, Sink};
 
@@ -75,37 +74,7 @@ fn category(text: &str) -> Result<Value, tercet::Error> {
     if text.contains('[') { tercet::read_description(text) } else { Ok(Value::text(text.trim())) }
 }
 
-/// Why a sentence has no answer, with the flag that would let it go further.
-pub fn cause(error: &ParseError) -> String {
-    let flag = match error {
-        ParseError::Limit(Limit::Tokens) => "tokens",
-        ParseError::Limit(Limit::Edges) => "edges",
-        ParseError::Limit(Limit::Structure) => "structure",
-        ParseError::Limit(Limit::Time) => "time",
-        ParseError::Limit(Limit::Memory) => "memory",
-        _ => return error.to_string(),
-    };
-    format!("{error} (--max-{flag})")
-}
-
 /// Marks the sentence at `line` as one without an answer.
 pub fn note_stopped(out: &mut Sink, line: u64, cause: &str) {
     out.note(Mark::Stopped, |name| format!("warning: {name}:{line}: {cause}"));
-}
-
-/// Prints the first few unknown words of a sentence that has some.
-pub struct UnknownWords<'f>(pub &'f Forest);
-
-impl Display for UnknownWords<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const MOST: usize = 10;
-        let count = self.0.unknown().len();
-        let words = Vec::from_iter(self.0.unknown().take(MOST).map(quoted));
-        let plural = if count == 1 { "" } else { "s" };
-        write!(f, "unknown word{plural} {}", words.join(", "))?;
-        match count.saturating_sub(MOST) {
-            0 => Ok(()),
-            more => write!(f, " and {more} more"),
-        }
-    }
 }

@@ -109,7 +109,9 @@ fn check(parser: &mut Parser, Record { line, text }: Record, out: &mut Sink) {
     let found = match parser.parse(case.words) {
         _ if case.words.is_empty() && case.accepts(&0.into()) => return out.mark(Mark::Passed),
         Ok(forest) if case.accepts(forest.count()) => return out.mark(Mark::Passed),
-        Ok(forest) if forest.unknown().len() > 0 => format!("found 0 ({})", UnknownWords(&forest)),
+        Ok(forest) if forest.unknown().len() > 0 => {
+            format!("found 0 ({})", UnknownWords(forest.unknown().collect()))
+        }
         Ok(forest) => format!("found {}", forest.count()),
         Err(error) => format!("but {}", cause(&error)),
     };

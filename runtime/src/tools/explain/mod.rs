@@ -85,6 +85,15 @@ pub struct RuleSource {
 
 impl Parser<'_> {
     /// Parses `text`, and if that finds no parse, says why.
+    ///
+    /// ```
+    /// # use tercet_runtime::*;
+    /// # let archive = Archive::open("examples/owls.tca")?;
+    /// let explanation = Parser::new(&archive).explain("owls sings")?;
+    /// let clash = &explanation.misses[0].clash;
+    /// assert_eq!((&clash.left, &clash.right), (&Value::text("pl"), &Value::text("sg")));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn explain(&mut self, text: &str) -> Result<Explanation, ParseError> {
         let forest = self.parse(text)?;
         let mut explanation = Explanation {

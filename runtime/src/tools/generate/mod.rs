@@ -92,6 +92,16 @@ impl fmt::Display for Exhausted {
 /// An iterator over distinct random sentences, each with its tokens joined by spaces.
 ///
 /// Its memory is bounded by the grammar, apart from a hash of each sentence so far.
+///
+/// ```
+/// # use tercet_runtime::*;
+/// # let archive = Archive::open("examples/owls.tca")?;
+/// let mut parser = Parser::new(&archive);
+/// for sentence in Generator::new(&archive, &GeneratorOptions::default())?.take(5) {
+///     assert!(!parser.parse(&sentence)?.count().is_zero());
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Generator<'a> {
     pool: Pool<'a>,
     lengths: Lengths,

@@ -1,7 +1,7 @@
 //! A sentence of CoNLL-U as the parser's input.
 
 use tercet::raw::{ConlluLine, read_conllu_line};
-use tercet_runtime::{Forest, ParseError, Parser, Tagged};
+use tercet_runtime::Tagged;
 
 /// The words of a sentence, or a fault with the number of lines before it.
 pub fn read(lines: &str, use_tags: bool) -> Result<Vec<Tagged>, (u64, String)> {
@@ -16,12 +16,4 @@ pub fn read(lines: &str, use_tags: bool) -> Result<Vec<Tagged>, (u64, String)> {
         }
     }
     Ok(tokens)
-}
-
-pub fn parse(parser: &mut Parser, tokens: &[Tagged]) -> Result<Forest, ParseError> {
-    if tokens.iter().any(|token| token.category.is_some()) {
-        parser.parse_tagged(tokens)
-    } else {
-        parser.parse_tokens(tokens.iter().map(|token| &token.form))
-    }
 }

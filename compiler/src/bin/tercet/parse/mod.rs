@@ -1,21 +1,18 @@
-//! `tercet parse`: a sentence goes in, becomes an [`Analysis`], and is printed in some form.
+//! `tercet parse`: a sentence goes in, and the runtime's answer is printed in some form.
 
 mod conllu;
-mod html;
-mod json;
-mod matrix;
-mod text;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::ensure;
-use tercet_runtime::{Forest, ParseError, Parser, Tree};
+use tercet_runtime::Parser;
+use tercet_runtime::output::{self, Request};
 
 use crate::console;
 use crate::grammar::{Grammar, Threads};
 use crate::input::{Input, Record};
-use crate::parsing::{Parsing, UnknownWords, cause, note_stopped};
+use crate::parsing::{Parsing, UnknownWords, note_stopped};
 use crate::stream::{self, Mark, Sink};
 
 const EXAMPLES: &str = "\
@@ -29,8 +26,6 @@ Examples:
 
 Exit status: 0 if every sentence got an answer, even one of no parse; 1 if a limit stopped a
 sentence or a line could not be read; 2 for an error.";
-
-const DEFAULT_TREES: u64 = 10;
 
 /// Parse a sentence per line
 #[derive(clap::Args)]
@@ -84,26 +79,26 @@ enum Format {
     Conllu,
 }
 
-/// The arguments, and what follows from them.
-struct Job<'a> {
-    args: &'a Args,
-    is_conllu: bool,
-    is_tdl: bool,
+impl Args {
+    fn request(&self) -> Request {
+        let mut request = Request::new(match self.output {
+            Form::Trees => output::Form::Trees,
+            Form::Count => output::Form::Count,
+            Form::Json => output::Form::Json,
+            Form::Mrs => output::Form::Mrs,
+            Form::Html => output::Form::Html,
+        });
+        request.max_trees = self.max_trees;
+        request.fragments = self.fragments;
+        request
+    }
 }
 
-/// What is known of a sentence.
-struct Analysis<'t> {
-    /// Where the sentence starts or is at fault.
-    line: u64,
-    text: &'t str,
-    /// `None` for a blank line, and for a sentence that was stopped before it had a count.
-    forest: Option<Forest>,
-    /// Empty if there is a parse, and `None` unless they were asked for.
-    fragments: Option<Vec<Tree>>,
-    max_trees: u64,
-    is_tdl: bool,
-    /// Why the answer is missing or cut short.
-    error: Option<String>,
+/// What is done with each record.
+struct Job {
+    request: Request,
+    is_conllu: bool,
+    use_tags: bool,
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
@@ -130,128 +125,41 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let input = Input::open(args.file.as_deref(), encoding, longest)?;
     let input = if is_conllu { input.by_paragraphs() } else { input };
 
-    let job = &Job { args: &args, is_conllu, is_tdl: archive.is_tdl() };
+    let job = &Job { request: args.request(), is_conllu, use_tags: args.use_tags };
     if args.output == Form::Html {
-        console::print(html::start(&args.grammar.grammar))?;
+        let name = args.grammar.grammar.file_name().unwrap_or_default();
+        console::print(output::page_start(&name.to_string_lossy()))?;
     }
     let tally = stream::answer(input, threads, || {
         let mut parser = Parser::with_options(archive, options.clone())?;
         Ok(move |record: Record, out: &mut Sink| answer(job, &mut parser, record, out))
     })?;
     if args.output == Form::Html {
-        console::print(html::END)?;
+        console::print(output::PAGE_END)?;
     }
     Ok(console::status(tally.of(Mark::Stopped) == 0))
 }
 
 fn answer(job: &Job, parser: &mut Parser, record: Record, out: &mut Sink) {
-    let args = job.args;
-    let all = if args.output == Form::Mrs { u64::MAX } else { DEFAULT_TREES };
-    let words;
-    let mut analysis = Analysis {
-        line: record.line,
-        text: "",
-        forest: None,
-        fragments: args.fragments.then(Vec::new),
-        max_trees: args.max_trees.unwrap_or(all),
-        is_tdl: job.is_tdl,
-        error: None,
-    };
-    match record.text {
-        Err(fault) => analysis.error = Some(fault.into()),
-        Ok(text) if job.is_conllu => match conllu::read(text, args.use_tags) {
-            Ok(tokens) => {
-                words = Vec::from_iter(tokens.iter().map(|token| &*token.form)).join(" ");
-                analysis.text = &words;
-                analysis.forest = analysis.unless_stopped(conllu::parse(parser, &tokens));
-            }
+    let (request, mut line) = (job.request, record.line);
+    let answer = match record.text {
+        Err(fault) => request.refuse(fault),
+        Ok(text) if job.is_conllu => match conllu::read(text, job.use_tags) {
+            Ok(tokens) => request.answer_tagged(parser, &tokens),
             Err((offset, fault)) => {
-                analysis.line += offset;
-                analysis.error = Some(fault);
+                line += offset;
+                request.refuse(fault)
             }
         },
-        Ok(text) if text.trim_start().is_empty() => {}
-        Ok(text) => {
-            analysis.text = text;
-            analysis.forest = analysis.unless_stopped(parser.parse(text));
-        }
+        Ok(text) => request.answer(parser, text),
+    };
+    let mut answer = answer.at_line(line);
+    let words = answer.unknown();
+    if !words.is_empty() {
+        out.note(Mark::Unknown, |name| format!("note: {name}:{line}: {}", UnknownWords(words)));
     }
-    if let Some(forest) = &analysis.forest {
-        if forest.unknown().len() > 0 {
-            let (line, words) = (analysis.line, UnknownWords(forest));
-            out.note(Mark::Unknown, |name| format!("note: {name}:{line}: {words}"));
-        }
-        let shows_trees = !matches!(args.output, Form::Count | Form::Mrs);
-        if args.fragments && shows_trees && forest.count().is_zero() {
-            let cover = parser.cover(forest);
-            analysis.fragments = Some(analysis.unless_stopped(cover).unwrap_or_default());
-        }
-    }
-    match args.output {
-        Form::Trees => text::trees(&mut analysis, out),
-        Form::Count => text::count(&analysis, out),
-        Form::Json => json::write(&mut analysis, out),
-        Form::Html => html::write(&mut analysis, out),
-        Form::Mrs => text::mrs(&mut analysis, out),
-    }
-    if let Some(error) = &analysis.error {
-        note_stopped(out, analysis.line, error);
-    }
-}
-
-impl Analysis<'_> {
-    fn unless_stopped<T>(&mut self, result: Result<T, ParseError>) -> Option<T> {
-        result.map_err(|error| self.error = Some(cause(&error))).ok()
-    }
-
-    /// The sentence, with single spaces.
-    fn sentence(&self) -> String {
-        Vec::from_iter(self.text.split_whitespace()).join(" ")
-    }
-
-    /// Shows the first trees, each with its number from 0, and says whether there are more.
-    fn each_tree(&mut self, mut show: impl FnMut(u64, &Tree)) -> bool {
-        let Some(forest) = &self.forest else {
-            return false;
-        };
-        for (number, tree) in (0..self.max_trees).zip(forest.trees()) {
-            match tree {
-                Ok(tree) => show(number, &tree),
-                Err(error) => {
-                    self.error = Some(cause(&error));
-                    return true;
-                }
-            }
-        }
-        forest.count().to_u64().is_none_or(|count| count > self.max_trees)
-    }
-
-    /// The fragments in order, and between them each token that none covers.
-    fn pieces(&self) -> Vec<Result<&Tree, &str>> {
-        let (Some(forest), Some(fragments @ [_, ..])) = (&self.forest, self.fragments.as_deref())
-        else {
-            return Vec::new();
-        };
-        let (tokens, mut pieces, mut end) = (Vec::from_iter(forest.tokens()), Vec::new(), 0);
-        for tree in fragments {
-            pieces.extend(tokens[end..tree.span().start].iter().copied().map(Err));
-            pieces.push(Ok(tree));
-            end = tree.span().end;
-        }
-        pieces.extend(tokens[end..].iter().copied().map(Err));
-        pieces
-    }
-
-    /// The answer in a few words.
-    fn verdict(&self) -> String {
-        match (&self.forest, &self.error) {
-            (None, Some(error)) => format!("no answer: {error}"),
-            (Some(forest), _) if forest.unknown().len() > 0 => {
-                format!("no parse: {}", UnknownWords(forest))
-            }
-            (Some(forest), _) if *forest.count() == 1 => "1 parse".into(),
-            (Some(forest), _) if !forest.count().is_zero() => format!("{} parses", forest.count()),
-            _ => "no parse".into(),
-        }
+    answer.write(out).expect("a sink takes any text");
+    if let Some(error) = answer.error() {
+        note_stopped(out, line, error);
     }
 }

@@ -3,23 +3,22 @@
 //! A tree is a grid with a column for each leaf and a row for each level. Its cells do not nest,
 //! so no depth is too great for a browser, and the style sheet draws the branches between them.
 
-use std::path::Path;
+use std::fmt::{self, Write};
 
-use tercet_runtime::{Event, Tree};
-
-use super::Analysis;
 use super::matrix::{Escaped, Matrix};
-use crate::stream::Sink;
+use super::{Answer, Piece};
+use crate::{Event, Tree};
 
-pub const END: &str = "</main>\n</body>\n</html>\n";
+/// What ends a page.
+pub const PAGE_END: &str = "</main>\n</body>\n</html>\n";
 
 /// The most lines of a matrix that is open at first: at the root, and below it.
 const OPEN_AT_ROOT: usize = 40;
 const OPEN_BELOW: usize = 14;
 
-pub fn start(grammar: &Path) -> String {
-    let name = grammar.file_name().unwrap_or_default().to_string_lossy();
-    let (name, style) = (Escaped(&name), include_str!("page.css"));
+/// What starts a page of parses with the grammar that is called `name`.
+pub fn page_start(name: &str) -> String {
+    let (name, style) = (Escaped(name), include_str!("page.css"));
     format!(
         r#"<!DOCTYPE html>
 <html>
@@ -46,40 +45,36 @@ Feature matrices:
     )
 }
 
-pub fn write(analysis: &mut Analysis, out: &mut Sink) {
-    if analysis.forest.is_none() && analysis.error.is_none() {
-        return;
+pub(super) fn section(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
+    if answer.forest.is_none() && answer.error.is_none() {
+        return Ok(());
     }
-    let is_parsed = analysis.forest.as_ref().is_some_and(|forest| !forest.count().is_zero());
-    let is_ambiguous = analysis.forest.as_ref().is_some_and(|forest| *forest.count() != 1);
+    let is_parsed = answer.forest.as_ref().is_some_and(|forest| !forest.count().is_zero());
+    let is_ambiguous = answer.forest.as_ref().is_some_and(|forest| *forest.count() != 1);
     writeln!(
         out,
         "<section id=\"line-{line}\">\n<h2 dir=\"auto\">{}</h2>\n<p{}>Line {line}: {}</p>",
-        Escaped(&analysis.sentence()),
+        Escaped(&answer.sentence),
         if is_parsed { "" } else { " class=\"failed\"" },
-        Escaped(&analysis.verdict()),
-        line = analysis.line,
-    );
-    let (mut shown, is_tdl) = (0, analysis.is_tdl);
-    let has_more = analysis.each_tree(|number, tree| {
+        Escaped(&answer.verdict()),
+        line = answer.line
+    )?;
+    let has_signs = answer.has_signs;
+    let shown = answer.each_tree(|number, tree| {
         if is_ambiguous {
-            writeln!(out, "<h3>Parse {}</h3>", number + 1);
+            writeln!(out, "<h3>Parse {}</h3>", number + 1)?;
         }
-        draw(&[Ok(tree)], is_tdl, out);
-        shown += 1;
-    });
-    if let pieces @ [_, ..] = analysis.pieces().as_slice() {
-        out.push("<h3>Fragments</h3>\n");
-        draw(pieces, is_tdl, out);
+        draw(&[Piece::Phrase(tree)], has_signs, out)
+    })?;
+    if let pieces @ [_, ..] = answer.pieces().as_slice() {
+        out.write_str("<h3>Fragments</h3>\n")?;
+        draw(pieces, has_signs, out)?;
     }
-    match &analysis.error {
-        Some(error) if analysis.forest.is_some() => {
-            writeln!(out, "<p class=\"failed\">{}</p>", Escaped(error));
-        }
-        _ if has_more => writeln!(out, "<p>{shown} shown; --max-trees shows more</p>"),
-        _ => {}
+    if let Some(postscript) = answer.postscript(shown) {
+        let class = if answer.error.is_some() { " class=\"failed\"" } else { "" };
+        writeln!(out, "<p{class}>{}</p>", Escaped(&postscript))?;
     }
-    out.push("</section>\n");
+    out.write_str("</section>\n")
 }
 
 /// A constituent or a word, with its place in the grid.
@@ -92,11 +87,14 @@ struct Cell<'t> {
     has_daughters: bool,
 }
 
-fn lay_out<'t>(pieces: &[Result<&'t Tree, &'t str>]) -> Vec<Cell<'t>> {
+fn lay_out<'t>(pieces: &[Piece<'t>]) -> Vec<Cell<'t>> {
     let (mut cells, mut open, mut column) = (Vec::<Cell>::new(), Vec::<usize>::new(), 0);
     let events = pieces.iter().flat_map(|piece| {
-        let walk = piece.ok().into_iter().flat_map(Tree::walk);
-        walk.chain(piece.err().map(Event::Word))
+        let (tree, token) = match *piece {
+            Piece::Phrase(tree) => (Some(tree), None),
+            Piece::Token(token) => (None, Some(token)),
+        };
+        tree.into_iter().flat_map(Tree::walk).chain(token.map(Event::Word))
     });
     for event in events {
         let content = match event {
@@ -131,9 +129,9 @@ fn lay_out<'t>(pieces: &[Result<&'t Tree, &'t str>]) -> Vec<Cell<'t>> {
 }
 
 /// Draws trees side by side, with the tokens between them.
-fn draw(pieces: &[Result<&Tree, &str>], is_tdl: bool, out: &mut Sink) {
+fn draw(pieces: &[Piece], has_signs: bool, out: &mut dyn Write) -> fmt::Result {
     let cells = lay_out(pieces);
-    out.push("<figure>\n");
+    out.write_str("<figure>\n")?;
     for cell in &cells {
         let (start, end) = (cell.columns.start, cell.columns.end);
         let mother = cell.mother.map(|mother| &cells[mother].columns);
@@ -143,33 +141,33 @@ fn draw(pieces: &[Result<&Tree, &str>], is_tdl: bool, out: &mut Sink) {
             (" right", mother.is_some_and(|mother| end < mother.end)),
             (" above", cell.has_daughters),
         ];
-        out.push("<div class=\"node");
+        out.write_str("<div class=\"node")?;
         for (class, is_drawn) in branches {
-            out.push(if is_drawn { class } else { "" });
+            out.write_str(if is_drawn { class } else { "" })?;
         }
         let (row, start, end) = (cell.row + 1, start + 1, end + 1);
-        write!(out, "\" style=\"grid-area:{row}/{start}/auto/{end}\">");
+        write!(out, "\" style=\"grid-area:{row}/{start}/auto/{end}\">")?;
         let most_open = match cell.mother {
             None => OPEN_AT_ROOT,
-            Some(_) if is_tdl => 0,
+            Some(_) if has_signs => 0,
             Some(_) => OPEN_BELOW,
         };
         match &cell.content {
             Ok(tree) => category(tree, most_open, out),
             Err(word) => write!(out, "<bdi class=\"word\">{}</bdi>", Escaped(word)),
-        }
-        out.push("</div>\n");
+        }?;
+        out.write_str("</div>\n")?;
     }
-    out.push("</figure>\n");
+    out.write_str("</figure>\n")
 }
 
-fn category(tree: &Tree, most_open: usize, out: &mut Sink) {
+fn category(tree: &Tree, most_open: usize, out: &mut dyn Write) -> fmt::Result {
     let (label, matrix) = (Escaped(tree.label()), Matrix(tree.features()));
     match matrix.lines() {
         0 => write!(out, "<b>{label}</b>"),
         lines => {
             let open = if lines <= most_open { " open" } else { "" };
-            write!(out, "<details{open}><summary>{label}</summary><div>{matrix}</div></details>");
+            write!(out, "<details{open}><summary>{label}</summary><div>{matrix}</div></details>")
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use tercet_runtime::{Atom, SequenceKind, Value};
+use crate::{Atom, SequenceKind, Value};
 
 /// Prints text so that it stays text.
-pub struct Escaped<'t>(pub &'t str);
+pub(super) struct Escaped<'t>(pub &'t str);
 
 impl Display for Escaped<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -22,7 +22,7 @@ impl Display for Escaped<'_> {
 }
 
 /// Prints a value as linguists draw it.
-pub struct Matrix<'v>(pub &'v Value);
+pub(super) struct Matrix<'v>(pub &'v Value);
 
 impl Matrix<'_> {
     /// About how many lines it takes; 0 if it says nothing.

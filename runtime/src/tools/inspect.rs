@@ -9,8 +9,8 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layout::Probe;
-use super::{Archive, Detail, Grammar};
+use crate::archive::layout::Probe;
+use crate::archive::{Archive, Detail, Grammar};
 use crate::Entry;
 use crate::ids::{Id, low, wide};
 use crate::signature::{Attribute, AttributeId, Shape};

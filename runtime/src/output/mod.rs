@@ -1,0 +1,244 @@
+//! What `tercet parse` prints for a sentence, for any front end.
+//!
+//! A [`Request`] says what is wanted. It turns a sentence into an [`Answer`], which writes itself
+//! in the request's [`Form`].
+//!
+//! ```
+//! use tercet_runtime::Parser;
+//! use tercet_runtime::output::{Form, Request};
+//!
+//! # let archive = tercet_runtime::Archive::open("examples/owls.tca")?;
+//! let mut parser = Parser::new(&archive);
+//! let mut record = String::new();
+//! Request::new(Form::Json).answer(&mut parser, "owls hoot").write(&mut record)?;
+//! let expected = r#""count":0,"trees":[],"truncated":false,"unknown":["hoot"],"error":null}"#;
+//! assert_eq!(record, format!("{{\"sentence\":\"owls hoot\",{expected}\n"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod html;
+mod json;
+mod matrix;
+mod text;
+pub(crate) mod wording;
+
+use std::fmt::{self, Write};
+
+pub use html::{PAGE_END, page_start};
+use wording::{UnknownWords, cause};
+
+use crate::input::composed;
+use crate::{Forest, ParseError, Parser, Tagged, Tree};
+
+/// How many trees are shown unless a request says otherwise.
+const DEFAULT_TREES: u64 = 10;
+
+/// A way to print an [`Answer`]. Each ends with a line break.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// Bracketed trees, for people.
+    Trees,
+    /// The number of parses, or `?` if a limit stopped the sentence.
+    Count,
+    /// One line of JSON with the sentence, its count, trees, unknown words and error.
+    Json,
+    /// SimpleMRS, a reading to a line, and then a blank line.
+    Mrs,
+    /// Drawn trees, as a section of the page between [`page_start`] and [`PAGE_END`].
+    Html,
+}
+
+impl Form {
+    fn shows_trees(self) -> bool {
+        matches!(self, Self::Trees | Self::Json | Self::Html)
+    }
+}
+
+/// What is wanted of each sentence.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Request {
+    /// The form of the answer.
+    pub form: Form,
+    /// The most readings to show. Without it, they are 10 in a form that shows trees, and else all.
+    pub max_trees: Option<u64>,
+    /// Where there is no parse, show the fewest phrases that cover the sentence.
+    pub fragments: bool,
+}
+
+impl Request {
+    /// A request for `form`, with the defaults of `tercet parse`.
+    pub fn new(form: Form) -> Self {
+        Self { form, max_trees: None, fragments: false }
+    }
+
+    /// The answer for `text`. A blank text is no sentence, and has no parse.
+    pub fn answer(self, parser: &mut Parser, text: &str) -> Answer {
+        let mut answer = Answer::new(self, text);
+        if !text.trim_start().is_empty() {
+            let forest = parser.parse(text);
+            answer.fill(parser, forest);
+        }
+        answer
+    }
+
+    /// The answer for `tokens`. Those that have a category are not looked up.
+    pub fn answer_tagged(self, parser: &mut Parser, tokens: &[Tagged]) -> Answer {
+        let words = Vec::from_iter(tokens.iter().map(|token| &*token.form));
+        let mut answer = Answer::new(self, &words.join(" "));
+        let forest = parser.parse_tagged(tokens);
+        answer.fill(parser, forest);
+        answer
+    }
+
+    /// The answer for a sentence that never reached the parser, for this `cause`.
+    pub fn refuse(self, cause: impl Into<String>) -> Answer {
+        Answer { error: Some(cause.into()), ..Answer::new(self, "") }
+    }
+}
+
+/// What is known of a sentence. Its readings are built as they are written.
+#[derive(Debug)]
+pub struct Answer {
+    request: Request,
+    line: u64,
+    /// The sentence, with single spaces, if the form repeats it.
+    sentence: String,
+    /// `None` for a blank line, and for a sentence that was stopped before it had a count.
+    forest: Option<Forest>,
+    fragments: Vec<Tree>,
+    /// Whether the features of a tree are large signs, which would bury its derivation.
+    has_signs: bool,
+    error: Option<String>,
+}
+
+/// Something in a row of fragments.
+#[derive(Clone, Copy)]
+enum Piece<'t> {
+    Phrase(&'t Tree),
+    /// A token that no phrase covers.
+    Token(&'t str),
+}
+
+/// How many readings were shown, and whether there are more.
+#[derive(Clone, Copy, Default)]
+struct Shown {
+    count: u64,
+    has_more: bool,
+}
+
+impl Answer {
+    fn new(request: Request, text: &str) -> Self {
+        let sentence = match request.form.shows_trees() {
+            true => Vec::from_iter(composed(text).split_whitespace()).join(" "),
+            false => String::new(),
+        };
+        let (forest, fragments, error) = Default::default();
+        Self { request, line: 1, sentence, forest, fragments, has_signs: false, error }
+    }
+
+    fn fill(&mut self, parser: &mut Parser, forest: Result<Forest, ParseError>) {
+        self.has_signs = parser.grammar.conventions().names_instances;
+        self.forest = self.unless_stopped(forest);
+        let wants_cover = self.request.fragments && self.request.form.shows_trees();
+        if let Some(forest) = self.forest.as_ref().filter(|forest| forest.count().is_zero())
+            && wants_cover
+        {
+            let cover = parser.cover(forest);
+            self.fragments = self.unless_stopped(cover).unwrap_or_default();
+        }
+    }
+
+    /// The same, for a sentence at `line` of its file. A page shows that number.
+    pub fn at_line(self, line: u64) -> Self {
+        Self { line, ..self }
+    }
+
+    /// The tokens that have no entry, in order.
+    pub fn unknown(&self) -> Vec<&str> {
+        self.forest.iter().flat_map(Forest::unknown).collect()
+    }
+
+    /// Why the answer is missing or cut short. Writing it can meet a limit too.
+    pub fn error(&self) -> Option<&str> {
+        self.error.as_deref()
+    }
+
+    /// Writes the answer. It fails only if `out` does.
+    pub fn write(&mut self, out: &mut dyn Write) -> fmt::Result {
+        match self.request.form {
+            Form::Trees => text::trees(self, out),
+            Form::Count => text::count(self, out),
+            Form::Json => json::record(self, out),
+            Form::Mrs => text::mrs(self, out),
+            Form::Html => html::section(self, out),
+        }
+    }
+
+    fn unless_stopped<T>(&mut self, result: Result<T, ParseError>) -> Option<T> {
+        result.map_err(|error| self.error = Some(cause(&error))).ok()
+    }
+
+    fn most_readings(&self) -> u64 {
+        let default = if self.request.form.shows_trees() { DEFAULT_TREES } else { u64::MAX };
+        self.request.max_trees.unwrap_or(default)
+    }
+
+    /// Shows the first trees, each with its number from 0.
+    fn each_tree(
+        &mut self,
+        mut show: impl FnMut(u64, &Tree) -> fmt::Result,
+    ) -> Result<Shown, fmt::Error> {
+        let (mut shown, most) = (Shown::default(), self.most_readings());
+        let Some(forest) = &self.forest else {
+            return Ok(shown);
+        };
+        for (number, tree) in (0..most).zip(forest.trees()) {
+            match tree {
+                Ok(tree) => show(number, &tree)?,
+                Err(error) => {
+                    self.error = Some(cause(&error));
+                    break;
+                }
+            }
+            shown.count += 1;
+        }
+        Ok(Shown { has_more: *forest.count() != shown.count, ..shown })
+    }
+
+    /// The fragments in order, and between them each token that none covers.
+    fn pieces(&self) -> Vec<Piece<'_>> {
+        let (Some(forest), [_, ..]) = (&self.forest, &self.fragments[..]) else {
+            return Vec::new();
+        };
+        let (tokens, mut pieces, mut end) = (Vec::from_iter(forest.tokens()), Vec::new(), 0);
+        for tree in &self.fragments {
+            pieces.extend(tokens[end..tree.span().start].iter().copied().map(Piece::Token));
+            pieces.push(Piece::Phrase(tree));
+            end = tree.span().end;
+        }
+        pieces.extend(tokens[end..].iter().copied().map(Piece::Token));
+        pieces
+    }
+
+    /// The answer in a few words.
+    fn verdict(&self) -> String {
+        match (&self.forest, &self.error) {
+            (None, Some(error)) => format!("no answer: {error}"),
+            (Some(forest), _) if forest.unknown().len() > 0 => {
+                format!("no parse: {}", UnknownWords(self.unknown()))
+            }
+            (Some(forest), _) if *forest.count() == 1 => "1 parse".into(),
+            (Some(forest), _) if !forest.count().is_zero() => format!("{} parses", forest.count()),
+            _ => "no parse".into(),
+        }
+    }
+
+    /// What is to be said after the trees: why they stop, or that there are more.
+    fn postscript(&self, shown: Shown) -> Option<String> {
+        let more = || format!("{} shown; --max-trees shows more", shown.count);
+        self.forest.as_ref()?;
+        self.error.clone().or_else(|| shown.has_more.then(more))
+    }
+}
