@@ -9,9 +9,9 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::Entry;
 use crate::archive::layout::Probe;
 use crate::archive::{Archive, Detail, Grammar};
-use crate::Entry;
 use crate::ids::{Id, low, wide};
 use crate::signature::{Attribute, AttributeId, Shape};
 use crate::term::cell::{Cell, Label, Meaning, Ref, Slot, Type};
