@@ -1,9 +1,8 @@
 """Check that `tercet lookup` returns exactly the rows of a lexicon table.
 
-The table is in UniMorph's layout or in CoNLL-U. The rows of an entry and what `lookup` gives for
-it must allow the same set of value tuples, where a feature that is not mentioned has any value.
-A UniMorph tag belongs to the feature under which `lookup` shows it. The exit status is 1 if any
-entry differs.
+The table has tabs between its cells, or is CoNLL-U. The rows of an entry and what `lookup` gives
+for it must allow the same set of value tuples, where a feature that is not mentioned has any value.
+`unimorph_tags.py` says what tags mean. The exit status is 1 if any entry differs.
 """
 
 import argparse
@@ -19,6 +18,8 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from unimorph_tags import readings, without_category
+
 # A form, a lemma and a category.
 Key = tuple[str, str | None, str]
 # A feature, whether it is negated, and its values.
@@ -28,30 +29,40 @@ Case = frozenset[Condition]
 MOST_SHOWN = 20
 
 
-def rows(table: Path) -> Iterator[tuple[Key, str]]:
-    """Each row's entry, and its features as the table writes them."""
+def rows(table: Path, columns: list[str], malformed: list[int]) -> Iterator[tuple[Key, str]]:
+    """Each row's entry, and its features as the table writes them. Notes the malformed lines."""
     with table.open(encoding="utf-8") as lines:
-        for line in lines:
-            cells = unicodedata.normalize("NFC", line).rstrip("\n").split("\t")
-            if len(cells) == 3:
-                category, _, tags = cells[2].partition(";")
-                yield (cells[1], cells[0], sys.intern(category)), tags
-            elif len(cells) == 10 and cells[0].isdigit():
-                _, form, lemma, category, _, features, *_ = cells
-                has_lemma = lemma != "_" or form == "_"
-                yield (form, lemma if has_lemma else None, category), features.strip("_")
+        for number, line in enumerate(lines, 1):
+            cells = [cell.strip() for cell in unicodedata.normalize("NFC", line).split("\t")]
+            if not any(cells) or (len(cells) == 1 and line.startswith("#")):
+                continue
+            if table.suffix == ".conllu":
+                if cells[0].isdigit():
+                    _, form, lemma, category, _, features, *_ = cells
+                    has_lemma = lemma != "_" or form == "_"
+                    yield (form, lemma if has_lemma else None, category), features.strip("_")
+                continue
+            row = dict(zip(columns, cells, strict=False))
+            if len(cells) != len(columns) or not row["form"]:
+                malformed.append(number)
+                continue
+            category, tags = row.get("category", ""), row["tags"]
+            if not category:
+                category, tags = without_category(tags)
+            form, lemma = (" ".join(row[name].split()) for name in ("form", "lemma"))
+            yield (form, lemma, sys.intern(category)), tags
 
 
-def row_case(features: str, feature_of: dict[str, str]) -> Case:
-    values: dict[str, set[str]] = defaultdict(set)
-    for tag in filter(None, features.replace("|", ";").split(";")):
-        if "=" in tag:
-            name, listed = tag.split("=")
-            values[name.replace("[", "_").rstrip("]")].update(listed.split(","))
-        else:
-            for value in tag.split("/"):
-                values[feature_of.get(value, value)].add(value if value in feature_of else "True")
-    return frozenset((name, False, frozenset(listed)) for name, listed in values.items())
+def row_cases(category: str, features: str, listed: dict[str, str]) -> Iterator[Case]:
+    if "=" in features:
+        pairs = [pair.split("=") for pair in features.split("|")]
+        names = [name.replace("[", "_").rstrip("]") for name, _ in pairs]
+        choices = product(*(values.split(",") for _, values in pairs))
+        found = [dict(zip(names, chosen, strict=True)) for chosen in choices]
+    else:
+        found = list(readings(category, features, listed))
+    for values in found:
+        yield frozenset((name, False, frozenset([value])) for name, value in values.items())
 
 
 def entries(tercet: Path, archive: Path, forms: list[str]) -> Iterator[tuple[Key, str]]:
@@ -84,7 +95,7 @@ def multiply_out(value: Any, feature: str, chosen: dict[str, int]) -> list[Case]
             atoms = inner["*or*"] if isinstance(inner, dict) else [inner]
             factors.append([frozenset([(feature, True, frozenset(map(str, atoms)))])])
         elif key != "*group*":
-            factors.append(multiply_out(inner, key, chosen))
+            factors.append(multiply_out(inner, f"{feature}.{key}" if feature else key, chosen))
     return [frozenset().union(*parts) for parts in product(*factors)]
 
 
@@ -141,28 +152,32 @@ def main() -> int:
     parser.add_argument("archive", type=Path, help="an archive that has the table")
     parser.add_argument("table", type=Path)
     parser.add_argument("grammar", type=Path, nargs="?", help="the archive's `%%values`, if any")
+    parser.add_argument("--columns", default="lemma,form,tags", help="as for `tercet compile`")
+    parser.add_argument("--bad-rows", type=int, default=0, help="how many rows are malformed")
     arguments = parser.parse_args()
 
     # Millions of entries share a few thousand sets of rows, and each is compared once.
     with_row = cache(lambda written, row: written | {row})
+    malformed: list[int] = []
     expected: dict[Key, frozenset[str]] = defaultdict(frozenset)
-    for key, row in rows(arguments.table):
+    for key, row in rows(arguments.table, arguments.columns.split(","), malformed):
         expected[key] = with_row(expected[key], row)
     if not (total := len(expected)):
         parser.error(f"{arguments.table} has no rows")
     forms = list(dict.fromkeys(form for form, _, _ in expected))
     examples = {
-        (expected.pop(key, frozenset()), features): key
+        (expected.pop(key, frozenset()), features, key[2]): key
         for key, features in entries(arguments.tercet, arguments.archive, forms)
     }
 
     closed = closed_values(arguments.grammar)
-    cases = {case for _, features in examples for case in entry_cases(features)}
-    feature_of = {value: name for case in cases for name, _, values in case for value in values}
-    feature_of |= {value: name for name, values in closed.items() for value in values}
+    listed = {value: name for name, values in closed.items() for value in values}
+    cases = cache(lambda category, row: list(row_cases(category, row, listed)))
     differences = [f"{key}: missing" for key in expected]
-    for (written, features), key in examples.items():
-        wanted = frozenset(row_case(row, feature_of) for row in written)
+    if len(malformed) != arguments.bad_rows:
+        differences.append(f"the malformed lines are {malformed[:MOST_SHOWN]}")
+    for (written, features, category), key in examples.items():
+        wanted = frozenset(case for row in written for case in cases(category, row))
         if not allow_the_same(entry_cases(features), wanted, closed):
             differences.append(f"{key}: the rows are {sorted(written)}, but found {features}")
     summary = f"{len(differences)} differences in {total} entries of {len(forms)} forms"

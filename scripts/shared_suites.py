@@ -21,6 +21,17 @@ SCRIPTS = Path(__file__).parent
 SUITES = {"examples": 6, "disjunction": 40, "large": 3, "nltk": 22, "wild": 18, "matrix": 419}
 GROUPS = [*SUITES, "tables", "russian", "peers"]
 TABLES = ["unimorph-ron.tsv", "de_gsd-ud-dev.conllu"]
+# The tables of published.tar.xz: their columns, whether `compile` has to be told those, and how
+# many malformed rows it has to skip.
+UNIMORPH, SIGMORPHON = "lemma,form,tags", "lemma,tags,form"
+PUBLISHED = {
+    **dict.fromkeys(["afb.args", "eng.args", "evn", "heb", "jpn", "zul"], (UNIMORPH, False, 0)),
+    **dict.fromkeys(["ckt", "eus.args"], (UNIMORPH, False, 1)),
+    **dict.fromkeys(["kat.trn", "tur.trn"], (SIGMORPHON, False, 0)),
+    "khk.segmentations": ("lemma,form,tags,_", False, 0),
+    "lefff.mlex": ("form,category,lemma,tags,_", True, 0),
+    "lt-added.txt": ("form,lemma,tags", True, 0),
+}
 # The gold of these grammars has ICONS that their one lexical rule does not build. It matches once
 # that rule inherits from the Matrix's `add-icons-…-rule` type, so it predates the grammars.
 OUTDATED_GOLD = [
@@ -59,7 +70,7 @@ class Suites:
     cache: Path
     scratch: Path
 
-    def compile(self, *sources: Path) -> Path:
+    def compile(self, *sources: Path | str) -> Path:
         archive = Path(tempfile.mkdtemp(dir=self.scratch), "grammar.tca")
         run(self.tercet, "compile", *sources, "-o", archive)
         run(self.tercet, "verify", archive)
@@ -90,6 +101,12 @@ class Suites:
     def table(self, table: Path) -> None:
         self.compare("compare_lookup.py", self.compile(table), table)
 
+    def published(self, table: Path, columns: str, is_told: bool, bad_rows: int) -> None:
+        flags = [f"--columns={columns}"] * is_told + ["--skip-bad-rows"] * bad_rows
+        archive = self.compile(table, *flags, "--deny-warnings", "--allow=skipped-row")
+        layout = [f"--columns={columns}", f"--bad-rows={bad_rows}"]
+        self.compare("compare_lookup.py", archive, table, *layout)
+
     def russian(self) -> None:
         folder, table = self.root / "russian", self.cache / "russian.tsv"
         if not table.exists():
@@ -116,6 +133,10 @@ class Suites:
         elif group == "tables":
             for name in TABLES:
                 yield f"tables/{name}", partial(self.table, self.root / "tables" / name)
+            run("tar", "-xJf", self.root / "tables/published.tar.xz", "-C", self.scratch)
+            for name, layout in PUBLISHED.items():
+                table = self.scratch / "published" / name
+                yield f"tables/{name}", partial(self.published, table, *layout)
         elif group == "peers":
             for name in ("nltk", "wild"):
                 compare = partial(self.compare, "compare_nltk.py", "--mend-merge", self.root / name)

@@ -19,7 +19,7 @@
 //! | To | Use |
 //! | --- | --- |
 //! | Compile files in any of the formats | [`compile()`], and then [`Compiled::save`] |
-//! | Report mistakes in the sources | [`Error`], [`Compiled::warnings`] and [`Diagnostic`] |
+//! | Report mistakes in the sources | [`Error`], [`Compiled::warnings`], [`Diagnostic`] and [`Warning`] |
 //! | Tell whether an archive is current | [`outdated`] |
 //! | Parse | [`runtime`]. A program that only parses needs that crate, `tercet-runtime`, alone. |
 //! | Work on descriptions by themselves | [`fs`] and [`read_description`] |
@@ -56,7 +56,7 @@ mod tools;
 pub use compile::{Compiled, Options, compile, compile_text};
 pub use emit::provenance::outdated;
 pub use read::read_description;
-pub use source::{Diagnostic, Error, Severity};
+pub use source::{Diagnostic, Error, Severity, Warning};
 pub use tercet_runtime as runtime;
 pub use tools::{avt, fs};
 

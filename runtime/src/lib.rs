@@ -64,7 +64,7 @@ mod tools;
 mod unify;
 mod value;
 
-pub use archive::{Archive, SourceFile, Summary};
+pub use archive::{Archive, SourceFile, Summary, TableSummary};
 pub use error::{ArchiveError, Limit, ParseError};
 pub use forest::{Child, Count, Event, Forest, Tree};
 pub use input::{Options, Tagged};

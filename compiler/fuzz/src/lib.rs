@@ -7,4 +7,4 @@ mod sources;
 
 pub use exercise::{SENTENCES, exercise};
 #[cfg(feature = "readers")]
-pub use sources::{compile, may_leave_folder};
+pub use sources::{compile, compile_with, may_leave_folder};

@@ -15,11 +15,15 @@ pub fn may_leave_folder(bytes: &[u8]) -> bool {
 ///
 /// Every error and warning must print, and every archive must verify.
 pub fn compile(files: &[(&str, &[u8])]) -> Option<Archive> {
+    compile_with(files, Options::default())
+}
+
+/// As [`compile`], with `options` for tables.
+pub fn compile_with(files: &[(&str, &[u8])], mut options: Options) -> Option<Archive> {
     let folder = tempfile::tempdir().unwrap();
     for (name, content) in files {
         fs::write(folder.path().join(name), content).unwrap();
     }
-    let mut options = Options::default();
     options.threads = 1;
     options.max_expansion = 20_000;
     match tercet::compile(&[folder.path().join(files[0].0)], &options) {

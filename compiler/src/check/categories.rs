@@ -1,7 +1,13 @@
 //! The warnings about category names: undefined, unreachable and unproductive ones.
 
+use tercet_runtime::Value;
+
 use super::{Kind, Lint};
+use crate::model::walk::each_value;
 use crate::normalize::inventory::{Role, Symbol};
+
+/// How textbooks and other tools write the empty sequence.
+const NOTHING: [&str; 9] = ["ε", "ϵ", "ɛ", "λ", "eps", "epsilon", "lambda", "empty", "nil"];
 
 /// What is known of each symbol, whatever its features.
 pub(super) struct Symbols {
@@ -78,6 +84,7 @@ impl Lint<'_, '_> {
                         let message = format!("the category `{name}` is undefined: no production or table has it on the left");
                         let warning = self.at(at, part, message);
                         match self.similar(name, symbols) {
+                            _ if NOTHING.contains(&&*name.to_lowercase()) => warning.help("for an empty production, write nothing after the arrow"),
                             Some(meant) => warning.help(format!("did you mean `{meant}`?")),
                             None if name.starts_with(char::is_lowercase) => warning.help(format!("a word needs quotes: '{name}'")),
                             None => warning,
@@ -166,11 +173,30 @@ impl Lint<'_, '_> {
             .iter()
             .filter(|rule| !is_reachable(rule.unit) || is_shut_out(rule.unit, rule.head))
             .count();
-        let warning = self.category(root, 0).filter(|_| lost > 0).map(|start| {
-            let start = grammar.description(start.description).to_string();
-            let (start, rules) = (start.trim_end_matches("[]"), if lost == 1 { "rule" } else { "rules" });
-            let message = format!("without `%start` the start category is `{start}`, which leaves {lost} {rules} unreachable");
-            self.at(root, 0, message).help("name the category of a whole sentence, as in `%start S`")
+        let warning = self.category(root, 0).and_then(|start| {
+            let start = grammar.description(start.description);
+            // In the first rule the daughters fill the term's variables. In the start, nothing does.
+            let mut has_open_term = false;
+            each_value(start, &mut |value| {
+                has_open_term |= matches!(value, Value::Logic(term) if !term.holes().is_empty());
+            });
+            let harm = match lost {
+                0 if has_open_term && !self.is_lexicon() => {
+                    "and no sentence has a term with those variables".into()
+                }
+                0 => return None,
+                1 => "which leaves 1 rule unreachable".into(),
+                _ => format!("which leaves {lost} rules unreachable"),
+            };
+            let start = start.to_string();
+            let message = format!(
+                "without `%start` the start category is `{}`, {harm}",
+                start.trim_end_matches("[]")
+            );
+            Some(
+                self.at(root, 0, message)
+                    .help("name the category of a whole sentence, as in `%start S`"),
+            )
         });
         warning.into_iter().collect()
     }

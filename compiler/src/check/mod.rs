@@ -5,11 +5,13 @@
 
 mod categories;
 mod cycles;
+mod features;
 mod rules;
 pub(crate) mod schema;
 mod spelling;
 #[cfg(test)]
 mod tests;
+mod variables;
 
 use indexmap::IndexMap;
 
@@ -19,7 +21,7 @@ use crate::model::{Category, Daughter, Production};
 use crate::normalize::Part;
 use crate::normalize::inventory::{Distinct, Role, Symbol};
 use crate::source::Fault;
-use crate::source::Sources;
+use crate::source::{Sources, Warning};
 
 /// The most warnings of one kind that are shown.
 const MOST_SHOWN: usize = 5;
@@ -40,7 +42,8 @@ impl Kind {
         }
     }
 
-    fn finish(mut self) -> Vec<Fault> {
+    fn finish(mut self, kind: Option<Warning>) -> Vec<Fault> {
+        self.shown.iter_mut().for_each(|warning| warning.kind = kind);
         let hidden = self.count - self.shown.len();
         self.shown.sort_by_key(|warning| warning.position);
         if let Some(last) = self.shown.last_mut().filter(|_| hidden > 0) {
@@ -58,16 +61,19 @@ impl FromIterator<Fault> for Kind {
     }
 }
 
-/// The first few of each kind of the readers' `warnings`. Those of a kind start alike, apart from
-/// what they quote.
+/// The first few of each kind of the readers' `warnings`. Within a kind, those that start alike
+/// apart from what they quote are counted together. Every skipped row is reported.
 pub(crate) fn grouped(warnings: Vec<Fault>) -> Vec<Fault> {
-    let mut kinds = IndexMap::<String, Kind>::new();
+    let mut kinds = IndexMap::<(_, String), Kind>::new();
+    let is_skipped_row = |warning: &Fault| warning.kind == Some(Warning::SkippedRow);
+    let (skipped, warnings): (Vec<_>, Vec<_>) = warnings.into_iter().partition(is_skipped_row);
     for warning in warnings {
         let unquoted = warning.message.split('`').step_by(2);
         let start = unquoted.flat_map(str::split_whitespace).take(4).collect();
-        kinds.entry(start).or_default().add(|| warning);
+        kinds.entry((warning.kind, start)).or_default().add(|| warning);
     }
-    kinds.into_values().flat_map(Kind::finish).collect()
+    let few = kinds.into_iter().flat_map(|((kind, _), warnings)| warnings.finish(kind));
+    skipped.into_iter().chain(few).collect()
 }
 
 /// The first few warnings of each kind, those that may cause others first.
@@ -93,18 +99,22 @@ pub(crate) fn check(stages: &Stages, distinct: &Distinct, sources: &Sources) -> 
             Fault::new(repetition, message).help("it counts once; remove one of them")
         });
     }
+    let misspelt = lint.misspelt();
+    let doubted = Vec::from_iter(misspelt.shown.iter().map(|warning| warning.position));
     let kinds = [
-        lint.undefined(&symbols),
-        lint.misspelt(),
-        lint.guessed_start(&symbols),
-        lint.unreachable(&symbols),
-        lint.unproductive(&symbols),
-        lint.contradictions(),
-        lint.inapplicable(&symbols, &derivable),
-        lint.cycles(&derivable),
-        duplicates,
+        (Warning::UndefinedCategory, lint.undefined(&symbols)),
+        (Warning::Misspelling, misspelt),
+        (Warning::AbsentFeature, lint.absent_features(&symbols, &doubted)),
+        (Warning::SingleVariable, lint.single_variables()),
+        (Warning::GuessedStart, lint.guessed_start(&symbols)),
+        (Warning::UnreachableCategory, lint.unreachable(&symbols)),
+        (Warning::UnproductiveCategory, lint.unproductive(&symbols)),
+        (Warning::Contradiction, lint.contradictions()),
+        (Warning::InapplicableRule, lint.inapplicable(&symbols, &derivable)),
+        (Warning::Cycle, lint.cycles(&derivable)),
+        (Warning::Duplicate, duplicates),
     ];
-    kinds.into_iter().flat_map(Kind::finish).collect()
+    kinds.into_iter().flat_map(|(kind, warnings)| warnings.finish(Some(kind))).collect()
 }
 
 struct Lint<'l, 'g> {

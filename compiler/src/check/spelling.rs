@@ -33,7 +33,7 @@ fn is_rare(rare: u32, common: u32) -> bool {
 }
 
 /// Whether `written` looks like a slip for `meant`. One wrong letter counts from `least` letters on.
-fn is_slip(written: &str, meant: &str, least: usize) -> bool {
+pub(super) fn is_slip(written: &str, meant: &str, least: usize) -> bool {
     if written.len().abs_diff(meant.len()) > 4 || written.len() > 64 {
         return false;
     }

@@ -1,4 +1,4 @@
-use crate::{Options, compile, compile_text};
+use crate::{Options, Warning, compile, compile_text};
 
 /// Each warning as `line:column message`.
 fn warnings(grammar: &str) -> Vec<String> {
@@ -141,4 +141,78 @@ fn many_warnings_of_a_kind_are_cut_short() {
 fn the_search_for_mistakes_can_be_turned_off() {
     let options = Options { warnings: false, ..Options::default() };
     assert!(compile_text("S -> X", &options).unwrap().warnings().is_empty());
+}
+
+/// Each warning of `kind` about a grammar over a table, as `message: help`.
+fn of_kind(kind: Warning, grammar: &str, rows: &str) -> Vec<String> {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["rules.fcfg", "words.tsv"].map(|name| folder.path().join(name));
+    std::fs::write(&paths[0], grammar).unwrap();
+    std::fs::write(&paths[1], rows).unwrap();
+    let compiled = compile(&paths, &Options::default()).unwrap();
+    let warnings = compiled.warnings().iter().filter(|warning| warning.kind() == Some(kind));
+    warnings.map(|it| format!("{}: {}", it.message(), it.help().unwrap_or(""))).collect()
+}
+
+#[test]
+fn a_feature_that_nothing_below_has_is_reported_with_the_likely_name() {
+    let rows = "owl\towls\tN;PL;FEM\nhoot\thoot\tV;NOM(3,PL)\n";
+    let absent = |grammar| of_kind(Warning::AbsentFeature, grammar, rows);
+    let message = |path: &str, category: &str, help: &str| {
+        format!(
+            "testing `{path}` here has no effect: no word or rule gives `{category}` that feature: {help}"
+        )
+    };
+    assert_eq!(
+        absent("S -> NP[NUM=?n] V[NUM=?n]\nNP[NUM=?n] -> N[NUM=?n] | N[NUM=?n] N"),
+        ["V", "N"].map(|category| message("NUM", category, "did you mean `NUMBER`?"))
+    );
+    assert_eq!(absent("S -> N[GND=?g] N[GND=?g]"), [message("GND", "N", "did you mean `GENDER`?")]);
+    assert_eq!(absent("S -> N[SEX=FEM]"), [message("SEX", "N", "did you mean `GENDER`?")]);
+    assert_eq!(absent("S -> V[NOM=[PER=3]]"), [message("NOM.PER", "V", "did you mean `PERSON`?")]);
+    let listed = "they have `GENDER`, `LEMMA`, `NUMBER`";
+    assert_eq!(absent("S -> N[CASE=NOM]"), [message("CASE", "N", listed)]);
+    for quiet in [
+        "S -> N[NUMBER=?n, LEMMA=owl] V[NOM=[NUMBER=?n]]",
+        "S -> VP[AGR=[PERSON=3]]\nVP[AGR=?a] -> V[NOM=?a]",
+        "S -> N[CASE=?c]",
+        "S -> N[CASE=NOM]\nN[CASE=NOM] -> 'they'",
+        "%type N [+NOMINAL]\nS -> N[+NOMINAL]",
+    ] {
+        assert_eq!(absent(quiet), [""; 0], "{quiet}");
+    }
+}
+
+#[test]
+fn a_variable_that_occurs_once_is_reported_where_it_has_a_likely_partner() {
+    let meant = |grammar| {
+        let warnings = of_kind(Warning::SingleVariable, grammar, "a\ta\tN\n");
+        Vec::from_iter(warnings.iter().map(|it| it.split('`').nth(3).unwrap().to_owned()))
+    };
+    assert_eq!(meant("S -> N[NUM=?n] V[NUM=?m]"), ["?m"]);
+    assert_eq!(meant("NP[NUM=?m] -> N[NUM=?n]"), ["?n"]);
+    assert_eq!(meant("S[NUM=?num] -> N[NUM=?num] V[NUM=?nmu]"), ["?num"]);
+    assert_eq!(meant("NP[NUM=?sg] -> N[NUM=sg]"), ["sg"]);
+    for quiet in [
+        "S -> N[NUM=?n] V[NUM=?n, TENSE=?t]",
+        "VP[NUM=?n] -> V[NUM=?n] N[NUM=?m]",
+        "NP[NUM=pl] -> N[NUM=?n] 'and' N[NUM=?m]",
+        "S -> N[NUM=?n1] V[NUM=?n2]",
+        "S[SEM=<?v(?n)>] -> N[SEM=?n] V[SEM=?v]",
+    ] {
+        assert_eq!(meant(quiet), [""; 0], "{quiet}");
+    }
+}
+
+#[test]
+fn epsilon_gets_the_hint_for_an_empty_production() {
+    let warnings = of_kind(Warning::UndefinedCategory, "S -> Opt N\nOpt -> ε | 'old'", "a\ta\tN\n");
+    assert!(warnings[0].ends_with("write nothing after the arrow"), "{warnings:?}");
+}
+
+#[test]
+fn a_guessed_start_with_an_open_term_is_reported() {
+    let rules = "S[SEM=<?v(?n)>] -> N[SEM=?n] V[SEM=?v]\nN[SEM=<o>] -> 'O'\nV[SEM=<hum>] -> 'hums'";
+    assert_warns(rules, &["1:1 without `%start` the start category is"]);
+    assert_warns(&format!("%start S\n{rules}"), &[]);
 }

@@ -8,6 +8,7 @@ use std::mem::take;
 use std::path::Path;
 
 use tercet_runtime::Name;
+use tercet_runtime::raw::layout::Provenance;
 
 use crate::check::{self, schema};
 use crate::compile::run::Run;
@@ -78,7 +79,7 @@ fn pipeline(
     run.stage("read");
     let grammar = &read(run)?;
     let mut tables = read_tables(run, grammar)?;
-    let table_entries = take(&mut tables.descriptions);
+    let (table_entries, records) = (take(&mut tables.descriptions), take(&mut tables.records));
 
     run.stage("normalize");
     let types = Types::of(grammar, table_entries.iter().map(|(entry, _)| entry))?;
@@ -121,14 +122,17 @@ fn pipeline(
     }
 
     run.stage("emit");
-    emit(&stages, lexicon, &provenance::record(run.named, &run.sources, &figures))
+    emit(
+        &stages,
+        lexicon,
+        &Provenance { tables: records, ..provenance::record(run.named, &run.sources, &figures) },
+    )
 }
 
 fn read_tables(run: &mut Run, grammar: &Grammar) -> Result<Tables, Vec<Fault>> {
     let progress =
         |done, total| run.options.progress.iter().for_each(|report| report("read", done, total));
-    let mut tables =
-        tables::read_tables(grammar, &mut run.sources, run.reading.encoding, &progress)?;
+    let mut tables = tables::read_tables(grammar, &mut run.sources, &run.reading, &progress)?;
     run.warnings.append(&mut tables.warnings);
     Ok(tables)
 }

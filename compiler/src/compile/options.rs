@@ -3,10 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::source::Warning;
+
 /// Told the stage that is running, how far it is, and how far it has to go.
 type Progress = Arc<dyn Fn(&'static str, u64, u64) + Send + Sync>;
 
-/// How sources are compiled. Only the encoding can change the archive.
+/// How sources are compiled. Only the encoding and the options for tables can change the archive.
 ///
 /// ```
 /// let mut options = tercet::Options::default();
@@ -27,6 +29,15 @@ pub struct Options {
     pub max_expansion: usize,
     /// Whether to look for likely mistakes, which takes some time.
     pub warnings: bool,
+    /// The kinds of warning that are not given.
+    pub allow: Vec<Warning>,
+    /// The names of the columns of tables without a header, such as `form`, `lemma` and `tags`.
+    /// `_` leaves a column out. Without names, the content of a table tells its columns.
+    pub columns: Vec<String>,
+    /// The characters that separate the tags of tables besides `;`, such as `:`.
+    pub split_tags: String,
+    /// Whether a malformed row of a table is skipped with a warning. Otherwise it is an error.
+    pub skip_bad_rows: bool,
     /// Called with the name of each stage as it runs, and its work done and in all. The total is
     /// 0 where it is not known.
     pub progress: Option<Progress>,
@@ -41,6 +52,10 @@ impl Default for Options {
             max_include_depth: 64,
             max_expansion: 4_000_000,
             warnings: true,
+            allow: Vec::new(),
+            columns: Vec::new(),
+            split_tags: String::new(),
+            skip_bad_rows: false,
             progress: None,
         }
     }

@@ -7,7 +7,8 @@ use encoding_rs::Encoding;
 use tercet_runtime::Archive;
 
 use super::{Compiled, Options};
-use crate::read::ReadOptions;
+use crate::model::Layout;
+use crate::read::{ReadOptions, tables};
 use crate::source::{Error, Fault, Severity, Sources};
 
 /// The state of one compilation.
@@ -29,7 +30,15 @@ impl<'r> Run<'r> {
             Encoding::for_label(label.as_bytes())
                 .ok_or_else(|| Error::plain(&format!("`{label}` is not the name of an encoding")))
         });
+        let (columns, separators) = (options.columns.clone(), options.split_tags.chars().collect());
+        let layout = Layout { columns, separators };
+        if !layout.columns.is_empty() {
+            tables::check_columns(&layout.columns).map_err(|message| Error::plain(&message))?;
+        }
+        tables::check_separators(&layout.separators).map_err(|message| Error::plain(&message))?;
         let reading = ReadOptions {
+            layout,
+            skips_bad_rows: options.skip_bad_rows,
             encoding: encoding.transpose()?,
             max_nesting: options.max_nesting,
             max_include_depth: options.max_include_depth,
@@ -48,8 +57,11 @@ impl<'r> Run<'r> {
             let archive =
                 Archive::from_bytes(&bytes).map_err(|error| Error::plain(&error.to_string()))?;
             let stages = self.durations();
-            let diagnose = |warning| self.sources.diagnose(warning, Severity::Warning);
-            Ok(Compiled { archive, warnings: self.warnings.iter().map(diagnose).collect(), stages })
+            debug_assert!(self.warnings.iter().all(|warning| warning.kind.is_some()));
+            self.warnings
+                .retain(|it| it.kind.is_none_or(|kind| !self.options.allow.contains(&kind)));
+            let warnings = self.sources.diagnose(&self.warnings, Severity::Warning);
+            Ok(Compiled { archive, warnings, stages })
         })
     }
 

@@ -39,6 +39,7 @@ pub(crate) fn record(named: &[PathBuf], sources: &Sources, figures: &[(&str, u64
         fingerprints: sources.files.iter().map(|file| file.fingerprint).collect(),
         figure_names: figures.iter().map(|(name, _)| name).collect(),
         figures: figures.iter().map(|&(_, count)| count).collect(),
+        tables: Vec::new(),
     }
 }
 

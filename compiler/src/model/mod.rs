@@ -13,6 +13,9 @@ pub(crate) use self::typed::{
 };
 use crate::source::{FileId, Position};
 
+/// The name of the type above all others.
+pub(crate) const TOP: &str = "*top*";
+
 /// A description in [`Grammar::descriptions`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct DescriptionId(pub u32);
@@ -67,6 +70,23 @@ pub(crate) struct Guess {
     pub category: Category,
 }
 
+/// What the user says of a table, in place of what its content would tell.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Layout {
+    /// The names of its columns, as a header would have them, or none. `_` leaves one out.
+    pub columns: Vec<String>,
+    /// What separates its tags besides `;`.
+    pub separators: Vec<char>,
+}
+
+/// A lexicon table.
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub file: FileId,
+    /// What its `%include` says.
+    pub layout: Layout,
+}
+
 /// Everything that the sources say.
 #[derive(Debug, Default)]
 pub(crate) struct Grammar {
@@ -83,7 +103,7 @@ pub(crate) struct Grammar {
     /// `%schema`: each a structure, or a conjunction of structures, without a name.
     pub schemas: Vec<(Value, Position)>,
     /// The lexicon tables, which are streamed once the value sets are known.
-    pub tables: Vec<FileId>,
+    pub tables: Vec<Table>,
     /// Where each feature is first written, and in how many distinct categories.
     pub features: IndexMap<Name, (Position, u32), FxBuildHasher>,
     /// The same for each atom as a value of a feature, negated or in a disjunction too.

@@ -28,7 +28,8 @@ pub(super) enum Notation {
     ContextFree,
 }
 
-pub(super) fn of(path: &Path, encoding: Option<&'static Encoding>) -> Format {
+/// `columns` is the number of columns that were named for all tables, or 0.
+pub(super) fn of(path: &Path, encoding: Option<&'static Encoding>, columns: usize) -> Format {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
     match extension.to_str().unwrap_or("") {
         "fcfg" => Format::Productions(Some(Notation::Features)),
@@ -36,7 +37,7 @@ pub(super) fn of(path: &Path, encoding: Option<&'static Encoding>) -> Format {
         "tdl" => Format::Tdl,
         "tsv" | "tab" | "csv" | "conllu" | "conll" | "gz" => Format::Table,
         "" | "lsp" | "lisp" | "common" if is_lkb_script(path) => Format::Tdl,
-        _ if starts_with_rows(path, encoding) == Some(true) => Format::Table,
+        _ if starts_with_rows(path, encoding, columns) == Some(true) => Format::Table,
         _ => Format::Productions(None),
     }
 }
@@ -49,7 +50,11 @@ fn is_lkb_script(path: &Path) -> bool {
 }
 
 /// Whether a row of a table comes before any production or directive.
-fn starts_with_rows(path: &Path, encoding: Option<&'static Encoding>) -> Option<bool> {
+fn starts_with_rows(
+    path: &Path,
+    encoding: Option<&'static Encoding>,
+    columns: usize,
+) -> Option<bool> {
     // What is read from a pipe here would be missing later.
     let file = path.is_file().then(|| File::open(path))?.ok()?;
     let mut lines = Lines::new(file.take(HEAD), encoding, HEAD as usize);
@@ -58,7 +63,7 @@ fn starts_with_rows(path: &Path, encoding: Option<&'static Encoding>) -> Option<
             continue;
         };
         let line = line.trim();
-        let has = |separator| line.split(separator).count() >= 3;
+        let has = |separator| line.split(separator).count() >= if columns == 2 { 2 } else { 3 };
         let is_directive = line.starts_with('%') && !line.starts_with("%\t");
         if line.starts_with('#') {
             continue;

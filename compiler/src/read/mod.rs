@@ -16,12 +16,13 @@ use encoding_rs::Encoding;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_runtime::Name;
 
-use crate::model::Grammar;
+use crate::model::{Grammar, Layout, Table};
 use crate::source::Fault;
-use crate::source::{FileId, Position, Sources};
+use crate::source::{FileId, Position, Sources, Warning};
 pub use fcfg::read_description;
 use format::{Format, Notation};
 pub(crate) use operand::operands;
+use tables::foreign;
 
 /// How sources are read.
 #[derive(Clone, Debug)]
@@ -32,6 +33,10 @@ pub(crate) struct ReadOptions {
     pub max_nesting: usize,
     /// How deep `%include` may nest.
     pub max_include_depth: usize,
+    /// The layout of the tables whose `%include` gives none.
+    pub layout: Layout,
+    /// Whether a malformed row of a table is a warning, and not an error.
+    pub skips_bad_rows: bool,
 }
 
 impl ReadOptions {
@@ -46,7 +51,13 @@ impl ReadOptions {
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { encoding: None, max_nesting: 200, max_include_depth: 64 }
+        Self {
+            encoding: None,
+            max_nesting: 200,
+            max_include_depth: 64,
+            layout: Layout::default(),
+            skips_bad_rows: false,
+        }
     }
 }
 
@@ -77,6 +88,14 @@ pub(crate) fn read_text(
     reader.open.push(PathBuf::new());
     reader.statements(file, &text, Notation::Features);
     reader.finish()
+}
+
+/// An `%include`.
+struct Includer {
+    position: Position,
+    /// The notation of the file that has it.
+    notation: Notation,
+    layout: Layout,
 }
 
 /// The state of reading all the files of a grammar.
@@ -123,10 +142,10 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Reads one file, which a file in some notation may have included at some position.
-    fn source(&mut self, path: &Path, includer: Option<(Position, Notation)>) {
+    /// Reads one file, unless it has been read.
+    fn source(&mut self, path: &Path, includer: Option<Includer>) {
         let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        if let Some((position, _)) = includer {
+        if let Some(Includer { position, .. }) = includer {
             let limit = self.options.max_include_depth.min(ReadOptions::INCLUDE_CEILING);
             if self.open.contains(&real) {
                 let message = format!("`{}` includes itself by way of this line", path.display());
@@ -146,18 +165,41 @@ impl<'a> Reader<'a> {
                 self.faults.push(fault);
             }
             self.open.pop();
+        } else if let Some(includer) = includer.filter(|it| it.layout != Layout::default()) {
+            self.describe_again(&real, includer);
         }
     }
 
-    fn by_format(
-        &mut self,
-        path: &Path,
-        includer: Option<(Position, Notation)>,
-    ) -> Result<(), Fault> {
-        let (from, inherited) = includer.unzip();
+    /// Gives its layout to the table at the real path `real`, which was named before.
+    fn describe_again(&mut self, real: &Path, includer: Includer) {
+        let is_it = |file| self.sources.path(file).canonicalize().is_ok_and(|path| path == real);
+        match self.grammar.tables.iter_mut().find(|table| is_it(table.file)) {
+            Some(table) if table.layout == Layout::default() => table.layout = includer.layout,
+            Some(table) if table.layout == includer.layout => {}
+            _ => {
+                let message = "this file is a source already, and is read in another way there";
+                self.faults.push(Fault::new(includer.position, message));
+            }
+        }
+    }
+
+    fn by_format(&mut self, path: &Path, includer: Option<Includer>) -> Result<(), Fault> {
+        let (from, inherited) = includer.as_ref().map(|it| (it.position, it.notation)).unzip();
+        let layout = includer.map(|it| it.layout).unwrap_or_default();
         let encoding = self.options.encoding;
-        match format::of(path, encoding) {
-            Format::Table => self.grammar.tables.push(self.sources.table(path, encoding, from)?),
+        let format = match format::of(path, encoding, self.options.layout.columns.len()) {
+            format if layout == Layout::default() => format,
+            Format::Table | Format::Productions(None) => Format::Table,
+            _ => {
+                let message = "`columns` and `split` describe a table, and this is a grammar";
+                return Err(Fault::new(from.unwrap_or_default(), message));
+            }
+        };
+        match format {
+            Format::Table => {
+                let file = self.sources.table(path, encoding, from)?;
+                self.grammar.tables.push(Table { file, layout });
+            }
             Format::Tdl => {
                 let file = self.sources.load(path, encoding, from)?;
                 if !self.is_alone || from.is_some() {
@@ -168,10 +210,17 @@ impl<'a> Reader<'a> {
                     Ok(grammar) => self.grammar = grammar,
                     Err(faults) => self.faults.extend(faults),
                 }
+                for warning in self.warnings.iter_mut() {
+                    warning.kind.get_or_insert(Warning::Tdl);
+                }
             }
             Format::Productions(named) => {
                 let file = self.sources.load(path, encoding, from)?;
                 let text = self.sources.text(file);
+                if let Some(message) = named.is_none().then(|| foreign::layout(&text)).flatten() {
+                    let position = Position { file, line: 1, column: 1 };
+                    return Err(Fault::new(position, message).help(foreign::LAYOUTS));
+                }
                 let is_featured =
                     named.or(inherited) == Some(Notation::Features) || format::has_features(&text);
                 let notation = if is_featured { Notation::Features } else { Notation::ContextFree };

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::source::Position;
+use super::{Position, Warning};
 
 /// A fault that a stage found. [`Sources`](crate::source::Sources) turns it into a [`Diagnostic`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,15 +13,21 @@ pub(crate) struct Fault {
     pub position: Position,
     pub message: String,
     pub help: Option<String>,
+    /// Which kind of warning it is. An error has none.
+    pub kind: Option<Warning>,
 }
 
 impl Fault {
     pub fn new(position: Position, message: impl Into<String>) -> Self {
-        Self { position, message: message.into(), help: None }
+        Self { position, message: message.into(), help: None, kind: None }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
+    }
+
+    pub fn kind(self, kind: Warning) -> Self {
+        Self { kind: Some(kind), ..self }
     }
 }
 
@@ -50,6 +56,7 @@ pub enum Severity {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     severity: Severity,
+    kind: Option<Warning>,
     message: String,
     help: Option<String>,
     path: Option<PathBuf>,
@@ -69,6 +76,7 @@ impl Diagnostic {
         let Position { line, column, .. } = fault.position;
         Self {
             severity,
+            kind: fault.kind.filter(|_| severity == Severity::Warning),
             message: printable(fault.message.chars()),
             help: fault.help.as_ref().map(|help| printable(help.chars())),
             path,
@@ -102,6 +110,11 @@ impl Diagnostic {
     /// Whether this is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.severity
+    }
+
+    /// Which kind of warning this is. An error has none.
+    pub fn kind(&self) -> Option<Warning> {
+        self.kind
     }
 
     /// The cause.
@@ -147,8 +160,11 @@ impl fmt::Display for Diagnostic {
                 write!(f, "\n{margin} | {}^", " ".repeat(*indent))?;
             }
         }
-        match &self.help {
-            Some(help) => write!(f, "\n{margin} = help: {help}"),
+        if let Some(help) = &self.help {
+            write!(f, "\n{margin} = help: {help}")?;
+        }
+        match self.kind {
+            Some(kind) => write!(f, "\n{margin} = note: `--allow {kind}` turns this warning off"),
             None => Ok(()),
         }
     }

@@ -2,7 +2,9 @@
 
 pub(crate) mod diagnostic;
 pub(crate) mod text;
+mod warning;
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -14,6 +16,7 @@ use xxhash_rust::xxh3::xxh3_64;
 pub(crate) use diagnostic::Fault;
 pub use diagnostic::{Diagnostic, Error, Severity};
 use text::{Line, Lines, TextError};
+pub use warning::Warning;
 
 /// The most bytes of a table's line that are fetched for a message.
 const LONGEST_QUOTED_LINE: usize = 1 << 20;
@@ -138,19 +141,28 @@ impl Sources {
         diagnostic::place(self.path(position.file), position.line, position.column)
     }
 
-    /// The fault with its path and source line.
-    pub fn diagnose(&self, fault: &Fault, severity: Severity) -> Diagnostic {
-        let source = self.files.get(fault.position.file.0 as usize);
-        let line = source.and_then(|source| source.line(fault.position.line));
-        let path = source.map(|source| source.path.clone());
-        Diagnostic::new(fault, severity, path, line.as_deref())
+    /// The faults with their paths and source lines.
+    pub fn diagnose(&self, faults: &[Fault], severity: Severity) -> Vec<Diagnostic> {
+        let mut lines = BTreeMap::<_, Quoted>::new();
+        for Fault { position, .. } in faults {
+            lines.entry(position.file).or_default().insert(position.line, None);
+        }
+        let source = |file: FileId| self.files.get(file.0 as usize);
+        for (&file, lines) in &mut lines {
+            source(file).and_then(|source| source.quote(lines));
+        }
+        let diagnose = |fault: &Fault| {
+            let Position { file, line, .. } = fault.position;
+            let path = source(file).map(|source| source.path.clone());
+            Diagnostic::new(fault, severity, path, lines[&file][&line].as_deref())
+        };
+        faults.iter().map(diagnose).collect()
     }
 
     /// The error that `faults` make, in the order given.
     pub fn error(&self, faults: &[Fault]) -> Error {
-        let shown = faults.iter().take(Error::MOST_SHOWN);
-        let shown = shown.map(|fault| self.diagnose(fault, Severity::Error));
-        Error::new(shown.collect(), faults.len())
+        let shown = &faults[..faults.len().min(Error::MOST_SHOWN)];
+        Error::new(self.diagnose(shown, Severity::Error), faults.len())
     }
 
     fn add(&mut self, path: &Path, encoding: Option<&'static Encoding>) -> FileId {
@@ -170,14 +182,20 @@ impl Sources {
     }
 }
 
+/// The text of some lines, by their numbers.
+type Quoted = BTreeMap<u32, Option<String>>;
+
 impl Source {
-    /// The text of a line. A table is read again up to it.
-    fn line(&self, number: u32) -> Option<String> {
-        let index = number.checked_sub(1)? as usize;
+    /// Fills in `wanted` as far as it can, in one pass. A table is read again for it.
+    fn quote(&self, wanted: &mut Quoted) -> Option<()> {
+        let (wanted, mut passed) = (wanted.range_mut(1..), 0);
         if let Some(text) = &self.text {
-            let ends = memchr::memchr_iter(b'\n', text.as_bytes());
-            let start = std::iter::once(0).chain(ends.map(|end| end + 1)).nth(index)?;
-            return text[start..].lines().next().map(str::to_owned);
+            let mut lines = text.lines();
+            for (&number, quoted) in wanted {
+                *quoted = Some(lines.nth((number - passed - 1) as usize)?.to_owned());
+                passed = number;
+            }
+            return Some(());
         }
         // Opening a pipe again would wait for ever.
         let file = self.path.is_file().then(|| File::open(&self.path))?.ok()?;
@@ -188,13 +206,16 @@ impl Source {
             _ => Box::new(file),
         };
         let mut lines = Lines::new(reader, self.encoding, LONGEST_QUOTED_LINE);
-        for _ in 0..index {
-            lines.next_line().ok()??;
+        for (&number, quoted) in wanted {
+            for _ in passed + 1..number {
+                lines.next_line().ok()??;
+            }
+            if let Line::Text(text) = lines.next_line().ok()?? {
+                *quoted = Some(text.to_owned());
+            }
+            passed = number;
         }
-        match lines.next_line().ok()?? {
-            Line::Text(text) => Some(text.to_owned()),
-            Line::TooLong | Line::Unreadable(_) => None,
-        }
+        Some(())
     }
 }
 

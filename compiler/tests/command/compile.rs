@@ -1,6 +1,6 @@
 //! `tercet compile`.
 
-use crate::{AGREEMENT, Folder};
+use crate::{AGREEMENT, Folder, Outcome};
 
 #[test]
 fn an_archive_is_known_by_its_content_under_any_name() {
@@ -26,7 +26,38 @@ fn denied_warnings_leave_no_archive() {
     folder.run("compile g.fcfg -o g.tca --deny-warnings --quiet").ends(2).says("g.fcfg:1:");
     assert!(!folder.path("g.tca").exists());
     folder.run("compile g.fcfg -o g.tca").ends(0).says("warning");
-    assert_eq!(folder.feed("parse g.fcfg", "a").ends(0).err, "");
+}
+
+#[test]
+fn warnings_are_shown_wherever_a_source_is_compiled_unless_their_kind_is_allowed() {
+    let folder = Folder::new("S -> Det 'owl' | DET 'hen' |\nDet -> 'the'\n");
+    for command in ["parse g.fcfg", "explain g.fcfg hen", "lookup g.fcfg the", "generate g.fcfg"] {
+        folder.run(command).says("did you mean `Det`?").says("`--allow undefined-category`");
+    }
+    let strict = "compile g.fcfg -o g.tca --deny-warnings --allow undefined-category";
+    folder.run(strict).ends(2).says("refuses 1 warning");
+    folder.run(&format!("{strict},trailing-bar")).ends(0);
+    assert_eq!(folder.run("parse g.fcfg --allow all").ends(0).err, "");
+    folder.run("parse g.fcfg --allow undefined").ends(2).says("undefined-category");
+}
+
+#[test]
+fn diagnostics_have_colour_only_on_a_terminal_or_on_request() {
+    let folder = Folder::new("S -> N[\n");
+    let plain = folder.run("compile g.fcfg -o g.tca").ends(2).err;
+    let mut forced = folder.command("compile g.fcfg -o g.tca");
+    forced.env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1");
+    let coloured = Outcome::of(forced.spawn().unwrap()).err;
+    assert_ne!(coloured, plain);
+    assert_eq!(regex::Regex::new("\x1b\\[[0-9;]*m").unwrap().replace_all(&coloured, ""), plain);
+}
+
+#[test]
+fn a_sentence_in_the_place_of_a_file_gets_a_hint() {
+    let folder = Folder::new(AGREEMENT);
+    let run = |input| Outcome::of(folder.command("parse g.fcfg").arg(input).spawn().unwrap());
+    run("der Bär kommt.").ends(2).says("echo 'der Bär kommt.' | tercet");
+    assert!(!run("my input.txt").ends(2).says("cannot read").err.contains("echo"));
 }
 
 #[test]

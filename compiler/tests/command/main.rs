@@ -9,6 +9,7 @@ mod parse;
 mod released;
 mod streams;
 mod suites;
+mod tables;
 mod tools;
 
 use std::io::Write;

@@ -27,7 +27,7 @@ use memmap2::{Mmap, MmapOptions};
 pub use prepared::InvalidSettings;
 pub(crate) use prepared::Prepared;
 use rkyv::util::AlignedVec;
-pub use summary::{SourceFile, Summary};
+pub use summary::{SourceFile, Summary, TableSummary};
 
 use crate::ArchiveError;
 use crate::ids::narrow;

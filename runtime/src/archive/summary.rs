@@ -1,6 +1,7 @@
 //! What an archive holds, for people who inspect it.
 
 use super::Archive;
+use super::format2::ArchivedTableRecord;
 use crate::ids::wide;
 
 /// Where an archive came from, and how large its parts are.
@@ -17,6 +18,48 @@ pub struct Summary {
     pub sections: Vec<(&'static str, u64)>,
     /// What the compiler counted, by name: rules, entries, modules, positions and more.
     pub figures: Vec<(String, u64)>,
+    /// What each lexicon table became. An archive in format 1 does not say.
+    pub tables: Vec<TableSummary>,
+}
+
+/// How the compiler read a lexicon table. A list of more than 100 items ends with `…`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TableSummary {
+    /// Its path, as in [`SourceFile::path`].
+    pub path: String,
+    /// Its columns or its format, such as `lemma, form and tags` or `CoNLL-U`.
+    pub layout: String,
+    /// The number of rows that became part of the lexicon.
+    pub rows: u64,
+    /// The number of malformed rows that were skipped on request.
+    pub skipped_rows: u64,
+    /// The categories of its rows.
+    pub categories: Vec<String>,
+    /// Each feature with its values. A nested one is named by its path, as in `NOM.PERSON`.
+    pub features: Vec<(String, Vec<String>)>,
+    /// The tags that were not recognised. Each became a flag of its own name.
+    pub unknown_tags: Vec<String>,
+}
+
+impl TableSummary {
+    fn new(record: &ArchivedTableRecord, sources: &[SourceFile]) -> Self {
+        let list = |text: &str| Vec::from_iter(text.split_terminator('\t').map(String::from));
+        let feature = |line: &str| {
+            let (path, values) = line.split_once('\t').unwrap_or((line, ""));
+            (path.to_owned(), list(values))
+        };
+        let source = sources.get(wide(record.file.to_native()));
+        Self {
+            path: source.map(|source| source.path.clone()).unwrap_or_default(),
+            layout: record.layout.to_string(),
+            rows: record.rows.to_native(),
+            skipped_rows: record.skipped_rows.to_native(),
+            categories: list(&record.categories),
+            features: record.features.lines().map(feature).collect(),
+            unknown_tags: list(&record.unknown_tags),
+        }
+    }
 }
 
 /// A file that an archive was compiled from.
@@ -47,13 +90,13 @@ impl Archive {
         };
         let figure = |(name, &count)| (provenance.figure_names.get(name).into(), count);
         let sections = storage.file_sections().expect("opening checked the directory");
+        let files = (0..).zip(provenance.origins.iter().zip(&*provenance.fingerprints));
+        let sources = Vec::from_iter(files.map(source));
         Summary {
             format: storage.format,
             compiler: provenance.compiler.to_string(),
-            sources: (0..)
-                .zip(provenance.origins.iter().zip(&*provenance.fingerprints))
-                .map(source)
-                .collect(),
+            tables: provenance.tables.iter().map(|it| TableSummary::new(it, &sources)).collect(),
+            sources,
             sections: sections.sizes().filter(|&(_, bytes)| bytes > 0).collect(),
             figures: (0u32..).zip(provenance.figures.iter()).map(figure).collect(),
         }

@@ -15,12 +15,13 @@ use tercet_runtime::{Archive, ArchiveError};
 
 use crate::console::{self, counted, say};
 use crate::grammar::{Reading, Threads, is_archive};
-use crate::inspect::vector_length;
+use crate::inspect::{tables, vector_length};
 
 const EXAMPLES: &str = "\
 Examples:
   tercet compile german.fcfg -o german.tca
   tercet compile rules.fcfg nouns.tsv.gz treebank.conllu -o german.tca --report report.json
+  tercet compile words.txt --columns form,lemma,tags --split-tags : -o words.tca
   tercet compile ace/config.tdl -o hpsg.tca --deny-warnings
   tercet compile german.fcfg -o german.tca --check
 
@@ -66,8 +67,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let start = Instant::now();
     let compiled = compile(&args)?;
     if args.deny_warnings || !args.quiet {
-        let warnings = compiled.warnings().iter();
-        warnings.for_each(|warning| say(format_args!("{warning}\n")));
+        console::warn(compiled.warnings());
     }
     if let warnings @ 1.. = compiled.warnings().len() as u64
         && args.deny_warnings
@@ -94,7 +94,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 
 fn compile(args: &Args) -> anyhow::Result<Compiled> {
     let mut options = args.reading.options(args.threads.count());
-    options.warnings = args.deny_warnings || !args.quiet || args.report.is_some();
+    options.warnings &= args.deny_warnings || !args.quiet || args.report.is_some();
     let bar = ProgressBar::no_length();
     if !args.quiet && !bar.is_hidden() {
         let waiting = ProgressStyle::with_template("{spinner} {msg:10} {elapsed}")?;
@@ -197,13 +197,16 @@ fn summary(path: &Path, archive: &Archive, time: Duration) -> String {
         let (_, count) = figures.iter().find(|(name, count)| name == key && *count > 0)?;
         Some(counted(*count, one, many))
     });
-    format!(
-        "Compiled {} ({}) in {:.2} s\n  {}",
+    let tables =
+        String::from_iter(archive.summary().tables.iter().map(|it| tables::text(it, false)));
+    let summary = format!(
+        "Compiled {} ({}) in {:.2} s\n  {}\n{tables}",
         path.display(),
         DecimalBytes(archive.as_bytes().len() as u64),
         time.as_secs_f64(),
         Vec::from_iter(parts).join(", ")
-    )
+    );
+    summary.trim_end().into()
 }
 
 fn report(compiled: &Compiled, time: Duration) -> String {
@@ -215,6 +218,7 @@ fn report(compiled: &Compiled, time: Duration) -> String {
         "warnings": compiled.warnings().len(),
         "seconds": seconds(time),
         "stages": Vec::from_iter(stages),
+        "tables": tables::json(&compiled.archive().summary().tables),
     });
     for (name, count) in figures(compiled.archive()) {
         report[name] = count.into();

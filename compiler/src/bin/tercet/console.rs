@@ -7,7 +7,10 @@ use std::io::{self, Write};
 use std::process::{self, ExitCode};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use anstream::{AutoStream, ColorChoice};
 use anyhow::Context;
+use clap::builder::styling::{AnsiColor, Style};
+use tercet::Diagnostic;
 use unicode_width::UnicodeWidthStr;
 
 pub use tercet_runtime::raw::quoted;
@@ -46,6 +49,41 @@ pub fn say(line: impl Display) {
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
+/// Writes `warnings` to standard error, with an empty line after each.
+pub fn warn(warnings: &[Diagnostic]) {
+    warnings.iter().for_each(|warning| diagnose(&format!("{warning}\n")));
+}
+
+/// Writes the text of diagnostics to standard error, in colour if that is a terminal.
+fn diagnose(text: &str) {
+    let mut stream = AutoStream::auto(io::stderr());
+    if stream.current_choice() == ColorChoice::Never {
+        return say(text);
+    }
+    let lines = String::from_iter(text.split('\n').map(|line| painted(line) + "\n"));
+    let _ = stream.write_all(lines.as_bytes());
+}
+
+/// A line of a diagnostic with its label, its margin or its caret in colour.
+fn painted(line: &str) -> String {
+    let (bold, margin) = (Style::new().bold(), AnsiColor::Blue.on_default().bold());
+    for (label, colour) in [("error", AnsiColor::Red), ("warning", AnsiColor::Yellow)] {
+        if let Some(cause) = line.strip_prefix(label).filter(|rest| rest.starts_with(": ")) {
+            let style = colour.on_default().bold();
+            return format!("{style}{label}{style:#}{bold}{cause}{bold:#}");
+        }
+    }
+    let text = line.trim_start_matches(|it: char| it == ' ' || it.is_ascii_digit());
+    let marks = ["-->", "|", "= help:", "= note:"];
+    let Some(rest) = marks.iter().find_map(|mark| text.strip_prefix(mark)) else {
+        return line.into();
+    };
+    let start = &line[..line.len() - rest.len()];
+    let is_caret = start.trim() == "|";
+    let style = if is_caret { AnsiColor::Red.on_default().bold() } else { Style::new() };
+    format!("{margin}{start}{margin:#}{style}{rest}{style:#}")
+}
+
 /// Reports `error` and ends the process. A reader that has left the pipe is no error.
 pub fn fail(error: &anyhow::Error) -> ! {
     if error.downcast_ref().map(io::Error::kind) == Some(io::ErrorKind::BrokenPipe) {
@@ -54,7 +92,7 @@ pub fn fail(error: &anyhow::Error) -> ! {
     // A diagnostic starts with that word already.
     let report = format!("{error:#}");
     let cause = report.strip_prefix("error: ").unwrap_or(&report);
-    say(format_args!("error: {cause}"));
+    diagnose(&format!("error: {cause}"));
     process::exit(2)
 }
 
@@ -67,6 +105,11 @@ pub fn grouped(number: u64) -> String {
 pub fn counted(number: u64, one: &str, many: &str) -> String {
     let noun = if number == 1 { one } else { many };
     format!("{} {noun}", grouped(number))
+}
+
+/// `text` without the control characters that a terminal obeys.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
 }
 
 /// Whom a report is for.

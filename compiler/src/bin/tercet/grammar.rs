@@ -6,10 +6,14 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
+use clap::builder::PossibleValuesParser;
 use encoding_rs::Encoding;
 use tercet::raw::decode_text;
+use tercet::{Compiled, Warning};
 use tercet_runtime::Archive;
 use tercet_runtime::raw::container::has_magic;
+
+use crate::console;
 
 /// A grammar, and how to compile it if it is a source.
 #[derive(clap::Args)]
@@ -27,6 +31,19 @@ pub struct Reading {
     /// The encoding of text that is not Unicode, such as windows-1251
     #[arg(long, value_name = "NAME", value_parser = encoding, display_order = 100)]
     pub encoding: Option<&'static Encoding>,
+    /// Give no warnings of these kinds, or none at all
+    #[arg(long, value_name = "KIND", value_delimiter = ',', display_order = 100)]
+    #[arg(value_parser = kinds(), hide_possible_values = true)]
+    allow: Vec<String>,
+    /// The columns of tables without a header, such as form,lemma,tags; _ leaves one out
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = "Tables")]
+    columns: Vec<String>,
+    /// Characters that separate the tags of tables besides ;
+    #[arg(long, value_name = "CHARACTERS", help_heading = "Tables")]
+    split_tags: Option<String>,
+    /// Skip the malformed rows of tables, with a warning for each
+    #[arg(long, help_heading = "Tables")]
+    skip_bad_rows: bool,
     /// How deep values may nest in a source, up to 400
     #[arg(long, value_name = "N", help_heading = "Limits", display_order = 100)]
     #[arg(default_value_t = tercet::Options::default().max_nesting)]
@@ -70,6 +87,11 @@ pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, NonZero::get)
 }
 
+/// What `--allow` takes.
+fn kinds() -> PossibleValuesParser {
+    PossibleValuesParser::new(Warning::ALL.iter().map(|kind| kind.name()).chain(["all"]))
+}
+
 fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
     // Python's spellings, such as `latin-1` and `utf_8`, are not all labels on the web.
     let spellings = [label, &label.replace('_', "-"), &label.replace(['-', '_'], "")];
@@ -86,6 +108,14 @@ impl Reading {
         options.max_nesting = self.max_nesting;
         options.max_include_depth = self.max_include_depth;
         options.max_expansion = self.max_expansion;
+        options.warnings = !self.allow.iter().any(|name| name == "all");
+        options.allow = match options.warnings {
+            true => self.allow.iter().filter_map(|name| Warning::named(name)).collect(),
+            false => Warning::ALL.into(),
+        };
+        options.columns = self.columns.iter().map(|name| name.trim().into()).collect();
+        options.split_tags = self.split_tags.clone().unwrap_or_default();
+        options.skip_bad_rows = self.skip_bad_rows;
         options
     }
 }
@@ -97,7 +127,6 @@ impl Grammar {
     pub fn open(&self, threads: usize) -> anyhow::Result<&'static Archive> {
         let path = &self.grammar;
         let mut options = self.reading.options(threads);
-        options.warnings = false;
         let archive = if is_archive(path) {
             open_archive(path)?
         } else if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
@@ -106,7 +135,7 @@ impl Grammar {
             // The encoding may be meant for the sentences alone.
             let is_unicode = |_: &mut _| fs::read(path).is_ok_and(|bytes| shows_utf8(&bytes));
             options.encoding.take_if(is_unicode);
-            tercet::compile(&[path], &options)?.archive().clone()
+            after_warnings(&tercet::compile(&[path], &options)?)
         };
         Ok(Box::leak(Box::new(archive)))
     }
@@ -124,8 +153,13 @@ impl Grammar {
         let encoding = self.reading.encoding.filter(|_| !shows_utf8(&bytes));
         let text = decode_text(&bytes, encoding)
             .map_err(|error| anyhow!("{name}:{}:{}: {error}", error.line, error.column))?;
-        Ok(tercet::compile_text(&text, options)?.archive().clone())
+        Ok(after_warnings(&tercet::compile_text(&text, options)?))
     }
+}
+
+fn after_warnings(compiled: &Compiled) -> Archive {
+    console::warn(compiled.warnings());
+    compiled.archive().clone()
 }
 
 /// Whether `path` is named as an archive is, or is a file that starts as one does.

@@ -8,7 +8,7 @@ use std::io::{self, IsTerminal, Read};
 use std::ops::Range;
 use std::path::Path;
 
-use anyhow::Context;
+use anyhow::{Context, bail};
 use encoding_rs::Encoding;
 use tercet::raw::{Line, Lines};
 
@@ -84,7 +84,13 @@ impl Input {
         let name = path.map_or("<stdin>".into(), |path| path.display().to_string());
         let cannot_read = || format!("cannot read {name}");
         let mut reader: Box<dyn Read + Send> = match path {
-            Some(path) => Box::new(File::open(path).with_context(cannot_read)?),
+            Some(path) => match File::open(path) {
+                Err(error) if is_sentence(&name) && !path.exists() => bail!(
+                    "cannot read {name}: {error}\n  = help: INPUT is a file of sentences; to give one sentence, pipe it: `echo '{}' | tercet …`",
+                    name.replace('\'', "'\\''")
+                ),
+                file => Box::new(file.with_context(cannot_read)?),
+            },
             None => {
                 if io::stdin().is_terminal() {
                     say("Reading from the terminal, a line at a time; Ctrl-D ends.");
@@ -207,4 +213,10 @@ impl Paragraph {
         self.text.clear();
         self.has_words = false;
     }
+}
+
+/// Whether `name` is likelier a sentence than the name of a file.
+fn is_sentence(name: &str) -> bool {
+    let has_extension = |word: &str| word.rsplit_once('.').is_some_and(|(_, end)| !end.is_empty());
+    !name.contains(['/', '\\']) && !name.split(' ').next_back().is_some_and(has_extension)
 }

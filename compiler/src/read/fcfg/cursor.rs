@@ -240,6 +240,6 @@ impl<'t> Locator<'t> {
 
     pub fn fault(&mut self, mistake: Mistake) -> Fault {
         let Mistake { at, message, help } = mistake;
-        Fault { position: self.position(at), message, help }
+        Fault { position: self.position(at), message, help, kind: None }
     }
 }

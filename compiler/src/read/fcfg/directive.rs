@@ -8,7 +8,9 @@ use super::check;
 use super::cursor::{Parsed, mistake};
 use super::statement::Statements;
 use super::value::Role;
-use crate::model::{Guess, TypeDefinition, ValueSet};
+use crate::model::{Guess, Layout, TypeDefinition, ValueSet};
+use crate::read::{Includer, tables};
+use crate::source::Warning;
 
 const DIRECTIVES: [&str; 6] = ["start", "include", "values", "type", "schema", "unknown"];
 
@@ -65,6 +67,7 @@ impl Statements<'_, '_, '_> {
             if depth == self.reader.start_depth && earlier.description != start.description {
                 let place = self.reader.sources.place(earlier.position);
                 self.warn(
+                    Warning::ReplacedStart,
                     at,
                     &format!("this replaces the `%start` at {place}"),
                     "keep one of them",
@@ -83,6 +86,7 @@ impl Statements<'_, '_, '_> {
             return Err(cursor.expected("a file name in quotes"));
         }
         let name = cursor.word()?;
+        let layout = self.layout()?;
         self.end()?;
         let includer = self.reader.sources.path(position.file);
         let folder = includer.parent().unwrap_or(includer);
@@ -91,9 +95,42 @@ impl Statements<'_, '_, '_> {
             path = folder.join(name.replace('\\', "/"));
         }
         self.swap_trees();
-        self.reader.source(&path, Some((position, self.notation)));
+        self.reader.source(&path, Some(Includer { position, notation: self.notation, layout }));
         self.swap_trees();
         Ok(())
+    }
+
+    /// `columns form lemma tags` and `split ":"` after the name of a table.
+    fn layout(&mut self) -> Parsed<Layout> {
+        let (cursor, mut layout) = (&mut self.parser.cursor, Layout::default());
+        let mut columns_at = None;
+        loop {
+            cursor.skip_space();
+            let before = *cursor;
+            let word = cursor.name();
+            cursor.skip_space();
+            match word {
+                "split" if cursor.sees_quote() => {
+                    layout.separators.extend(cursor.word()?.chars());
+                    tables::check_separators(&layout.separators)
+                        .map_err(|message| mistake(before.at, message))?;
+                }
+                "columns" if columns_at.is_none() => columns_at = Some(before.at),
+                "" if before.at_end_of_statement() => break,
+                _ if word.is_empty() || columns_at.is_none() => {
+                    let help = "a table's name may be followed by `columns form lemma tags`, and by `split ':'`";
+                    return Err(before.expected("the end of the line").help(help));
+                }
+                column => {
+                    layout.columns.push(column.into());
+                    cursor.eat(",");
+                }
+            }
+        }
+        if let Some(at) = columns_at {
+            tables::check_columns(&layout.columns).map_err(|message| mistake(at, message))?;
+        }
+        Ok(layout)
     }
 
     fn values(&mut self) -> Parsed<()> {

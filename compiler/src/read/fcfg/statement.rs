@@ -12,8 +12,7 @@ use super::{advice, check};
 use crate::model::{Category, Daughter, DescriptionId, Production};
 use crate::read::Reader;
 use crate::read::format::Notation;
-use crate::source::Fault;
-use crate::source::{FileId, Position};
+use crate::source::{Fault, FileId, Position, Warning};
 
 /// A file with this many faults is no grammar, and the rest of it is not read.
 const MOST_FAULTS: usize = 1000;
@@ -140,7 +139,12 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
             self.parser.tags.count = tags;
             if let Some(bar) = last_bar.filter(|_| daughters.is_empty()) {
                 let help = "remove it, or give the empty production a line of its own";
-                self.warn(bar, "nothing follows this `|`, which makes an empty production", help);
+                self.warn(
+                    Warning::TrailingBar,
+                    bar,
+                    "nothing follows this `|`, which makes an empty production",
+                    help,
+                );
             }
             self.reader.grammar.productions.push(Production { mother, daughters });
             last_bar = Some(self.parser.cursor.at);
@@ -179,12 +183,13 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
         let word = self.parser.cursor.word()?;
         if word.is_empty() {
             let help = "for an empty production, write nothing after the arrow";
-            self.warn(at, "no token can match the empty word", help);
+            self.warn(Warning::UnmatchableWord, at, "no token can match the empty word", help);
         } else if word.contains(char::is_whitespace) {
             let parts: Vec<_> = word.split_whitespace().map(|part| format!("'{part}'")).collect();
             let help = format!("sentences are split at white space; write {}", parts.join(" "));
             let help = if parts.is_empty() { "sentences are split at white space" } else { &help };
             self.warn(
+                Warning::UnmatchableWord,
                 at,
                 &format!("no token can match the word '{word}', which has a space"),
                 help,
@@ -193,8 +198,8 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
         Ok(Daughter::Word(Name::from(&*word), self.locator.position(at)))
     }
 
-    pub fn warn(&mut self, at: usize, message: &str, help: &str) {
-        let warning = Fault::new(self.locator.position(at), message).help(help);
+    pub fn warn(&mut self, kind: Warning, at: usize, message: &str, help: &str) {
+        let warning = Fault::new(self.locator.position(at), message).help(help).kind(kind);
         self.reader.warnings.push(warning);
     }
 

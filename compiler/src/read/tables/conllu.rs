@@ -6,7 +6,7 @@ use tercet_runtime::Value;
 
 use super::Problem;
 use super::cells::{normalize, tidy, unquote};
-use super::tags::{Description, TagSet};
+use super::tags::{Described, Description, Separators, TagSet};
 
 const COLUMNS: usize = 10;
 
@@ -38,9 +38,12 @@ pub fn read_conllu_line(line: &str) -> Result<ConlluLine, String> {
         return Ok(ConlluLine::Other);
     };
     let description = match word.category {
-        Some(_) => (word.describe(&TagSet::default())).map_err(|problem| problem.message)?,
+        Some(_) => word.describe(&TagSet::default(), &[]).map_err(|it| it.message)?.alternatives,
         None => Vec::new(),
     };
+    if description.len() > 1 {
+        return Err(format!("`{}` chooses between different features", word.features));
+    }
     Ok(ConlluLine::Word {
         form: word.form.into(),
         lemma: Some(word.lemma.into_owned()).filter(|lemma| !lemma.is_empty()),
@@ -86,9 +89,9 @@ impl<'a> Word<'a> {
                 return Err(problem.help("an ID is like `3`, `3-4` or `3.1`"));
             }
         }
-        // CoNLL-U has no quoting. A spreadsheet that saves it quotes all cells, or those that need it.
+        // CoNLL-U has no quoting. Only a quoted ID shows that a spreadsheet has quoted the cells.
         let text = |cell: &'a str| match unquote(cell) {
-            Some(inner) if id.starts_with('"') || inner.contains(['"', ',', ';']) => tidy(inner),
+            Some(inner) if id.starts_with('"') => tidy(inner),
             _ => tidy(cell.into()),
         };
         let (form, lemma) = (text(form)?, text(lemma)?);
@@ -104,17 +107,19 @@ impl<'a> Word<'a> {
         }))
     }
 
-    pub fn describe(&self, tags: &TagSet) -> Result<Vec<Value>, Problem> {
+    pub fn describe(&self, tags: &TagSet, separators: &Separators) -> Result<Described, Problem> {
         let untagged = || Problem::new("the word has no UPOS, so it has no category").cell(3);
-        let mut description = Description::new(tags, Some(self.category.ok_or_else(untagged)?));
-        for pair in self.features.split_terminator('|') {
-            let added = match pair.split_once('=') {
-                Some((name, values)) => description.add_pair(name, values),
-                None => Err(Problem::new(format!("expected `Feature=Value`, found `{pair}`"))),
+        let category = self.category.ok_or_else(untagged)?;
+        let mut description = Description::new(tags, separators, Some(category));
+        // UD has only pairs. CoNLL-X tools and UniMorph's converter write bare tags.
+        for part in self.features.split_terminator('|') {
+            let added = match part.split_once('=') {
+                Some((name, values)) => description.add_pair(name, values).map(drop),
+                None => description.add_list(part),
             };
             added.map_err(|problem| problem.cell(5))?;
         }
-        description.finish()
+        description.finish().map_err(|problem| problem.cell(5))
     }
 }
 

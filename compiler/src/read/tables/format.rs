@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use tercet_runtime::Name;
-
 use super::cells::{content, normalize, split_row};
+use super::columns::{Columns, Origin, is_header, missing_role, roles};
+use super::foreign::{self, LAYOUTS};
+use super::order::{self, Triple};
 use super::tags::TagSet;
 use super::{Problem, conllu};
 
@@ -14,13 +15,6 @@ const SAMPLE: usize = 50;
 
 const DELIMITERS: [u8; 4] = *b"\t,;|";
 
-/// What a header may call each role, in lower case and without spaces. An earlier name wins.
-const FORM: &[&str] =
-    &["form", "wordform", "word", "surface", "surfaceform", "inflectedform", "token"];
-const LEMMA: &[&str] = &["lemma", "lexeme", "headword", "baseform"];
-const CATEGORY: &[&str] = &["category", "cat", "upos", "pos", "partofspeech", "postag"];
-const FEATURES: &[&str] = &["features", "feats", "tags", "tag", "msd", "morphology"];
-
 /// The layout of a table.
 #[derive(Debug)]
 pub(super) enum Format {
@@ -28,32 +22,14 @@ pub(super) enum Format {
     Columns(Columns),
 }
 
-/// The meaning of the cells of a row.
-#[derive(Debug)]
-pub(super) struct Columns {
-    pub delimiter: u8,
-    pub form: usize,
-    pub lemma: Option<usize>,
-    pub category: Option<usize>,
-    /// The columns that describe the word, the category too.
-    pub described: Vec<(usize, Role)>,
-    /// The columns that have no name, and so must be empty.
-    pub unnamed: Vec<usize>,
-    /// The cells that a row must have.
-    pub width: usize,
-    /// The cells of the header. Empty for UniMorph's layout.
-    pub header: Vec<String>,
-}
-
-/// What a column says about a word.
-#[derive(Debug)]
-pub(super) enum Role {
-    Category,
-    /// UniMorph's third column.
-    Tags,
-    /// Several features in one cell.
-    List,
-    Feature(Name),
+impl Format {
+    /// What a row is, for people.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Conllu => "CoNLL-U".into(),
+            Self::Columns(columns) => columns.listed(),
+        }
+    }
 }
 
 /// A table's format, and what comes before its rows.
@@ -63,11 +39,18 @@ pub(super) struct Start {
     pub skip: u32,
     /// The lines that were taken for a title, though they might be rows.
     pub doubtful: Vec<u32>,
+    /// Why the forms and the lemmas may have been taken for each other.
+    pub swapped: Option<Located>,
 }
 
-fn start(format: Format, skip: u32, doubtful: Vec<u32>) -> Result<Start, (u32, Problem)> {
-    Ok(Start { format, skip, doubtful })
+impl Start {
+    fn new(format: Format, skip: u32, doubtful: Vec<u32>) -> Self {
+        Self { format, skip, doubtful, swapped: None }
+    }
 }
+
+/// A problem, and its line from 0.
+type Located = (u32, Problem);
 
 /// A row among the first, with at least one cell that is not empty.
 struct Row {
@@ -77,14 +60,22 @@ struct Row {
     cells: Vec<String>,
 }
 
-/// The layout of the table that starts with `head`, or a problem and its line from 0.
-pub(super) fn detect(path: &Path, head: &str, tags: &TagSet) -> Result<Start, (u32, Problem)> {
+/// The layout of the table that starts with `head`.
+///
+/// `own` names the columns of this table, and `common` those of any that does not show its own.
+/// Either may be empty.
+pub(super) fn detect(
+    path: &Path,
+    head: &str,
+    tags: &TagSet,
+    own: &[String],
+    common: &[String],
+) -> Result<Start, Located> {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let name = name.trim_end_matches(".gz");
     let head = normalize(head);
-    let samples = DELIMITERS.map(|delimiter| (delimiter, sample(&head, delimiter)));
-    if name.ends_with(".conllu") {
-        return start(Format::Conllu, 0, Vec::new());
+    let samples = DELIMITERS.map(|delimiter| (delimiter, sample(&head, delimiter, SAMPLE)));
+    if own.is_empty() && name.trim_end_matches(".gz").ends_with(".conllu") {
+        return Ok(Start::new(Format::Conllu, 0, Vec::new()));
     }
 
     let headers = samples.iter().filter_map(|(delimiter, rows)| {
@@ -92,55 +83,132 @@ pub(super) fn detect(path: &Path, head: &str, tags: &TagSet) -> Result<Start, (u
         Some((*delimiter, &rows[..index], &rows[index]))
     });
     if let Some((delimiter, above, header)) = headers.min_by_key(|found| found.2.lines) {
-        let columns = name_columns(delimiter, &header.cells, tags);
+        let columns = match own {
+            [] => Columns::named(delimiter, &header.cells, Origin::Header, tags),
+            _ => Columns::named(delimiter, own, Origin::User, tags),
+        };
         let columns = columns.map_err(|problem| (header.lines.0, problem))?;
         let full = above.iter().filter(|row| row.cells.len() >= columns.width && !is_comment(row));
         let doubtful = full.map(|row| row.lines.0).collect();
-        return start(Format::Columns(columns), header.lines.1, doubtful);
+        return Ok(Start::new(Format::Columns(columns), header.lines.1, doubtful));
     }
     let is_row = |line: &&str| !line.trim().is_empty() && !line.starts_with('#');
     let lines: Vec<&str> = head.lines().filter(is_row).take(SAMPLE).collect();
-    if lines.iter().filter(|line| conllu::is_token(line)).count() * 2 > lines.len() {
-        return start(Format::Conllu, 0, Vec::new());
+    let tokens = lines.iter().filter(|line| conllu::is_token(line)).count();
+    if own.is_empty() && tokens * 2 > lines.len() {
+        return Ok(Start::new(Format::Conllu, 0, Vec::new()));
     }
 
-    without_header(&samples)
+    match if own.is_empty() { common } else { own } {
+        [] => by_content(&head, &samples, tags),
+        names => {
+            let (delimiter, rows) = best(&samples, |_, cells| cells.len() == names.len());
+            without_header(*delimiter, rows, names, Origin::User, tags)
+        }
+    }
 }
 
-/// The start of a table in UniMorph's layout, from its first rows as each delimiter splits them.
-fn without_header(samples: &[(u8, Vec<Row>)]) -> Result<Start, (u32, Problem)> {
-    // Only tags in the third cell tell rows from some other table.
-    let score = |(delimiter, rows): &(u8, Vec<Row>)| {
-        let tagged = |tags: &str| tags.contains(';') || tags.chars().all(char::is_uppercase);
-        let fits = |row: &&Row| match &row.cells[..] {
-            [_, _, tags] => *delimiter == b'\t' || tagged(tags),
-            _ => false,
-        };
-        rows.iter().filter(fits).count()
+/// The first rows as a delimiter splits them.
+type Sample = (u8, Vec<Row>);
+
+/// The sample with the most rows that `fit`, and of several the first.
+fn best(samples: &[Sample], fit: impl Fn(u8, &[String]) -> bool) -> &Sample {
+    let score =
+        |(delimiter, rows): &&Sample| rows.iter().filter(|row| fit(*delimiter, &row.cells)).count();
+    samples.iter().rev().max_by_key(score).unwrap_or(&samples[0])
+}
+
+/// Whether `cells` are a row of UniMorph 4's segmentations, which end with the form's morphemes.
+fn is_segmented(cells: &[String]) -> bool {
+    let [_, form, tags, morphemes] = cells else { return false };
+    order::has_schema_tags(tags)
+        && (morphemes.contains('|') || morphemes == form || morphemes == "-")
+}
+
+/// The start of a table whose columns nobody has named.
+fn by_content(head: &str, samples: &[Sample], tags: &TagSet) -> Result<Start, Located> {
+    // Only its tags tell a row from one of some other table.
+    let is_tags = |cell: &String| cell.contains(';') || cell.chars().all(char::is_uppercase);
+    let fits = |delimiter: u8, cells: &[String]| {
+        cells.len() == 3 && (delimiter == b'\t' || cells[1..].iter().any(is_tags))
+            || is_segmented(cells)
     };
-    let best = samples.iter().rev().max_by_key(|sample| score(sample));
-    let best @ (delimiter, rows) = best.unwrap_or(&samples[0]);
-    let first = rows.iter().find(|row| !is_comment(row));
-    if let Some(first) = first {
-        let mut all = samples.iter().flat_map(|(_, rows)| rows);
-        let named = all.find(|row| row.lines.0 == first.lines.0 && roles(&row.cells) >= 2);
-        if let Some(row) = named.filter(|row| !row.cells.iter().any(|cell| cell.contains(';'))) {
-            let missing = find(&row.cells, FORM).map_or("form", |_| "category");
-            let message = format!("the header has no `{missing}` column");
-            return Err((first.lines.0, Problem::new(message).help(LAYOUTS)));
-        }
-        if score(best) == 0 && !(rows.iter()).any(|row| row.cells.len() == 2) {
-            let message = "this is neither a header nor a row of just lemma, form and tags";
-            return Err((first.lines.0, Problem::new(message).help(LAYOUTS)));
-        }
-        let misplaced =
-            |row: &&Row| row.cells.iter().take(2).any(|cell| cell.len() > 1 && cell.contains(';'));
-        let full = || rows.iter().filter(|row| row.cells.len() == 3);
-        if full().filter(misplaced).count() * 2 > full().count() {
-            let message = "without a header, the cells must be lemma, form and tags, in this order";
-            return Err((first.lines.0, Problem::new(message).help(LAYOUTS)));
+    let (delimiter, rows) = best(samples, fits);
+    let as_named = |names: &str| {
+        let names = Vec::from_iter(names.split(',').map(String::from));
+        without_header(*delimiter, rows, &names, Origin::Content, tags)
+    };
+    let Some(first) = rows.iter().find(|row| !is_comment(row)).map(|row| row.lines.0) else {
+        return as_named("lemma,form,tags");
+    };
+    let refuse = |message: &str, help: &str| Err((first, Problem::new(message).help(help)));
+    let mut all = samples.iter().flat_map(|(_, rows)| rows);
+    let named = all.find(|row| row.lines.0 == first && roles(&row.cells) >= 2);
+    if let Some(row) = named.filter(|row| !row.cells.iter().any(|cell| cell.contains(';'))) {
+        return refuse(
+            &format!("the header has no `{}` column", missing_role(&row.cells)),
+            LAYOUTS,
+        );
+    }
+    let count =
+        |test: &dyn Fn(&[String]) -> bool| rows.iter().filter(|row| test(&row.cells)).count();
+    if count(&|cells| fits(*delimiter, cells)) == 0 {
+        if let Some(message) = foreign::layout(head) {
+            return refuse(&message, LAYOUTS);
+        } else if count(&|cells| cells.len() == 2) == 0 {
+            let help = format!("{LAYOUTS}; for any other, {NAME_THEM}");
+            return refuse(
+                "this is neither a header nor a row of just lemma, form and tags",
+                &help,
+            );
         }
     }
+    let (segmented, plain) = (count(&is_segmented), count(&|cells| cells.len() == 3));
+    let rows = sample(head, *delimiter, usize::MAX);
+    // A fourth column that only repeats the form may as well be the lemma.
+    let has_boundary = |row: &Row| row.cells.iter().skip(2).any(|cell| cell.contains('|'));
+    if segmented > plain && rows.iter().any(has_boundary) {
+        return as_named("lemma,form,tags,morphemes");
+    }
+    let triples = Vec::from_iter(rows.iter().filter_map(|row| -> Option<Triple> {
+        let [first, second, third] = &row.cells[..] else { return None };
+        Some([first, second, third])
+    }));
+    let is_unimorph = |row: &Triple| row[1].contains(';') || order::has_schema_tags(row[1]);
+    let (names, swapped, form, column) = match order::tags_column(&triples) {
+        2 => ("lemma,form,tags", "form,lemma,tags", 1, 2),
+        1 if order::mostly(&triples, is_unimorph) => ("lemma,tags,form", "form,tags,lemma", 2, 1),
+        column => {
+            let ordinal = ["first", "second"][column];
+            let message = format!(
+                "the tags are in the {ordinal} column, and either of the others could be the form"
+            );
+            return refuse(&message, NAME_THEM);
+        }
+    };
+    let swapped = order::look_swapped(&triples, form, column).then(|| {
+        let message = "the forms and the lemmas of this table look swapped: its first column is read as the lemma";
+        let help = format!(
+            "if it is the form, write `--columns {swapped}`, or `columns {}` after the name in `%include`; if not, `--columns {names}`",
+            swapped.replace(',', " ")
+        );
+        (first, Problem::new(message).help(help))
+    });
+    Ok(Start { swapped, ..as_named(names)? })
+}
+
+const NAME_THEM: &str = "name the columns, as in `--columns form,tags,lemma` or \
+    `%include \"words.txt\" columns form tags lemma`, where `_` leaves one out";
+
+/// The start of a table without a header, whose first rows are `rows`.
+fn without_header(
+    delimiter: u8,
+    rows: &[Row],
+    names: &[String],
+    origin: Origin,
+    tags: &TagSet,
+) -> Result<Start, Located> {
+    let columns = Columns::named(delimiter, names, origin, tags).map_err(|problem| (0, problem))?;
     // Here only an empty row below it sets a title apart from malformed rows.
     let is_title = |row: &&Row| row.cells.len() == 1 && !row.cells[0].contains(';');
     let title = &rows[..rows.iter().take_while(is_title).count()];
@@ -148,28 +216,16 @@ fn without_header(samples: &[(u8, Vec<Row>)]) -> Result<Start, (u32, Problem)> {
         (Some(last), Some(next)) if last.lines.1 < next.lines.0 => title,
         _ => &[],
     };
-    let columns = Columns {
-        delimiter: *delimiter,
-        form: 1,
-        lemma: Some(0),
-        category: None,
-        described: vec![(2, Role::Tags)],
-        unnamed: Vec::new(),
-        width: 3,
-        header: Vec::new(),
-    };
     let skip = title.last().map_or(0, |row| row.lines.1);
     let doubtful = title.iter().filter(|row| !is_comment(row));
-    start(Format::Columns(columns), skip, doubtful.map(|row| row.lines.0).collect())
+    Ok(Start::new(Format::Columns(columns), skip, doubtful.map(|row| row.lines.0).collect()))
 }
 
-const LAYOUTS: &str = "a table has a header that names `form`, `lemma`, `category` and features, \
-    or has rows of lemma, form and tags with tabs between them, or is CoNLL-U";
-
-fn sample(head: &str, delimiter: u8) -> Vec<Row> {
+/// The first rows of `head`, at most `most` of them.
+fn sample(head: &str, delimiter: u8, most: usize) -> Vec<Row> {
     let (mut rows, mut ranges) = (Vec::new(), Vec::new());
     let (mut start, mut line) = (0, 0);
-    while start < head.len() && rows.len() < SAMPLE {
+    while start < head.len() && rows.len() < most {
         let end = split_row(head.as_bytes(), start, delimiter, &mut ranges);
         let cells = ranges.iter().map(|range| &head[range.clone()]);
         let cells = cells.map(|cell| content(cell, delimiter).unwrap_or(Cow::Borrowed(cell)));
@@ -186,62 +242,4 @@ fn sample(head: &str, delimiter: u8) -> Vec<Row> {
 
 fn is_comment(row: &Row) -> bool {
     row.cells.len() == 1 && row.cells[0].starts_with('#')
-}
-
-/// A column's name without letter case, spaces and punctuation.
-fn key(name: &str) -> String {
-    let letters = name.chars().filter(|c| !c.is_whitespace() && !"_-".contains(*c));
-    letters.flat_map(char::to_lowercase).collect()
-}
-
-/// The column with the best of `names`.
-fn find(cells: &[String], names: &[&str]) -> Option<usize> {
-    let keys: Vec<String> = cells.iter().map(|cell| key(cell)).collect();
-    (names.iter()).find_map(|name| keys.iter().position(|key| key == name))
-}
-
-fn roles(cells: &[String]) -> usize {
-    let roles = [FORM, LEMMA, CATEGORY, FEATURES];
-    roles.iter().filter(|names| find(cells, names).is_some()).count()
-}
-
-fn is_header(cells: &[String]) -> bool {
-    // In `cat  form  N;SG` the last cell is not a name.
-    find(cells, FORM).is_some()
-        && find(cells, CATEGORY).or(find(cells, FEATURES)).is_some()
-        && !cells.iter().any(|cell| cell.contains(';'))
-}
-
-fn name_columns(delimiter: u8, header: &[String], tags: &TagSet) -> Result<Columns, Problem> {
-    let mut columns = Columns {
-        delimiter,
-        form: find(header, FORM).unwrap_or(0),
-        lemma: find(header, LEMMA),
-        category: find(header, CATEGORY),
-        described: Vec::new(),
-        unnamed: Vec::new(),
-        width: header.len(),
-        header: header.to_vec(),
-    };
-    let mut seen = rustc_hash::FxHashSet::default();
-    for (index, name) in header.iter().enumerate() {
-        let feature = tags.feature(name);
-        if feature.is_empty() {
-            columns.unnamed.push(index);
-        } else if name.starts_with('#') {
-            continue;
-        } else if !seen.insert(feature.clone()) {
-            let problem = Problem::new(format!("the header names `{name}` twice"));
-            return Err(
-                problem.help("rename one column, or put `#` before its name to leave it out")
-            );
-        } else if Some(index) == columns.category {
-            columns.described.push((index, Role::Category));
-        } else if FEATURES.contains(&&*key(name)) {
-            columns.described.push((index, Role::List));
-        } else if index != columns.form && Some(index) != columns.lemma {
-            columns.described.push((index, Role::Feature(feature)));
-        }
-    }
-    Ok(columns)
 }

@@ -10,27 +10,32 @@
 
 mod cells;
 mod code_page;
+mod columns;
 mod conllu;
+pub(super) mod foreign;
 mod format;
 pub(crate) mod intern;
 mod lemma;
 pub(crate) mod merge;
+mod order;
 mod rows;
 pub(crate) mod run;
 mod stream;
+mod summary;
 mod table;
 mod tags;
 #[cfg(test)]
 mod tests;
-mod unimorph;
 
 use std::sync::atomic::AtomicU64;
 use std::sync::{Mutex, PoisonError};
 
+pub(crate) use columns::check_columns;
 pub use conllu::{ConlluLine, read_conllu_line};
-use encoding_rs::Encoding;
 use tercet_runtime::Value;
+use tercet_runtime::raw::layout::TableRecord;
 
+use super::ReadOptions;
 use crate::model::Grammar;
 use crate::source::Fault;
 use crate::source::{Position, Sources};
@@ -48,39 +53,43 @@ pub(crate) struct Tables {
     /// The distinct triples of form, lemma and category.
     pub entries: u64,
     pub warnings: Vec<Fault>,
+    /// What each table became.
+    pub records: Vec<TableRecord>,
     pub forms: merge::Forms,
 }
 
 /// Reads the tables of `grammar`, and sets their fingerprints in `sources`.
 ///
-/// `encoding` is for the tables that are not Unicode. `progress` gets the bytes read and their total.
+/// `progress` gets the bytes read and their total.
 pub(crate) fn read_tables(
     grammar: &Grammar,
     sources: &mut Sources,
-    encoding: Option<&'static Encoding>,
+    options: &ReadOptions,
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Result<Tables, Vec<Fault>> {
     if grammar.tables.is_empty() {
         return Ok(Tables::default());
     }
     let size = |index: u32| std::fs::metadata(&sources.files[index as usize].path);
-    let sizes = grammar.tables.iter().filter_map(|file| size(file.0).ok());
+    let sizes = grammar.tables.iter().filter_map(|table| size(table.file.0).ok());
     let total = sizes.map(|metadata| metadata.len()).sum();
     let context = table::Context {
         tags: tags::TagSet::new(grammar),
         vocabulary: Mutex::default(),
-        encoding,
+        options,
         done: AtomicU64::new(0),
         progress: &|done| progress(done.min(total), total),
     };
     let (mut blocks, mut faults, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-    for &file in &grammar.tables {
-        let source = &mut sources.files[file.0 as usize];
-        match context.read(source, file) {
+    let mut records = Vec::new();
+    for table in &grammar.tables {
+        let source = &mut sources.files[table.file.0 as usize];
+        match context.read(source, table) {
             Ok(table) => {
                 source.fingerprint = table.fingerprint;
                 blocks.extend(table.blocks);
                 warnings.extend(table.warnings);
+                records.push(table.record);
             }
             Err(found) => faults.extend(found),
         }
@@ -89,11 +98,20 @@ pub(crate) fn read_tables(
         return Err(faults);
     }
     let vocabulary = (context.vocabulary.into_inner()).unwrap_or_else(PoisonError::into_inner);
-    Ok(Tables { warnings, ..merge::merge(&blocks, vocabulary) })
+    Ok(Tables { warnings, records, ..merge::merge(&blocks, vocabulary) })
+}
+
+/// Checks the characters that the user gives as separators of tags.
+pub(crate) fn check_separators(separators: &[char]) -> Result<(), String> {
+    let is_taken = |it: &&char| it.is_alphanumeric() || it.is_control() || "()[]{}=".contains(**it);
+    match separators.iter().find(is_taken) {
+        Some(taken) => Err(format!("`{taken}` cannot separate tags; name characters such as `:`")),
+        None => Ok(()),
+    }
 }
 
 /// What is wrong with a row, before its position is known.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Problem {
     message: String,
     help: Option<String>,

@@ -4,23 +4,27 @@
 //! Each distinct text of tags is parsed once for the whole table.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexSet;
 use memchr::memchr_iter;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use tercet_runtime::Value;
+use tercet_runtime::{Name, Value};
 
 use super::cells::{LONGEST_ROW, content, normalize, plain_length, split_row, tidy};
+use super::columns::Columns;
 use super::conllu::Word;
-use super::format::{Columns, Format, Role};
+use super::format::Format;
 use super::intern::Slices;
 use super::run::Run;
-use super::tags::{Description, TagSet};
+use super::tags::{Described, Separators, TagSet};
 use super::{MOST_FAULTS, Problem, lemma};
-use crate::source::Fault;
-use crate::source::Position;
+use crate::source::{Fault, Position};
+
+/// The most rows of one form in a block that are not searched for repetitions.
+const USUAL_ROWS: usize = 32;
 
 /// What the rows of all tables share.
 #[derive(Debug, Default)]
@@ -29,8 +33,23 @@ pub(super) struct Vocabulary {
     pub descriptions: IndexSet<Vec<Value>, FxBuildHasher>,
     /// Each distinct edit. The empty one stands for no lemma.
     pub edits: Slices<u8>,
-    /// The description for each text of tags in the table at hand.
-    pub known: FxHashMap<Box<[u8]>, u32>,
+    pub table: Findings,
+}
+
+/// What the rows of the table at hand have shown.
+#[derive(Debug, Default)]
+pub(super) struct Findings {
+    /// What each text of tags says.
+    pub known: FxHashMap<Box<[u8]>, Known>,
+    pub unknown_tags: BTreeSet<Name>,
+    /// The first row whose category is a feature's tag.
+    pub without_part_of_speech: Option<Position>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Known {
+    pub description: u32,
+    lacks_part_of_speech: bool,
 }
 
 /// The rows of one block.
@@ -41,6 +60,8 @@ pub(super) struct Rows {
     pub run: Run<3>,
     pub count: u64,
     pub faults: Vec<Fault>,
+    /// The faults of the rows that were skipped.
+    pub skipped: Vec<Fault>,
 }
 
 /// Reads the blocks of one table.
@@ -48,15 +69,17 @@ pub(super) struct Rows {
 pub(super) struct Reader<'a> {
     pub format: &'a Format,
     pub tags: &'a TagSet,
+    pub separators: &'a Separators,
     pub vocabulary: &'a Mutex<Vocabulary>,
+    pub skips_bad_rows: bool,
 }
 
 impl<'a> Reader<'a> {
     /// Reads `text`, which is whole rows.
     pub fn read(self, text: &str, start: Position) -> Rows {
         let text = normalize(text);
-        let mut block = Block::new(self);
-        let mut faults = Vec::new();
+        let mut block = Block::new(self, start);
+        let (mut faults, mut skipped) = (Vec::new(), Vec::new());
         let (mut ranges, mut cells) = (Vec::new(), Vec::new());
         let (mut offset, mut plain_end) = (0, 0);
         while offset < text.len() && faults.len() <= MOST_FAULTS {
@@ -89,6 +112,9 @@ impl<'a> Reader<'a> {
                         ranges.get(problem.cell).map_or(0, |cell| cell.start - offset)
                     }
                 };
+                // A row that is too long may have ended the stream, and rows after it would be lost.
+                let is_skipped = self.skips_bad_rows && row.len() <= LONGEST_ROW;
+                let faults = if is_skipped { &mut skipped } else { &mut faults };
                 faults.push(problem.at(advance(start, block.line, &row[..before])));
             }
             block.line += match block.plain {
@@ -97,7 +123,7 @@ impl<'a> Reader<'a> {
             };
             offset = end;
         }
-        block.finish(start, faults)
+        block.finish(faults, skipped)
     }
 
     fn vocabulary(&self) -> MutexGuard<'a, Vocabulary> {
@@ -119,6 +145,7 @@ pub(super) fn advance(start: Position, lines: u32, text: &str) -> Position {
 /// The rows of a block so far.
 struct Block<'a> {
     reader: Reader<'a>,
+    start: Position,
     /// The line of the row at hand, from 0.
     line: u32,
     /// Whether the row at hand is one line whose cells need no cleaning.
@@ -137,9 +164,10 @@ struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
-    fn new(reader: Reader<'a>) -> Self {
+    fn new(reader: Reader<'a>, start: Position) -> Self {
         Self {
             reader,
+            start,
             line: 0,
             plain: false,
             forms: Vec::new(),
@@ -155,7 +183,8 @@ impl<'a> Block<'a> {
     fn conllu(&mut self, line: &str) -> Result<(), Problem> {
         if let Some(word) = Word::read(line)? {
             let key = [word.category.unwrap_or(""), word.features];
-            let description = self.description(key.into_iter(), |tags| word.describe(tags))?;
+            let description = self
+                .description(key.into_iter(), |tags, separators| word.describe(tags, separators))?;
             self.push(&word.form, &word.lemma, description);
         }
         Ok(())
@@ -179,11 +208,12 @@ impl<'a> Block<'a> {
                 cells.push(cell.map_err(|problem| problem.cell(index))?);
             }
         }
-        if !is_entry(columns, cells)? {
+        if !columns.is_entry(cells)? {
             return Ok(());
         }
         let key = columns.described.iter().map(|&(index, _)| &*cells[index]);
-        let description = self.description(key, |tags| describe(columns, cells, tags))?;
+        let description =
+            self.description(key, |tags, separators| columns.describe(cells, tags, separators))?;
         let (form, lemma) = (&*cells[columns.form], columns.lemma.map_or("", |at| &cells[at]));
         if self.plain {
             self.push(form, lemma, description);
@@ -200,7 +230,7 @@ impl<'a> Block<'a> {
     fn description<'k>(
         &mut self,
         key: impl Iterator<Item = &'k str>,
-        parse: impl FnOnce(&TagSet) -> Result<Vec<Value>, Problem>,
+        parse: impl FnOnce(&TagSet, &Separators) -> Result<Described, Problem>,
     ) -> Result<u32, Problem> {
         self.scratch.clear();
         for cell in key {
@@ -213,19 +243,27 @@ impl<'a> Block<'a> {
             return Ok(id);
         }
         self.descriptions.resize(self.keys.len() as usize, None);
-        let known = self.reader.vocabulary().known.get(&*self.scratch).copied();
-        let id = match known {
-            Some(id) => id,
+        let known = self.reader.vocabulary().table.known.get(&*self.scratch).copied();
+        let known = match known {
+            Some(known) => known,
             None => {
-                let description = parse(self.reader.tags)?;
+                let Described { alternatives, unknown_tags, lacks_part_of_speech } =
+                    parse(self.reader.tags, self.reader.separators)?;
                 let mut vocabulary = self.reader.vocabulary();
-                let id = vocabulary.descriptions.insert_full(description).0 as u32;
-                vocabulary.known.insert(self.scratch[..].into(), id);
-                id
+                let description = vocabulary.descriptions.insert_full(alternatives).0 as u32;
+                let known = Known { description, lacks_part_of_speech };
+                vocabulary.table.known.insert(self.scratch[..].into(), known);
+                vocabulary.table.unknown_tags.extend(unknown_tags);
+                known
             }
         };
-        self.descriptions[local] = Some(id);
-        Ok(id)
+        if known.lacks_part_of_speech {
+            let here = advance(self.start, self.line, "");
+            let first = &mut self.reader.vocabulary().table.without_part_of_speech;
+            *first = Some(first.map_or(here, |first| first.min(here)));
+        }
+        self.descriptions[local] = Some(known.description);
+        Ok(known.description)
     }
 
     fn push(&mut self, form: &str, lemma: &str, description: u32) {
@@ -247,7 +285,7 @@ impl<'a> Block<'a> {
         self.rows.push((start, self.forms.len() as u32, numbers));
     }
 
-    fn finish(mut self, start: Position, faults: Vec<Fault>) -> Rows {
+    fn finish(mut self, faults: Vec<Fault>, skipped: Vec<Fault>) -> Rows {
         let mut vocabulary = self.reader.vocabulary();
         let edits = self.edits.iter().map(|edit| vocabulary.edits.intern(edit));
         let edits: Vec<u32> = edits.collect();
@@ -255,6 +293,18 @@ impl<'a> Block<'a> {
 
         let form = |row: &(u32, u32, _)| &self.forms[row.0 as usize..row.1 as usize];
         self.rows.sort_by(|a, b| form(a).cmp(form(b)));
+        let count = self.rows.len() as u64;
+        // A row that is repeated without end, as a small gzip file can do it, must take no room.
+        let mut is_repetitive = false;
+        for rows in self.rows.chunk_by_mut(|a, b| form(a) == form(b)) {
+            if rows.len() > USUAL_ROWS {
+                rows.sort_unstable_by_key(|row| row.2);
+                is_repetitive = true;
+            }
+        }
+        if is_repetitive {
+            self.rows.dedup_by(|a, b| a.2[..2] == b.2[..2] && form(a) == form(b));
+        }
         let mut run = Run::default();
         let mut last: &[u8] = b"";
         for row in &self.rows {
@@ -263,85 +313,6 @@ impl<'a> Block<'a> {
             last = form(row);
         }
         run.shrink_to_fit();
-        Rows { start, run, count: self.rows.len() as u64, faults }
+        Rows { start: self.start, run, count, faults, skipped }
     }
-}
-
-/// Checks the shape of a row. An empty row, a comment and the header again are no entries.
-fn is_entry(columns: &Columns, cells: &[Cow<str>]) -> Result<bool, Problem> {
-    let used = cells.iter().rposition(|cell| !cell.is_empty());
-    let used = used.map_or(0, |last| last + 1);
-    if used == 0 || used == 1 && cells[0].starts_with('#') {
-        return Ok(false);
-    }
-    let width = columns.width;
-    if cells.len() < width || used > width {
-        let found = if used > width { used } else { cells.len() };
-        let expected = match columns.header.is_empty() {
-            true => "lemma, form and tags",
-            false => "as in the header",
-        };
-        let problem = Problem::new(format!("expected {width} cells ({expected}), found {found}"));
-        return Err(problem.cell(width).help(match columns.delimiter {
-            b'\t' => "tabs separate the cells of this table".into(),
-            other => format!("`{}` separates the cells; quote a cell that has one", other as char),
-        }));
-    }
-    let same = |(name, cell): (&String, &Cow<str>)| name.eq_ignore_ascii_case(cell);
-    if !columns.header.is_empty() && columns.header.iter().zip(cells).all(same) {
-        return Ok(false);
-    }
-    // Data frames write their row numbers in a first column without a name.
-    let numbering = |index: usize| index == 0 && cells[0].bytes().all(|byte| byte.is_ascii_digit());
-    let stray = |&&index: &&usize| !cells[index].is_empty() && !numbering(index);
-    if let Some(&index) = columns.unnamed.iter().find(stray) {
-        let problem = Problem::new(format!("`{}` is in a column without a name", cells[index]));
-        let help = "name the column in the header; a name that starts with `#` leaves it out";
-        return Err(problem.cell(index).help(help));
-    }
-    if cells[columns.form].is_empty() {
-        return Err(Problem::new("the form is empty").cell(columns.form));
-    }
-    let mut words = [columns.form].into_iter().chain(columns.lemma);
-    if let Some(index) = words.find(|&index| is_failed_formula(&cells[index])) {
-        return Err(failed_formula(&cells[index]).cell(index));
-    }
-    if columns.header.is_empty() && cells[0].is_empty() {
-        return Err(Problem::new("the lemma is empty"));
-    }
-    Ok(true)
-}
-
-/// Whether `cell` is a spreadsheet's error value, which is what becomes of a form like `-ing`.
-fn is_failed_formula(cell: &str) -> bool {
-    let error =
-        |name| matches!(name, "NAME?" | "N/A" | "REF!" | "VALUE!" | "DIV/0!" | "NUM!" | "NULL!");
-    cell.strip_prefix('#').is_some_and(error)
-}
-
-fn failed_formula(cell: &str) -> Problem {
-    Problem::new(format!("`{cell}` is the error value of a spreadsheet"))
-        .help("format the column as text, and enter the cell again")
-}
-
-fn describe(columns: &Columns, cells: &[Cow<str>], tags: &TagSet) -> Result<Vec<Value>, Problem> {
-    let category = columns.category.map(|index| &*cells[index]);
-    let mut description = Description::new(tags, category);
-    for (index, role) in &columns.described {
-        let cell = &*cells[*index];
-        let added = match role {
-            _ if matches!(cell, "" | "_") => Ok(()),
-            Role::Category | Role::Tags | Role::List if cell.contains(char::is_control) => Err(
-                Problem::new("a category or tag cannot hold a line break or a control character"),
-            ),
-            _ if is_failed_formula(cell) => Err(failed_formula(cell)),
-            Role::Category => Ok(()),
-            Role::Tags => description.add_tags(cell),
-            Role::List => description.add_list(cell),
-            Role::Feature(feature) => description.add_values(feature, cell),
-        };
-        added.map_err(|problem| problem.cell(*index))?;
-    }
-    let first = columns.category.or(columns.described.first().map(|column| column.0));
-    (description.finish()).map_err(|problem| problem.cell(first.unwrap_or(0)))
 }

@@ -6,27 +6,31 @@
 use std::io;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use encoding_rs::{Encoding, UTF_8};
 use rayon::iter::{ParallelBridge, ParallelIterator};
+use rustc_hash::FxHashSet;
+use tercet_runtime::raw::layout::TableRecord;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::MOST_FAULTS;
 use super::cells::LONGEST_ROW;
 use super::code_page::{self, Verdict};
-use super::format::{self, Format};
-use super::rows::{Reader, Rows, Vocabulary, advance};
+use super::format::{self, Format, Start};
+use super::rows::{Findings, Reader, Rows, Vocabulary, advance};
 use super::stream::{self, Block, Stream};
-use super::tags::TagSet;
-use crate::source::Fault;
-use crate::source::{FileId, Position, Source};
+use super::summary::summarize;
+use super::tags::{Separators, TagSet};
+use crate::model;
+use crate::read::ReadOptions;
+use crate::source::{Fault, FileId, Position, Source, Warning};
 
 /// What the reading of all tables shares.
 pub(super) struct Context<'a> {
     pub tags: TagSet,
     pub vocabulary: Mutex<Vocabulary>,
-    pub encoding: Option<&'static Encoding>,
+    pub options: &'a ReadOptions,
     /// The bytes read so far.
     pub done: AtomicU64,
     pub progress: &'a (dyn Fn(u64) + Sync),
@@ -37,6 +41,7 @@ pub(super) struct Table {
     pub blocks: Vec<Rows>,
     pub warnings: Vec<Fault>,
     pub fingerprint: u64,
+    pub record: TableRecord,
 }
 
 enum Failure {
@@ -72,7 +77,8 @@ fn choose_code_page(
         Verdict::Guess(encoding, word) => {
             let name = encoding.name();
             let message = format!("the table is not UTF-8, and is read as {name}, as in `{word}`");
-            return Ok((encoding, Some(Fault::new(position, message).help(NAME_IT))));
+            let warning = Fault::new(position, message).help(NAME_IT);
+            return Ok((encoding, Some(warning.kind(Warning::GuessedEncoding))));
         }
         Verdict::Ambiguous([(first, one), (second, other)]) => {
             let (first, second) = (first.name(), second.name());
@@ -104,19 +110,20 @@ fn unreadable(position: Position, error: &io::Error) -> Vec<Fault> {
 
 impl Context<'_> {
     /// Reads a table, and notes its encoding in `source`.
-    pub fn read(&self, source: &mut Source, file: FileId) -> Result<Table, Vec<Fault>> {
+    pub fn read(&self, source: &mut Source, table: &model::Table) -> Result<Table, Vec<Fault>> {
         let (path, done) = (&*source.path, self.done.load(Relaxed));
         let mut attempt = |encoding: &'static Encoding| {
             self.done.store(done, Relaxed);
             source.encoding = Some(encoding);
-            self.read_as(path, file, encoding)
+            self.read_as(path, table, encoding)
         };
         // One `--encoding` serves all tables, so those in UTF-8 stay so. A pipe has only one try.
         let rereadable = path.is_file();
-        let first = (self.encoding).filter(|named| !rereadable || !named.is_ascii_compatible());
+        let first =
+            (self.options.encoding).filter(|named| !rereadable || !named.is_ascii_compatible());
         let result = match attempt(first.unwrap_or(UTF_8)) {
             Err(Failure::Unmarked(position, tried)) if rereadable && tried == UTF_8 => {
-                let (encoding, warning) = match self.encoding {
+                let (encoding, warning) = match self.options.encoding {
                     Some(named) => (named, None),
                     None => choose_code_page(path, position)?,
                 };
@@ -136,10 +143,10 @@ impl Context<'_> {
     fn read_as(
         &self,
         path: &Path,
-        file: FileId,
+        table: &model::Table,
         encoding: &'static Encoding,
     ) -> Result<Table, Failure> {
-        let mut hash = Xxh3::new();
+        let (file, mut hash) = (table.file, Xxh3::new());
         let mut stream = stream::open(path, &mut hash, &self.done)
             .and_then(|input| Stream::new(input, encoding))
             .map_err(|error| Failure::Faults(unreadable(line(file, 1), &error)))?;
@@ -150,31 +157,52 @@ impl Context<'_> {
             let fault = Fault::new(position, "this is binary data, not text");
             return Err(Failure::Faults(vec![fault.help("export the table as CSV or TSV")]));
         }
-        let start = format::detect(path, head, &self.tags)
+        let (own, common) = (&table.layout, &self.options.layout);
+        let start = format::detect(path, head, &self.tags, &own.columns, &common.columns)
             .map_err(|(index, problem)| Failure::Faults(vec![problem.at(line(file, index + 1))]))?;
         stream.skip(start.skip);
-        let blocks = self.read_blocks(stream, &start.format, file)?;
+        let separators = &if own.separators.is_empty() { common } else { own }.separators;
+        let mut blocks = self.read_blocks(stream, &start.format, separators, file)?;
 
-        let title = |index: &u32| {
-            Fault::new(line(file, index + 1), "this line is taken for a title and left out")
-                .help("start it with `#` if it is one, or else put it among the rows")
-        };
-        let mut warnings: Vec<Fault> = start.doubtful.iter().map(title).collect();
-        if blocks.iter().all(|rows| rows.count == 0) {
-            warnings.push(Fault::new(line(file, 1), "the table has no rows"));
+        let rows = blocks.iter().map(|rows| rows.count).sum();
+        let skipped = Vec::from_iter(blocks.iter_mut().flat_map(|rows| rows.skipped.drain(..)));
+        if rows == 0 && !skipped.is_empty() {
+            let mut faults = vec![Fault::new(Position::of_file(file), "every row is malformed")];
+            faults.extend(skipped.into_iter().take(MOST_FAULTS));
+            return Err(Failure::Faults(faults));
         }
-        Ok(Table { blocks, warnings, fingerprint: hash.digest() })
+        let vocabulary = self.vocabulary();
+        let Findings { known, unknown_tags, .. } = &vocabulary.table;
+        let used = FxHashSet::from_iter(known.values().map(|known| known.description as usize));
+        let descriptions = used.into_iter().flat_map(|it| &vocabulary.descriptions[it]);
+        let record = TableRecord {
+            file: file.0,
+            layout: start.format.name(),
+            rows,
+            skipped_rows: skipped.len() as u64,
+            ..summarize(descriptions, unknown_tags)
+        };
+        let mut warnings = doubts(file, &start, &vocabulary.table, rows);
+        warnings.extend(skipped_rows(file, skipped));
+        Ok(Table { blocks, warnings, fingerprint: hash.digest(), record })
+    }
+
+    fn vocabulary(&self) -> MutexGuard<'_, Vocabulary> {
+        self.vocabulary.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn read_blocks(
         &self,
         mut stream: Stream,
         format: &Format,
+        separators: &Separators,
         file: FileId,
     ) -> Result<Vec<Rows>, Failure> {
         // The same cells mean something else under another header.
-        (self.vocabulary.lock().unwrap_or_else(PoisonError::into_inner)).known.clear();
-        let reader = Reader { format, tags: &self.tags, vocabulary: &self.vocabulary };
+        self.vocabulary().table = Findings::default();
+        let (tags, vocabulary) = (&self.tags, &self.vocabulary);
+        let skips_bad_rows = self.options.skips_bad_rows;
+        let reader = Reader { format, tags, separators, vocabulary, skips_bad_rows };
         let delimiter = match format {
             Format::Conllu => None,
             Format::Columns(columns) => Some(columns.delimiter),
@@ -224,6 +252,45 @@ impl Context<'_> {
             false => Err(Failure::Faults(faults)),
         }
     }
+}
+
+/// The warnings about how a table of `rows` rows was understood.
+fn doubts(file: FileId, start: &Start, findings: &Findings, rows: u64) -> Vec<Fault> {
+    let title = |index: &u32| {
+        Fault::new(line(file, index + 1), "this line is taken for a title and left out")
+            .help("start it with `#` if it is one, or else put it among the rows")
+            .kind(Warning::TableTitle)
+    };
+    let mut warnings = Vec::from_iter(start.doubtful.iter().map(title));
+    warnings.extend(start.swapped.as_ref().map(|(index, problem)| {
+        problem.clone().at(line(file, index + 1)).kind(Warning::SwappedColumns)
+    }));
+    warnings.extend(findings.without_part_of_speech.map(|position| {
+        Fault::new(
+            position,
+            "no tag here is a part of speech, so the first is taken for the category",
+        )
+        .help("add the part of speech to such rows, as in `N;PL`")
+        .kind(Warning::NoPartOfSpeech)
+    }));
+    if rows == 0 {
+        warnings.push(Fault::new(line(file, 1), "the table has no rows").kind(Warning::EmptyTable));
+    }
+    warnings
+}
+
+/// A warning for each row that was skipped, and one with their number.
+fn skipped_rows(file: FileId, faults: Vec<Fault>) -> impl Iterator<Item = Fault> {
+    let total = match faults.len() {
+        0 => None,
+        1 => Some("1 row of this table was skipped".to_owned()),
+        count => Some(format!("{count} rows of this table were skipped")),
+    };
+    let each = faults.into_iter();
+    let each =
+        each.map(|it| Fault { message: format!("this row is skipped: {}", it.message), ..it });
+    let total = total.map(|message| Fault::new(Position::of_file(file), message));
+    each.chain(total).map(|warning| warning.kind(Warning::SkippedRow))
 }
 
 /// `bytes` as text, or the position at which they stop being UTF-8.

@@ -12,10 +12,9 @@ use super::lex::{Lexer, Token, on_one_line, unescape};
 use super::names::Names;
 use super::statements::Part;
 use super::tokens::Tokens;
-use crate::model::{Inference, REGEX_MARK};
+use crate::model::{Inference, REGEX_MARK, TOP};
 use crate::source::Fault;
 use crate::source::Position;
-use crate::types::hierarchy::TOP;
 
 /// The most features in one pair of brackets.
 const MAX_WIDTH: usize = 10_000;

@@ -87,8 +87,11 @@ fn no_setting_of_the_limits_overflows_the_stack() {
         fs::write(path(number), format!("%include '{}.fcfg'\n{}", number + 1, deep.concat()))
             .unwrap();
     }
-    let options =
-        ReadOptions { max_nesting: usize::MAX, max_include_depth: usize::MAX, encoding: None };
+    let options = ReadOptions {
+        max_nesting: usize::MAX,
+        max_include_depth: usize::MAX,
+        ..ReadOptions::default()
+    };
     let faults = read(&[path(0)], &options, &mut Sources::default(), &mut Vec::new()).unwrap_err();
     assert!(faults.iter().all(|fault| fault.message.contains("nested more than")));
 }

@@ -125,7 +125,7 @@ fn a_diagnostic_shows_the_line_with_a_caret() {
     let shown = |text: &str| {
         let mut sources = Sources::default();
         sources.inline("test.fcfg", text);
-        sources.diagnose(&read_inline(text).0.unwrap_err()[0], Severity::Error).to_string()
+        sources.diagnose(&read_inline(text).0.unwrap_err(), Severity::Error)[0].to_string()
     };
     let expected = [
         "error: expected `->`, found `=`",

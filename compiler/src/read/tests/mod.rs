@@ -46,7 +46,7 @@ fn printed(grammar: &Grammar) -> Vec<String> {
 
 /// `line:column message; help` for each fault.
 fn summaries(faults: &[Fault]) -> Vec<String> {
-    let summary = |Fault { position, message, help }: &Fault| {
+    let summary = |Fault { position, message, help, .. }: &Fault| {
         let help = help.as_deref().unwrap_or("");
         format!("{}:{} {message}; {help}", position.line, position.column)
     };

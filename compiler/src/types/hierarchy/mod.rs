@@ -13,11 +13,8 @@ use rustc_hash::FxHashMap;
 use tercet_runtime::Name;
 
 use self::bits::{Matrix, last_one, remove_all};
-use crate::model::TypeDefinition;
+use crate::model::{TOP, TypeDefinition};
 use crate::source::Fault;
-
-/// The name of the type above all others.
-pub(crate) const TOP: &str = "*top*";
 
 /// The most types a hierarchy may have, added ones included. Codes take its square in bits.
 const MAX_TYPES: usize = 65_535;

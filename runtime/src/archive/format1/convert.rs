@@ -24,6 +24,7 @@ pub(super) fn provenance(old: old::Provenance) -> new::Provenance {
         fingerprints: old.fingerprints,
         figure_names: old.figure_names,
         figures: old.figures,
+        tables: Vec::new(),
     }
 }
 

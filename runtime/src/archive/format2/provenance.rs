@@ -19,4 +19,25 @@ pub struct Provenance {
     pub figure_names: Texts,
     /// The counts.
     pub figures: Array<u64>,
+    /// What each lexicon table became.
+    pub tables: Vec<TableRecord>,
+}
+
+/// What a lexicon table became. Its lists have tabs between their items.
+#[derive(Archive, Serialize, Debug, Default)]
+pub struct TableRecord {
+    /// Which of the source files it is.
+    pub file: u32,
+    /// Its columns or its format, for people.
+    pub layout: String,
+    /// The number of rows that became part of the lexicon.
+    pub rows: u64,
+    /// The number of malformed rows that were left out.
+    pub skipped_rows: u64,
+    /// The categories of its rows.
+    pub categories: String,
+    /// A line for each feature, which lists its path and then its values.
+    pub features: String,
+    /// The tags that were not recognised.
+    pub unknown_tags: String,
 }

@@ -1,5 +1,6 @@
 //! `tercet inspect`: what an archive holds, and what its encoding gained.
 
+pub mod tables;
 mod word;
 
 use std::path::{Path, PathBuf};
@@ -111,6 +112,10 @@ fn text(path: &Path, archive: &Archive, all: bool) -> String {
         vec![positions(*count), if path.is_empty() { "(the category)" } else { path }.into()]
     });
     list("Blocks for the types of edges", 2, paths.collect());
+    if !summary.tables.is_empty() {
+        text += "\nTables\n";
+        text.extend(summary.tables.iter().map(|table| tables::text(table, all)));
+    }
     text
 }
 
@@ -142,6 +147,7 @@ fn json(archive: &Archive) -> String {
         "sections": Map::from_iter(sections),
         "figures": Map::from_iter(figures),
         "sources": Vec::from_iter(sources),
+        "tables": tables::json(&summary.tables),
         "blocks": Vec::from_iter(blocks),
         "modules": Vec::from_iter(modules),
         "type_blocks": Vec::from_iter(paths),

@@ -94,14 +94,14 @@ fn conllu_as_input_has_the_descriptions_of_the_lexicon() {
 
 #[test]
 fn malformed_conllu_is_an_error() {
-    let rows = "1\ta\ta\tX\nx\ta\ta\tX\t_\t_\t_\t_\t_\t_\n1\ta\ta\tX\t_\tCase\t_\t_\t_\t_\n\
+    let rows = "1\ta\ta\tX\nx\ta\ta\tX\t_\t_\t_\t_\t_\t_\n1\ta\ta\tX\t_\tCase=\t_\t_\t_\t_\n\
                 1\ta\ta\t_\t_\t_\t_\t_\t_\t_\n";
     assert_eq!(
         table("a.conllu", rows).faults(),
         [
             "1:1 expected 10 columns of CoNLL-U, found 4",
             "2:1 `x` is not the ID of a token",
-            "3:11 expected `Feature=Value`, found `Case`",
+            "3:11 `Case=` is not a feature with a value",
             "4:7 the word has no UPOS, so it has no category",
         ]
     );
@@ -179,12 +179,12 @@ fn an_endless_row_is_an_error() {
 
 #[test]
 fn scrambled_tables_give_faults_or_a_valid_index() {
-    let pieces =
-        "\t \t \t \n \n , ; \" \" \r | / = ( ) ~ { } ' # _ 1 N SG ж e\u{301} form pos tags non{";
+    let pieces = "\t \t \t \n \n , ; \" \" \r | / = ( ) ~ { } ' # _ 1 N SG ж e\u{301} form pos tags non{ + NOM( PSS( V RMT";
     let pieces: Vec<&str> = pieces.split(' ').chain([" "]).collect();
     let mut rng = fastrand::Rng::with_seed(5);
     for start in
-        ["", "a\tb\tN;", "form,pos,f,tags\na,N,", "1\ta\ta\tX\t_\t_\t_\t_\t_\t_\n"].repeat(500)
+        ["", "a\tb\tN;", "a\tb\tV;NOM(", "form,pos,f,tags\na,N,", "1\ta\ta\tX\t_\t_\t_\t_\t_\t_\n"]
+            .repeat(500)
     {
         let rest = (0..rng.usize(..14)).map(|_| pieces[rng.usize(..pieces.len())]);
         let build = table("a", start.to_owned() + &rest.collect::<String>());

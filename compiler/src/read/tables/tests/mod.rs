@@ -2,7 +2,9 @@
 
 mod formats;
 mod index;
+mod layouts;
 mod spreadsheets;
+mod tags;
 
 use encoding_rs::Encoding;
 use tercet_runtime::raw::Lexicon;
@@ -10,7 +12,8 @@ use tercet_runtime::{Atom, Value};
 
 use super::{Tables, read_tables};
 use crate::index::words::build_index;
-use crate::model::{Grammar, ValueSet};
+use crate::model::{Grammar, Layout, Table, ValueSet};
+use crate::read::ReadOptions;
 use crate::source::Fault;
 use crate::source::{Position, Sources};
 
@@ -20,6 +23,8 @@ struct Build {
     files: Vec<(&'static str, Vec<u8>)>,
     values: Vec<(&'static str, &'static str)>,
     encoding: Option<&'static Encoding>,
+    layout: Layout,
+    skips_bad_rows: bool,
 }
 
 fn table(name: &'static str, bytes: impl AsRef<[u8]>) -> Build {
@@ -37,13 +42,25 @@ impl Build {
         self
     }
 
+    fn columns(mut self, names: &str) -> Self {
+        self.layout.columns = names.split(' ').map(String::from).collect();
+        self
+    }
+
+    /// Each warning as `line kind`.
+    fn warnings(&self) -> Vec<String> {
+        let show = |it: &Fault| format!("{} {}", it.position.line, it.kind.unwrap());
+        self.read().unwrap().warnings.iter().map(show).collect()
+    }
+
     fn read(&self) -> Result<Tables, Vec<Fault>> {
         let folder = tempfile::tempdir().unwrap();
         let (mut grammar, mut sources) = (Grammar::default(), Sources::default());
         for (name, bytes) in &self.files {
             let path = folder.path().join(name);
             std::fs::write(&path, bytes).unwrap();
-            grammar.tables.push(sources.table(&path, None, None).unwrap());
+            let file = sources.table(&path, None, None).unwrap();
+            grammar.tables.push(Table { file, layout: self.layout.clone() });
         }
         for &(feature, values) in &self.values {
             let atom = |text: &str| text.parse().map_or(Atom::Text(text.into()), Atom::Int);
@@ -51,7 +68,9 @@ impl Build {
             let position = Position::default();
             grammar.value_sets.insert(feature.into(), ValueSet { values, position });
         }
-        let tables = read_tables(&grammar, &mut sources, self.encoding, &|_, _| ())?;
+        let Self { encoding, skips_bad_rows, .. } = *self;
+        let options = ReadOptions { encoding, skips_bad_rows, ..ReadOptions::default() };
+        let tables = read_tables(&grammar, &mut sources, &options, &|_, _| ())?;
         for (source, (_, bytes)) in sources.files.iter().zip(&self.files) {
             assert_eq!(source.fingerprint, xxhash_rust::xxh3::xxh3_64(bytes));
         }
@@ -102,8 +121,10 @@ fn show(value: &Value) -> String {
             format!("({})", parts.iter().map(show).collect::<Vec<_>>().join("|"))
         }
         Value::Structure(features) => {
-            let rest = features[1..].iter().map(|(name, value)| format!("{name}={}", show(value)));
-            format!("{}[{}]", show(&features[0].1), rest.collect::<Vec<_>>().join(" "))
+            let rest = features.iter().filter(|(name, _)| &**name != Value::NAME);
+            let rest = rest.map(|(name, value)| format!("{name}={}", show(value)));
+            let name = value.get(Value::NAME).map(show).unwrap_or_default();
+            format!("{name}[{}]", rest.collect::<Vec<_>>().join(" "))
         }
         other => panic!("no table gives {other:?}"),
     }

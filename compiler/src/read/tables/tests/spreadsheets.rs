@@ -153,7 +153,7 @@ fn what_a_spreadsheet_makes_of_numbers_and_gaps_is_not_taken_for_text() {
 
 #[test]
 fn tags_in_the_place_of_forms_are_an_error() {
-    assert!(table("a.tsv", "N;SG\ta\tb\n").faults()[0].contains("in this order"));
+    assert!(table("a.tsv", "N;SG\ta\tb\n").faults()[0].contains("in the first column"));
 }
 
 #[test]
