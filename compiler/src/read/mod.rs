@@ -18,7 +18,7 @@ use tercet_runtime::Name;
 
 use crate::model::{Grammar, Layout, Table};
 use crate::source::Fault;
-use crate::source::{FileId, Position, Sources, Warning};
+use crate::source::{FileId, Position, Sources};
 pub use fcfg::read_description;
 use format::{Format, Notation};
 pub(crate) use operand::operands;
@@ -209,9 +209,6 @@ impl<'a> Reader<'a> {
                 match tdl::read(file, self.options, self.sources, self.warnings) {
                     Ok(grammar) => self.grammar = grammar,
                     Err(faults) => self.faults.extend(faults),
-                }
-                for warning in self.warnings.iter_mut() {
-                    warning.kind.get_or_insert(Warning::Tdl);
                 }
             }
             Format::Productions(named) => {

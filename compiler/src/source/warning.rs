@@ -78,8 +78,18 @@ warnings! {
     NoPartOfSpeech = "no-part-of-speech",
     /// A malformed row was skipped on request.
     SkippedRow = "skipped-row",
-    /// Part of a TDL grammar is left out, replaced or let pass, as ACE does.
-    Tdl = "tdl",
+    /// A setting of a TDL grammar's configuration is unknown, or has no effect.
+    TdlSetting = "tdl-setting",
+    /// TDL is malformed, or has an unknown feature, where ACE lets that pass.
+    TdlSyntax = "tdl-syntax",
+    /// Text or a file of a TDL grammar is not read, as it is not by ACE.
+    TdlSkipped = "tdl-skipped",
+    /// A TDL definition replaces another of the same name.
+    TdlRedefinition = "tdl-redefinition",
+    /// A line of a REPP tokenizer is ignored, or changes an earlier one.
+    TdlTokenizer = "tdl-tokenizer",
+    /// An affix pattern or an irregular form is ignored.
+    TdlSpelling = "tdl-spelling",
 }
 
 impl Warning {

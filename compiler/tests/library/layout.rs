@@ -115,14 +115,15 @@ fn tangled(mut uses: Uses) -> Uses {
     }
 }
 
-/// Holds that no ring joins modules of `package`, and that none in `order` uses a later one.
+/// Holds that no ring joins modules of `package`, and that none in `order` uses one on a later line.
 fn assert_layered(package: &str, order: &str) {
     let uses = uses(&sources(package));
-    let order = Vec::from_iter(order.split_whitespace());
-    let mut backward = Vec::new();
-    for (at, &user) in order.iter().enumerate() {
+    let layers = order.lines().enumerate();
+    let layers = layers.flat_map(|(at, line)| line.split_whitespace().map(move |it| (it, at)));
+    let (layers, mut backward) = (BTreeMap::from_iter(layers), Vec::new());
+    for (&user, layer) in &layers {
         let used = uses.get(user).unwrap_or_else(|| panic!("there is no module `{user}`"));
-        let later = used.iter().filter(|(module, _)| order[at..].contains(&module.as_str()));
+        let later = used.iter().filter(|(module, _)| layers.get(module.as_str()) > Some(layer));
         backward.extend(later.map(|(module, file)| format!("{} uses {module}", file.display())));
     }
     assert!(backward.is_empty(), "{backward:#?}");
@@ -134,7 +135,38 @@ fn assert_layered(package: &str, order: &str) {
 fn each_module_of_the_compiler_uses_only_those_before_it() {
     let order =
         "source model read types normalize modularize encode index emit check compile tools";
-    assert_layered("compiler", order);
+    assert_layered("compiler", &order.replace(' ', "\n"));
+}
+
+#[test]
+fn each_module_of_the_runtime_uses_only_those_before_it() {
+    // The modules on one line may use each other, though not round a ring.
+    let order = "ids bits value
+        error limits
+        signature term unify
+        lexicon
+        archive
+        input
+        chart
+        semantics
+        forest
+        lookup parser
+        output
+        pool
+        tools";
+    assert_layered("runtime", order);
+}
+
+#[test]
+fn the_runtime_has_at_most_twelve_numeric_casts_in_a_thousand_lines() {
+    let number = Regex::new(r"^([iu](8|16|32|64|128|size)|f32|f64|_)$").unwrap();
+    let (mut casts, mut lines) = (0, 0);
+    for code in files(&sources("runtime")).iter().map(|file| without_tests(file)) {
+        let is_cast = |pair: &&[&str]| pair[0] == "as" && number.is_match(pair[1]);
+        casts += tokens(&code).windows(2).filter(is_cast).count();
+        lines += code.lines().count();
+    }
+    assert!(lines > 0 && casts * 1000 <= lines * 12, "{casts} casts in {lines} lines");
 }
 
 #[test]

@@ -128,10 +128,13 @@ fn is_segmented(cells: &[String]) -> bool {
 /// The start of a table whose columns nobody has named.
 fn by_content(head: &str, samples: &[Sample], tags: &TagSet) -> Result<Start, Located> {
     // Only its tags tell a row from one of some other table.
-    let is_tags = |cell: &String| cell.contains(';') || cell.chars().all(char::is_uppercase);
-    let fits = |delimiter: u8, cells: &[String]| {
-        cells.len() == 3 && (delimiter == b'\t' || cells[1..].iter().any(is_tags))
-            || is_segmented(cells)
+    let fits = |delimiter: u8, cells: &[String]| match cells {
+        _ if cells.iter().any(|cell| cell.contains('\t')) => false,
+        [_, middle, last] => {
+            let has_tags = [middle, last].iter().any(|cell| cell.contains(';'));
+            delimiter == b'\t' || has_tags || last.chars().all(char::is_uppercase)
+        }
+        _ => is_segmented(cells),
     };
     let (delimiter, rows) = best(samples, fits);
     let as_named = |names: &str| {

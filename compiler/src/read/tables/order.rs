@@ -61,7 +61,10 @@ pub(super) fn look_swapped(rows: &[Triple], form: usize, tags: usize) -> bool {
     let extended = count(|lemma, form| lemma.starts_with(form));
     let is_unimorph = mostly(rows, |row| has_schema_tags(row[tags]) && row[tags].contains(';'));
     let are_longer = pairs.len() >= 3 && longer * 3 >= pairs.len() * 2;
-    lemmas >= (2 * forms).max(8)
+    // Around tags in the middle, either order is usual.
+    let is_unusual = tags == 1 && are_longer && lemmas >= forms;
+    is_unusual
+        || lemmas >= (2 * forms).max(8)
         || are_longer && lemmas >= forms + (forms / 10).max(2)
         || are_longer && !is_unimorph && pairs.len() >= 30 && extended * 2 > pairs.len()
 }

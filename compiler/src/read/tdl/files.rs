@@ -7,7 +7,7 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 use crate::read::ReadOptions;
-use crate::source::Fault;
+use crate::source::{Fault, Warning};
 use crate::source::{FileId, Position, Sources};
 
 /// The most files that are opened. A few that each include the next twice would never end.
@@ -49,7 +49,12 @@ impl<'s> Files<'s> {
     /// Warns of text that ACE does not read, and that is not read here either.
     pub fn skip(&mut self, fault: Fault) {
         self.skipped.push(fault.clone());
-        self.warnings.push(fault);
+        self.warnings.push(fault.kind(Warning::TdlSkipped));
+    }
+
+    /// Ends a phase of reading, whose warnings are of `kind` unless they have one of their own.
+    pub fn label_warnings(&mut self, kind: Warning) {
+        self.warnings.iter_mut().for_each(|warning| _ = warning.kind.get_or_insert(kind));
     }
 
     /// Whether `path` exists. ACE does without most files that do not, so this is a warning.

@@ -31,8 +31,7 @@ use self::files::Files;
 use self::statements::{Environment, Statements};
 use super::ReadOptions;
 use crate::model::{Grammar, Instance, Status, Typed};
-use crate::source::Fault;
-use crate::source::{FileId, Position, Sources};
+use crate::source::{Fault, FileId, Position, Sources, Warning};
 
 /// Reads the grammar that the file `config` describes.
 pub(super) fn read(
@@ -43,6 +42,7 @@ pub(super) fn read(
 ) -> Result<Grammar, Vec<Fault>> {
     let mut files = Files::new(sources, options, config);
     let grammar = assemble(&mut files, config);
+    files.label_warnings(Warning::TdlSetting);
     warnings.append(&mut files.warnings);
     // What was skipped is the likeliest cause of a name or a setting that is missing.
     grammar
@@ -84,12 +84,15 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
     if !files.errors.is_empty() {
         return None;
     }
+    files.label_warnings(Warning::TdlSetting);
     statements.read_named("grammar-top", Environment::Outside, files);
     statements.read_named("idiom-rules", Environment::Instances(Status::IdiomRule), files);
     statements.read_named("parse-node-labels", Environment::Instances(Status::Label), files);
     let Statements { config, written, letter_sets, .. } = statements;
     let mut definitions = Definitions::parse(written.into_iter(), &config, files);
+    files.label_warnings(Warning::TdlSyntax);
     let mut tokenizer = repp::read(&config, files);
+    files.label_warnings(Warning::TdlTokenizer);
     if !files.errors.is_empty() {
         files.skipped.clear();
         return None;
@@ -97,6 +100,7 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
 
     files.errors.extend(definitions.names.faults());
     let morphology = spelling::read(&config, &mut definitions, &letter_sets, files);
+    files.label_warnings(Warning::TdlSpelling);
     let Definitions { types, instances, names } = definitions;
     let mut instances = Vec::from_iter(instances.into_iter().map(|(instance, _)| instance));
     let mut entries = instances.iter().filter(|entry| entry.status == Status::Entry);

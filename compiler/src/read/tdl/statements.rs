@@ -17,7 +17,7 @@ use super::lex::{Lexer, Token, unescape};
 use super::spelling::{LetterSets, Patterns};
 use super::terms::lower;
 use crate::model::Status;
-use crate::source::{Fault, FileId, Position};
+use crate::source::{Fault, FileId, Position, Warning};
 
 /// What the definitions between a `:begin` and its `:end` are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -199,7 +199,7 @@ impl Statements {
             written.addenda.clear();
             let (name, earlier) = (lower(name), files.sources.place(earlier.position));
             let message = format!("this definition of `{name}` replaces the one at {earlier}");
-            files.warn(position, message);
+            files.warnings.push(Fault::new(position, message).kind(Warning::TdlRedefinition));
         }
     }
 

@@ -9,17 +9,16 @@ use tercet_runtime::{Atom, Name, Value};
 
 use super::config::Config;
 use super::lex::{Lexer, Token, on_one_line, unescape};
-use super::names::Names;
+use super::names::{Names, suggest};
 use super::statements::Part;
 use super::tokens::Tokens;
 use crate::model::{Inference, REGEX_MARK, TOP};
-use crate::source::Fault;
-use crate::source::Position;
+use crate::source::{Fault, Position, Warning};
 
 /// The most features in one pair of brackets.
 const MAX_WIDTH: usize = 10_000;
 
-/// The most tags of one body that are compared with the others for their case.
+/// The most tags of one body that are compared with the others.
 const MOST_COMPARED_TAGS: usize = 256;
 
 /// The configured names of the types that TDL's notation stands for, and how deep it may nest.
@@ -68,7 +67,8 @@ pub(super) struct Body<'b> {
     number: usize,
     path: Vec<Name>,
     difference_lists: usize,
-    tags: Vec<&'b str>,
+    /// Each tag, and its offset while it has occurred only once.
+    tags: Vec<(&'b str, Option<usize>)>,
     /// The features that no type introduces, where ACE lets them pass. They constrain nothing.
     idle_features: Vec<Name>,
     warnings: Vec<Fault>,
@@ -120,6 +120,13 @@ impl<'b> Body<'b> {
                 .tokens
                 .unexpected(&format!("`&`, or the `.` that ends `{}`", self.name)));
         }
+        for &(tag, offset) in &self.tags {
+            let Some(offset) = offset else { continue };
+            let message = format!("the tag `#{tag}` occurs once here, so it connects nothing");
+            let warning = Fault::new(self.tokens.lexer.position(offset), message);
+            let others = self.tags.iter().map(|other| other.0).filter(|&other| other != tag);
+            warnings.push(suggest(warning, tag, others).kind(Warning::SingleVariable));
+        }
         warnings.append(&mut self.warnings);
         Ok(conjuncts)
     }
@@ -163,12 +170,16 @@ impl<'b> Body<'b> {
     }
 
     fn tag(&mut self) -> Value {
-        let tag = &self.tokens.word()[1..];
-        if !self.tags.contains(&tag) && self.tags.len() < MOST_COMPARED_TAGS {
-            if let Some(other) = self.tags.iter().find(|other| other.eq_ignore_ascii_case(tag)) {
+        let (offset, tag) = (self.tokens.lexer.start, &self.tokens.word()[1..]);
+        if let Some((_, once)) = self.tags.iter_mut().find(|other| other.0 == tag) {
+            *once = None;
+        } else if self.tags.len() < MOST_COMPARED_TAGS {
+            let twin = self.tags.iter_mut().find(|other| other.0.eq_ignore_ascii_case(tag));
+            let twin = twin.map(|twin| std::mem::replace(twin, (twin.0, None)).0);
+            if let Some(other) = twin {
                 self.warn(format!("`#{tag}` and `#{other}` are two tags, since case counts"));
             }
-            self.tags.push(tag);
+            self.tags.push((tag, twin.is_none().then_some(offset)));
         }
         Value::Variable(match self.number {
             0 => tag.into(),

@@ -18,6 +18,12 @@ fn another_tag_set_between_the_words_needs_named_columns() {
 }
 
 #[test]
+fn a_table_with_tabs_is_not_split_at_the_separators_of_its_tags() {
+    let faults = table("a", "owl\tN;NOM;PL\towls\t7\n").faults();
+    assert!(faults[0].contains("neither a header nor a row"), "{faults:?}");
+}
+
+#[test]
 fn segmentations_give_their_tags_and_not_their_morphemes() {
     let rows = "owl\towls\tN|PL\towl|s\nsee\tsaw\tV;PFV|PRF\t-\n";
     assert_eq!(table("a", rows).entries(), [OWLS[0], "saw see V[ASPECT=PFV PERFECT=#true]"]);
@@ -50,6 +56,8 @@ fn forms_before_their_lemmas_get_a_warning() {
     let rows = String::from_iter(pairs.map(|pair| pair.replace(' ', "\t") + "\tX\n"));
     assert_eq!(table("a", &rows).warnings(), ["1 swapped-columns"]);
     assert!(table("a", &rows).columns("form lemma tags").warnings().is_empty());
+    let around = "owls\tN;PL\towl\nhens\tN;PL\then\nhoots\tV;SG\thoot\n";
+    assert_eq!(table("a", around).warnings(), ["1 swapped-columns"]);
     let homographs = "see\tsaw\tV\nsaw\tsaw\tV\nlie\tlay\tV\nlay\tlay\tV\ngehen\tgeh\tV\n";
     assert!(table("a", homographs).warnings().is_empty());
 }

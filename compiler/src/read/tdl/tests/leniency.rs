@@ -25,6 +25,7 @@ fn slips_in_a_body_have_the_meaning_that_ace_gives_them() {
         ("[ F < sign, > ]", "[F cons&[FIRST sign, REST cons]]", "1:18: a list that ends"),
         (r#"[ F "a" G "b" ]"#, r#"[F "a\" G \"b"]"#, "1:14: a `,` or `&` is missing"),
         ("[ F #n, G #N ]", "[F #n, G #N]", "1:16: `#N` and `#n` are two tags"),
+        ("[ F #m, G #n, H #n ]", "[F #m, G #n, H #n]", "1:10: the tag `#m` occurs once"),
     ] {
         let found = lenient(&format!("t := {body}."));
         assert_eq!(found.0, meaning);
@@ -71,7 +72,12 @@ fn an_instance_takes_addenda_and_drops_a_feature_that_no_type_has() {
         instances("", "Rule := sign & [ F #a, HUE sign ].\nrule :+ [ G #a ].");
     assert_eq!(show(&instances[0].description), "sign&[F #a]&[G #a 1]");
     assert_eq!([&*instances[0].name, &*instances[0].spelling], ["rule", "Rule"]);
-    assert_eq!(faults, ["rules.tdl:1:24: no type introduces the feature `HUE`, so it is ignored"]);
+    let expected = [
+        "rules.tdl:1:20: the tag `#a` occurs once here, so it connects nothing",
+        "rules.tdl:1:24: no type introduces the feature `HUE`, so it is ignored",
+        "rules.tdl:2:13: the tag `#a` occurs once here, so it connects nothing",
+    ];
+    assert_eq!(faults, expected);
 }
 
 #[test]

@@ -45,7 +45,9 @@ fn read_with(settings: &str, files: &[(&str, &str)]) -> (Option<Grammar>, Vec<St
 }
 
 fn grammar(settings: &str, files: &[(&str, &str)]) -> Grammar {
-    let (grammar, faults) = read_with(settings, files);
+    let (grammar, mut faults) = read_with(settings, files);
+    // A lone tag is the shortest way to show where a value goes.
+    faults.retain(|fault| !fault.contains("occurs once"));
     assert_eq!(faults, [""; 0]);
     grammar.unwrap()
 }
