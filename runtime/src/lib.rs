@@ -23,6 +23,7 @@
 //! | Open and describe an archive | [`Archive`], [`Summary`], [`ArchiveError`] |
 //! | Parse | [`Parser`], [`Options`], [`Tagged`], [`Statistics`] |
 //! | Read the parses | [`Forest`], [`Tree`], and their features as [`Value`]s and logic [`Term`]s |
+//! | Read the semantics of a TDL grammar | [`Mrs`], [`mrs`] |
 //! | Parse on several threads | [`Pool`] |
 //! | Print what `tercet parse` does | [`output`] |
 //! | Look words up | [`Entry`] |
@@ -72,6 +73,7 @@ pub use limits::Limits;
 pub use lookup::Entry;
 pub use parser::{Parser, Statistics};
 pub use pool::Pool;
+pub use semantics::mrs::{self, Mrs};
 #[cfg(feature = "explain")]
 pub use tools::explain::{Explanation, Miss, RuleSource, UnknownWord};
 #[cfg(feature = "generate")]
@@ -96,7 +98,6 @@ pub mod raw {
     pub use crate::input::pattern::{Found, Pattern, PatternError, Subject};
     pub use crate::input::{morphology, tokenizer};
     pub use crate::lexicon::{LemmaEdit, Lexicon, LexiconParts, read_varint, write_varint};
-    pub use crate::semantics::{mrs, vpm};
     pub use crate::term::cell;
     /// What the numbers in feature structures mean.
     pub mod signature {

@@ -51,6 +51,8 @@ fn sealed(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> Option<Ve
     archive.add_bytes(LEXICON, lexicon);
     if let Some(typed) = &stages.grammar.typed {
         archive.add(&typed.settings);
+        archive.add(&typed.spellings);
+        typed.predicates.iter().for_each(|predicates| archive.add(predicates));
     }
     Some(archive.seal()?.into_vec())
 }

@@ -7,7 +7,7 @@ use tercet_runtime::raw::{Heap, Outcome};
 use tercet_runtime::{Clash, Value};
 
 use super::Terms;
-use crate::model::{Instance, Typed};
+use crate::model::{Instance, Status, Typed};
 use crate::normalize::inventory::Role;
 use crate::source::Fault;
 
@@ -96,7 +96,7 @@ pub(super) fn fault(
 ) -> Option<Fault> {
     let problem = match role {
         // These are mostly labels for trees, which may be at odds with the types of their features.
-        Role::OtherRoot => return None,
+        Role::OtherRoot if instance.status != Status::IdiomRule => return None,
         _ if terms.full.is_empty() => {
             let cause = (clash().map(|clash| clash.to_string()))
                 .or_else(|| clashing_strings(&[&instance.description], ""))

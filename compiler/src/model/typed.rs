@@ -8,6 +8,7 @@
 use std::path::PathBuf;
 
 use tercet_runtime::raw::TypedSettings;
+use tercet_runtime::raw::layout::semantics::{Predicates, Spellings};
 use tercet_runtime::{Name, Value};
 
 use crate::source::Position;
@@ -160,4 +161,7 @@ pub(crate) struct Typed {
     /// `maxent-model`.
     pub maxent_model: Option<NamedFile>,
     pub settings: TypedSettings,
+    /// The SEM-I, if idioms are checked by it.
+    pub predicates: Option<Predicates>,
+    pub spellings: Spellings,
 }

@@ -15,6 +15,7 @@ mod random_tdl;
 mod reference;
 mod released;
 mod scale;
+mod semantics;
 mod support;
 mod tdl;
 mod trees;

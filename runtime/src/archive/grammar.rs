@@ -117,7 +117,6 @@ impl<'a> Grammar<'a> {
 
     /// An optional section in place, if it is present. Only its form is checked, at each call:
     /// that costs nothing for flat arrays, and a step for each string or vector.
-    #[expect(dead_code, reason = "no optional section is read in place yet")]
     pub fn section<T: Section>(&self) -> Result<Option<&'a T::Archived>, InvalidSettings> {
         self.contents.sections.get::<T>().map_err(|_| InvalidSettings("a section is malformed"))
     }

@@ -23,9 +23,9 @@ use crate::chart::words::Leaves;
 use crate::chart::{Start, Words};
 use crate::input::Sentence;
 use crate::limits::{Budget, Holder};
-use crate::semantics::read_mrs;
+use crate::semantics::MrsReader;
 use crate::unify::{Heap, Outcome};
-use crate::{Archive, Limit, Limits, ParseError};
+use crate::{Archive, Limit, Limits, Mrs, ParseError};
 
 /// All parses of one sentence. It is independent of the parser that made it.
 ///
@@ -110,11 +110,16 @@ impl Forest {
 
     /// The semantics of each parse in SimpleMRS, or `None` if the grammar has none in that form.
     pub fn mrs(&self) -> Option<impl Iterator<Item = Result<String, ParseError>>> {
-        let settings = self.archive.grammar().typed?.mrs.as_ref()?;
+        Some(self.semantics()?.map(|mrs| Ok(mrs?.line(false))))
+    }
+
+    /// The semantics of each parse as an [`Mrs`], or `None` if the grammar has none in that form.
+    pub fn semantics(&self) -> Option<impl Iterator<Item = Result<Mrs, ParseError>>> {
+        let reader = self.archive.grammar().prepared::<MrsReader>().ok()?;
         Some(self.unpacking(0, move |forest, grammar, heap, steps| {
             heap.scoped(|heap| {
                 let root = forest.unify(grammar, heap, steps)?[0];
-                Ok(read_mrs(settings, heap, root))
+                Ok(reader.read(heap, root))
             })
         }))
     }

@@ -1,7 +1,12 @@
-//! What a parse means: MRS, with its variable property mapping.
+//! What is read off the sign of a TDL grammar: its MRS, its node label, and whether its idioms
+//! are whole.
 
-mod graph;
+#[allow(dead_code)]
+pub(crate) mod idioms;
+#[allow(dead_code)]
+pub(crate) mod labels;
 pub mod mrs;
-pub mod vpm;
+mod sign;
+mod vpm;
 
-pub(crate) use graph::read_mrs;
+pub(crate) use mrs::read::MrsReader;

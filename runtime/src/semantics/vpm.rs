@@ -3,67 +3,144 @@
 //! Only the rules that apply from left to right are kept. In each section the first rule that
 //! matches decides, and a property that no rule gives is left out.
 
-use super::mrs::{Graph, follow_path};
-pub use crate::archive::layout::semantics::{Vpm, VpmOutput, VpmRule, VpmSection, VpmTest};
+use std::sync::atomic::{AtomicU8, Ordering};
 
-impl Vpm {
+use super::sign::{Path, Sign};
+use crate::archive::layout::semantics::{Vpm, VpmOutput, VpmRule, VpmTest};
+use crate::ids::Id;
+use crate::signature::{Signature, Type};
+use crate::term::cell::Ref;
+
+/// A VPM with its names looked up.
+pub(super) struct Mapping {
+    sorts: Vec<Rule>,
+    sections: Vec<Section>,
+    /// For each type, whether it has no features, once that is known.
+    is_simple: Vec<AtomicU8>,
+}
+
+const UNKNOWN: u8 = 2;
+
+struct Section {
+    paths: Vec<Path>,
+    properties: Vec<String>,
+    rules: Vec<Rule>,
+}
+
+struct Rule {
+    tests: Vec<Test>,
+    outputs: Vec<VpmOutput>,
+}
+
+enum Test {
+    Present,
+    Absent,
+    VariableIs(Type),
+    Below(Type),
+    Exactly(Type),
+    /// That the value is this string, in any case.
+    Text(String),
+    /// It names a type that the grammar lacks.
+    Never,
+}
+
+impl Mapping {
+    pub fn new(vpm: &Vpm, signature: &Signature) -> Self {
+        let rules = |rules: &[VpmRule]| {
+            let rule = |rule: &VpmRule| Rule {
+                tests: rule.tests.iter().map(|test| Test::new(test, signature)).collect(),
+                outputs: rule.outputs.clone(),
+            };
+            Vec::from_iter(rules.iter().map(rule))
+        };
+        let sections = vpm.sections.iter().map(|section| Section {
+            paths: section.paths.iter().map(|path| Path::new(signature, path)).collect(),
+            properties: section.properties.clone(),
+            rules: rules(&section.rules),
+        });
+        let is_simple = (0..signature.types.count()).map(|_| AtomicU8::new(UNKNOWN)).collect();
+        Self { sorts: rules(&vpm.sorts), sections: sections.collect(), is_simple }
+    }
+
     /// The sort of `variable`, which is its type if no rule gives another.
-    pub(super) fn sort<'a: 's, 's, G: Graph<'a>>(
-        &'s self,
-        graph: &G,
-        variable: G::Node,
-    ) -> &'s str {
-        let mut rules = self.sorts.iter();
-        let rule = rules.find(|rule| rule.matches(graph, variable, &[Some(variable)]));
+    pub fn sort<'s, 'a: 's>(&'s self, sign: &Sign<'_, 'a>, variable: Ref) -> &'s str {
+        let rule = self.sorts.iter().find(|rule| rule.matches(sign, variable, &[Some(variable)]));
         match rule.and_then(|rule| rule.outputs.first()) {
             Some(VpmOutput::Value(sort)) => sort,
-            _ => graph.type_name(variable),
+            _ => sign.type_name(variable),
         }
     }
 
-    /// Calls `found` with each property of `variable` and its value.
-    pub(super) fn properties<'a, G: Graph<'a>>(
-        &self,
-        graph: &mut G,
-        variable: G::Node,
-        mut found: impl FnMut(&str, &str),
-    ) {
-        let mut values = Vec::new();
+    /// Each property of `variable`, with its value.
+    pub fn properties(&self, sign: &mut Sign, variable: Ref) -> Vec<(String, String)> {
+        let (mut found, mut values) = (Vec::new(), Vec::new());
         for section in &self.sections {
             values.clear();
-            values.extend(section.paths.iter().map(|path| {
-                // Only a node without features is a value.
-                follow_path(graph, variable, path).filter(|&node| graph.features(node).is_empty())
-            }));
+            for path in &section.paths {
+                let node = sign.follow(variable, path);
+                values.push(node.filter(|&node| self.is_value(sign, node)));
+            }
             let mut rules = section.rules.iter();
-            let Some(rule) = rules.find(|rule| rule.matches(graph, variable, &values)) else {
+            let Some(rule) = rules.find(|rule| rule.matches(sign, variable, &values)) else {
                 continue;
             };
-            for (index, (name, output)) in section.properties.iter().zip(&rule.outputs).enumerate()
-            {
-                match (output, values.get(index)) {
-                    (VpmOutput::Value(value), _) => found(name, value),
-                    (VpmOutput::Copy, Some(&Some(node))) => found(name, graph.spelling(node)),
-                    _ => {}
+            let outputs = section.properties.iter().zip(&rule.outputs).enumerate();
+            found.extend(outputs.filter_map(|(index, (name, output))| match output {
+                VpmOutput::Value(value) => Some((name.clone(), value.clone())),
+                VpmOutput::Copy => {
+                    Some((name.clone(), sign.spelling((*values.get(index)?)?).into()))
                 }
-            }
+                VpmOutput::Omit => None,
+            }));
+        }
+        found
+    }
+
+    /// Only a node without features is a value.
+    fn is_value(&self, sign: &Sign, node: Ref) -> bool {
+        let (signature, ty) = (sign.heap.signature(), sign.ty(node));
+        let Some(known) = self.is_simple.get(ty.index()).filter(|_| ty.is_declared()) else {
+            return true;
+        };
+        if known.load(Ordering::Relaxed) == UNKNOWN {
+            let mut attributes = signature.attributes.iter();
+            let has_one = attributes.any(|attribute| signature.subsumes(attribute.introducer, ty));
+            known.store(u8::from(!has_one), Ordering::Relaxed);
+        }
+        known.load(Ordering::Relaxed) == u8::from(true)
+    }
+}
+
+impl Test {
+    fn new(test: &VpmTest, signature: &Signature) -> Self {
+        let of_type = |name: &str, test: fn(Type) -> Self| match name
+            .strip_prefix('"')
+            .and_then(|name| name.strip_suffix('"'))
+        {
+            Some(text) => Self::Text(text.into()),
+            None => signature.type_named(name).map_or(Self::Never, test),
+        };
+        match test {
+            VpmTest::Present => Self::Present,
+            VpmTest::Absent => Self::Absent,
+            VpmTest::VariableIs(name) => of_type(name, Self::VariableIs),
+            VpmTest::Below(name) => of_type(name, Self::Below),
+            VpmTest::Exactly(name) => of_type(name, Self::Exactly),
         }
     }
 }
 
-impl VpmRule {
-    fn matches<'a, G: Graph<'a>>(
-        &self,
-        graph: &G,
-        variable: G::Node,
-        values: &[Option<G::Node>],
-    ) -> bool {
-        self.tests.iter().zip(values).all(|(test, value)| match test {
-            VpmTest::Present => value.is_some(),
-            VpmTest::Absent => value.is_none(),
-            VpmTest::VariableIs(name) => graph.is_a(variable, name),
-            VpmTest::Below(name) => value.is_some_and(|node| graph.is_a(node, name)),
-            VpmTest::Exactly(name) => value.is_some_and(|node| graph.type_name(node) == name),
+impl Rule {
+    fn matches(&self, sign: &Sign, variable: Ref, values: &[Option<Ref>]) -> bool {
+        self.tests.iter().zip(values).all(|(test, &value)| match (test, value) {
+            (Test::Present, Some(_)) | (Test::Absent, None) => true,
+            (&Test::VariableIs(ty), _) => sign.is_a(variable, ty),
+            (&Test::Below(ty), Some(node)) => sign.is_a(node, ty),
+            (&Test::Exactly(ty), Some(node)) => sign.ty(node) == ty,
+            (Test::Text(wanted), Some(node)) => {
+                sign.text(node).is_some_and(|text| text.to_lowercase() == *wanted)
+            }
+            _ => false,
         })
     }
 }

@@ -180,7 +180,8 @@ impl<'g> Inventory<'g> {
                 with_status(Status::Other, Role::OtherRoot)
                     .filter(|(at, _)| !typed.roots.contains(at)),
             )
-            .chain(with_status(Status::Label, Role::OtherRoot));
+            .chain(with_status(Status::Label, Role::OtherRoot))
+            .chain(with_status(Status::IdiomRule, Role::OtherRoot));
         for (at, role) in listed {
             let (parts, position) =
                 (vec![Part::Value(&typed.instances[at].description)], typed.instances[at].position);

@@ -13,6 +13,8 @@ mod lexical;
 mod names;
 pub(crate) mod pattern;
 mod repp;
+mod semantics;
+mod semi;
 mod spelling;
 mod statements;
 mod terms;
@@ -22,12 +24,12 @@ mod tokens;
 mod vpm;
 
 use tercet_runtime::raw::TypedSettings;
-use tercet_runtime::raw::mrs::{IconsSettings, MrsSettings};
 use tercet_runtime::{Atom, Value};
 
 use self::config::Config;
 use self::definitions::Definitions;
 use self::files::Files;
+use self::semantics::Semantics;
 use self::statements::{Environment, Statements};
 use super::ReadOptions;
 use crate::model::{Grammar, Instance, Status, Typed};
@@ -119,7 +121,10 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
     let features = |key| {
         Vec::from_iter(config.words(key).iter().filter_map(|word| names.introduced(&word.text)))
     };
+    let Semantics { mrs, idioms, predicates, labels } = semantics::read(&config, &instances, files);
     let typed = Typed {
+        predicates,
+        spellings: semantics::spellings(&instances),
         roots: roots(&config, &instances, files),
         instances,
         orth_path: features("orth-path"),
@@ -127,7 +132,7 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
         restrictor: features("parsing-packing-restrictor"),
         lexical: lexical::read(&config, &names, files),
         maxent_model: lexical::named_file(&config, "maxent-model", files),
-        settings: TypedSettings { tokenizer, morphology, mrs: mrs(&config, files) },
+        settings: TypedSettings { tokenizer, morphology, mrs, idioms, labels },
     };
     Some(Grammar { types, typed: Some(typed), ..Grammar::default() })
 }
@@ -170,27 +175,4 @@ fn roots(config: &Config, instances: &[Instance], files: &mut Files<'_>) -> Vec<
     if roots.is_empty() { &mut files.errors } else { &mut files.warnings }.append(&mut undefined);
     roots.sort_unstable();
     roots
-}
-
-fn mrs(config: &Config, files: &mut Files<'_>) -> Option<MrsSettings> {
-    let path = |key, default| config.features(key, default);
-    config.get("semantics-path")?;
-    let top_constraint = config.name("top-hcons-type", "qeq");
-    Some(MrsSettings {
-        semantics_path: path("semantics-path", ""),
-        hook_path: path("hook-path", "HOOK"),
-        rels_path: path("mrs-rels-list", "RELS LIST"),
-        hcons_path: path("mrs-hcons-list", "HCONS LIST"),
-        icons: config.is_on("enable-icons", false).then(|| IconsSettings {
-            path: path("mrs-icons-list", "ICONS LIST"),
-            left: config.name("icons-left", "ic-left").to_uppercase(),
-            right: config.name("icons-right", "ic-right").to_uppercase(),
-        }),
-        handle_sort: config.name("handle-type", "h"),
-        invents_top: config.is_on("invent-ltop", true),
-        top_constraint: ["qeq", "leq"].contains(&&*top_constraint).then_some(top_constraint),
-        deleted_roles: path("mrs-deleted-roles", ""),
-        vpm: (config.words("variable-property-mapping").first())
-            .and_then(|path| vpm::read(path, files)),
-    })
 }

@@ -1,27 +1,33 @@
 //! Reads a variable property mapping, and keeps the rules that apply from grammar to MRS.
 
-use tercet_runtime::raw::vpm::{Vpm, VpmOutput, VpmRule, VpmSection, VpmTest};
+use tercet_runtime::raw::layout::semantics::{Vpm, VpmOutput, VpmRule, VpmSection, VpmTest};
 
 use super::config::Word;
 use super::files::{Files, lines};
 
 const OPERATORS: [&str; 7] = [":", "<>", ">>", "<<", "==", "=>", "<="];
 
-pub(super) fn read(name: &Word, files: &mut Files<'_>) -> Option<Vpm> {
+/// The rules for sorts from right to left: a sort or `*`, and its type.
+type TypesOfSorts = Vec<(String, String)>;
+
+pub(super) fn read(name: &Word, files: &mut Files<'_>) -> Option<(Vpm, TypesOfSorts)> {
     let path = files.resolve(&name.text, name.position);
     files.with(&path, name.position, |files, file, text| {
-        let mut vpm = Vpm::default();
+        let (mut vpm, mut back) = Default::default();
         for (position, line) in lines(file, text) {
             let (line, _comment) = line.split_once(';').unwrap_or((line, ""));
-            if let Err(message) = add_line(&mut vpm, line) {
+            if line.split_whitespace().any(|word| word == "<=") {
+                files.warn(position, "as in ACE, `<=` is read as `=>`");
+            }
+            if let Err(message) = add_line(&mut vpm, &mut back, line) {
                 files.error(position, message);
             }
         }
-        vpm
+        (vpm, back)
     })
 }
 
-fn add_line(vpm: &mut Vpm, line: &str) -> Result<(), String> {
+fn add_line(vpm: &mut Vpm, back: &mut TypesOfSorts, line: &str) -> Result<(), String> {
     let line = line.replacen(':', " : ", 1);
     let words: Vec<&str> = line.split_whitespace().collect();
     if words.is_empty() {
@@ -43,6 +49,9 @@ fn add_line(vpm: &mut Vpm, line: &str) -> Result<(), String> {
         });
         return Ok(());
     }
+    if vpm.sections.is_empty() && ["<>", "<<", "=="].contains(&operator) {
+        back.push((right[0].into(), left[0].to_lowercase()));
+    }
     let (tests, outputs, rules) = match vpm.sections.last_mut() {
         Some(section) => (section.paths.len(), section.properties.len(), &mut section.rules),
         None => (1, 1, &mut vpm.sorts),
@@ -52,14 +61,14 @@ fn add_line(vpm: &mut Vpm, line: &str) -> Result<(), String> {
             "a rule here needs {tests} value(s) on the left and {outputs} on the right"
         ));
     }
-    if operator == "<<" || operator == "<=" {
+    if operator == "<<" {
         return Ok(());
     }
     let test = |word: &&str| match (*word, condition(word)) {
         ("*", _) => VpmTest::Present,
         ("!", _) => VpmTest::Absent,
         (_, Some(sort)) => VpmTest::VariableIs(sort.to_lowercase()),
-        _ if operator.starts_with('=') => VpmTest::Exactly(word.to_lowercase()),
+        _ if operator.contains('=') => VpmTest::Exactly(word.to_lowercase()),
         _ => VpmTest::Below(word.to_lowercase()),
     };
     let output = |word: &&str| match (*word, condition(word)) {

@@ -18,6 +18,8 @@ pub(super) fn settings(old: old::TypedSettings) -> TypedSettings {
         tokenizer: tokenizer(old.tokenizer),
         morphology: morphology(old.morphology),
         mrs: old.mrs.map(mrs),
+        idioms: None,
+        labels: Default::default(),
     }
 }
 
@@ -70,6 +72,9 @@ fn mrs(old: old::MrsSettings) -> MrsSettings {
         hcons_path: old.hcons_path,
         icons: old.icons.map(icons),
         handle_sort: old.handle_sort,
+        variable_type: None,
+        has_semi: false,
+        has_spans: false,
         invents_top: old.invents_top,
         top_constraint: old.top_constraint,
         deleted_roles: old.deleted_roles,

@@ -57,6 +57,8 @@ sections! {
     3, 0, "productions": Productions;
     4, 0, "index": Index;
     6, 0, "typed settings": TypedSettings;
+    15, 0, "spellings": semantics::Spellings;
+    16, 0, "predicates": semantics::Predicates;
 }
 
 /// The settings of a TDL grammar that do not depend on how its structures are encoded.
@@ -70,4 +72,8 @@ pub struct TypedSettings {
     pub morphology: morphology::MorphologySettings,
     /// Where a sign keeps its semantics, if the grammar has any.
     pub mrs: Option<semantics::MrsSettings>,
+    /// How idioms are checked, if they are.
+    pub idioms: Option<semantics::IdiomSettings>,
+    /// How nodes get their labels.
+    pub labels: semantics::LabelSettings,
 }

@@ -2,6 +2,8 @@
 
 use rkyv::{Archive, Deserialize, Serialize};
 
+use crate::archive::arrays::{Array, Lists, Texts};
+
 /// Where a sign keeps its semantics. Features are in upper case, and types in lower case.
 #[derive(Archive, Serialize, Deserialize, Clone, Debug, Default, PartialEq, Eq)]
 pub struct MrsSettings {
@@ -17,6 +19,12 @@ pub struct MrsSettings {
     pub icons: Option<IconsSettings>,
     /// The sort of a handle that the grammar does not supply.
     pub handle_sort: String,
+    /// The type of variables. Any other value of a role is a constant. Without it, only strings are.
+    pub variable_type: Option<String>,
+    /// Whether the grammar has a SEM-I, whose predicates have no quotes and no `_rel`.
+    pub has_semi: bool,
+    /// Whether `CFROM` and `CTO` hold the span of a relation.
+    pub has_spans: bool,
     /// Whether the top is a new handle, and not the grammar's `LTOP`.
     pub invents_top: bool,
     /// The constraint that ties an invented top to the grammar's.
@@ -76,7 +84,7 @@ pub enum VpmTest {
     Absent,
     /// `[e]`: nothing, if the variable is of this type.
     VariableIs(String),
-    /// That it is this type or a subtype.
+    /// That it is this type or a subtype, or this string in quotes.
     Below(String),
     /// That it is this very type.
     Exactly(String),
@@ -91,4 +99,46 @@ pub enum VpmOutput {
     Omit,
     /// This value.
     Value(String),
+}
+
+/// The idiom check. Instances are numbered as their labels are.
+#[derive(Archive, Serialize, Deserialize, Clone, Debug, PartialEq, Eq)]
+pub struct IdiomSettings {
+    /// The instance that a sign without idioms unifies with.
+    pub non_idiom_root: u32,
+    /// The instances that are idiom rules, in order.
+    pub rules: Vec<u32>,
+    /// The VPM's rules for sorts from right to left: a sort or `*`, and its type.
+    pub types_of_sorts: Vec<(String, String)>,
+}
+
+/// How nodes get their labels.
+#[derive(Archive, Serialize, Deserialize, Clone, Debug, Default, PartialEq, Eq)]
+pub struct LabelSettings {
+    /// The instances that are templates, in order.
+    pub templates: Vec<u32>,
+    /// The path from a template to its name.
+    pub name_path: Vec<String>,
+    /// The path from a sign to its gap.
+    pub gap_in_sign: Vec<String>,
+    /// The path from a template to what a gap is compared with.
+    pub gap_in_label: Vec<String>,
+}
+
+/// The predicates of a SEM-I.
+#[derive(Archive, Serialize, Debug, Default)]
+pub struct Predicates {
+    /// Their names in lower case, sorted.
+    pub names: Texts,
+    /// The predicates just below each.
+    pub children: Lists<u32>,
+}
+
+/// The instances whose names are not written in lower case, as a derivation shows them.
+#[derive(Archive, Serialize, Debug, Default)]
+pub struct Spellings {
+    /// Their numbers, ascending.
+    pub instances: Array<u32>,
+    /// Their names.
+    pub names: Texts,
 }

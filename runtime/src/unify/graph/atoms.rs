@@ -53,6 +53,17 @@ impl<'a> Graph<'a> {
         self.signature.atoms.get(ty.atom_number()?).strip_prefix('s')
     }
 
+    /// The text of an atom, which a sentence may have brought.
+    pub(crate) fn any_text(&self, ty: Type) -> Option<&str> {
+        match wide(ty.atom_number()?).checked_sub(self.signature.atoms.count()) {
+            None => self.text(ty),
+            Some(new) => match self.atoms.values.get(new)? {
+                Value::Atom(Atom::Text(text)) => Some(text),
+                _ => None,
+            },
+        }
+    }
+
     /// The value of the atom `ty`. Where `boolean`, 0 and 1 are truth values.
     pub(crate) fn atom_value(&self, ty: Type, boolean: bool) -> Value {
         let number = ty.atom_number().unwrap_or(0);

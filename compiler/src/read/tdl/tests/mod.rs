@@ -3,9 +3,9 @@ mod leniency;
 use std::fs;
 use std::path::Path;
 
+use tercet_runtime::raw::layout::semantics::VpmTest;
 use tercet_runtime::raw::morphology::{Morphology, Step};
 use tercet_runtime::raw::tokenizer::Tokenizer;
-use tercet_runtime::raw::vpm::VpmTest;
 
 use super::*;
 
@@ -258,7 +258,7 @@ fn repp_faults_name_their_line() {
 #[test]
 fn a_mapping_keeps_its_rules_from_left_to_right() {
     let settings = "semantics-path := F. variable-property-mapping := m.vpm.";
-    let mapping = "png.pn : P N ; both\n a << 1 sg\n B <> 2 sg\n c => 3 !\n [e] >> ! !\n d <= 1 pl";
+    let mapping = "png.pn : P N ; both\n a << 1 sg\n B <> 2 sg\n c => 3 !\n [e] >> ! !";
     let typed = grammar(settings, &[("m.vpm", mapping)]).typed.unwrap();
     let section = typed.settings.mrs.unwrap().vpm.unwrap().sections.remove(0);
     assert_eq!(section.paths, [["PNG", "PN"]]);
