@@ -51,6 +51,9 @@ pub enum ParseError {
     /// A start category or a token's tags cannot be used with this grammar.
     #[error("{0}")]
     Category(String),
+    /// The tokens cannot be read, are no lattice, or name what the grammar lacks.
+    #[error("{0}")]
+    Input(String),
     /// A part of the archive that is checked when it is first used contradicts itself.
     #[error("the archive is inconsistent: {0}; compile it again")]
     Inconsistent(&'static str),
@@ -70,6 +73,8 @@ pub enum Limit {
     Time,
     /// [`Limits::memory`](crate::Limits::memory).
     Memory,
+    /// The mapping rules of a TDL grammar do not come to an end.
+    Mapping,
 }
 
 impl fmt::Display for Limit {
@@ -80,6 +85,7 @@ impl fmt::Display for Limit {
             Self::Structure => "structure size",
             Self::Time => "time",
             Self::Memory => "memory",
+            Self::Mapping => "mapping rules that never end",
         })
     }
 }

@@ -68,7 +68,7 @@ mod value;
 pub use archive::{Archive, SourceFile, Summary, TableSummary};
 pub use error::{ArchiveError, Limit, ParseError};
 pub use forest::{Child, Count, Event, Forest, Tree};
-pub use input::{Options, Tagged};
+pub use input::{Options, Tagged, Token};
 pub use limits::Limits;
 pub use lookup::Entry;
 pub use parser::{Parser, Statistics};
@@ -95,8 +95,9 @@ pub mod raw {
     pub mod ids {
         pub use crate::ids::*;
     }
+    pub use crate::input::morphology::lowered;
     pub use crate::input::pattern::{Found, Pattern, PatternError, Subject};
-    pub use crate::input::{morphology, tokenizer};
+    pub use crate::input::tokenizer;
     pub use crate::lexicon::{LemmaEdit, Lexicon, LexiconParts, read_varint, write_varint};
     pub use crate::term::cell;
     /// What the numbers in feature structures mean.

@@ -40,7 +40,7 @@ impl Default for Limits {
 }
 
 impl Limits {
-    fn memory_bytes(&self) -> usize {
+    pub(crate) fn memory_bytes(&self) -> usize {
         self.memory.saturating_mul(1 << 20)
     }
 
@@ -86,6 +86,10 @@ impl Budget {
 
     pub fn new(limits: Limits) -> Self {
         Self { limits, started: None, until_check: Self::BETWEEN_CHECKS, held: [0; 4], edges: 0 }
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.limits
     }
 
     /// Counts a way to build an edge.

@@ -9,6 +9,7 @@ use crate::forest::labelled;
 use crate::ids::wide;
 use crate::input::category::load_entry;
 use crate::input::composed;
+use crate::input::morphology::lowered;
 use crate::lexicon::Reading;
 use crate::unify::Freeze;
 use crate::{Archive, Limit, ParseError, Value};
@@ -37,10 +38,14 @@ impl Archive {
     /// ```
     pub fn lookup<'a>(&'a self, form: &'a str) -> impl Iterator<Item = Entry<'a>> {
         let grammar = self.grammar();
-        let form = if grammar.conventions().folds_case {
-            composed(form).to_lowercase().into()
-        } else {
-            composed(form)
+        let form = match grammar.input {
+            None => composed(form),
+            Some(input) if input.composes => composed(form).to_lowercase().into(),
+            Some(_) => {
+                let forms = [lowered(form), lowered(&composed(form)).into_owned().into()];
+                let is_listed = |form: &Cow<str>| grammar.lexicon.lookup(form).next().is_some();
+                forms.into_iter().find(is_listed).unwrap_or_default()
+            }
         };
         grammar.lexicon.lookup(&form).filter_map(move |reading| {
             let record = grammar.entries.get(wide(reading.entry))?;

@@ -54,6 +54,9 @@ fn sealed(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> Option<Ve
         archive.add(&typed.spellings);
         typed.predicates.iter().for_each(|predicates| archive.add(predicates));
     }
+    if let Some(input) = &stages.encoder.input {
+        archive.add(input);
+    }
     Some(archive.seal()?.into_vec())
 }
 

@@ -7,6 +7,7 @@
 
 mod build;
 mod constraints;
+mod input;
 mod restrictor;
 mod signature;
 mod signs;
@@ -21,17 +22,18 @@ use signature::Numbering;
 use sorts::Sorts;
 pub(crate) use target::Target;
 use tercet_runtime::raw::cell::{Ref, Type};
+use tercet_runtime::raw::ids::Id;
 use tercet_runtime::raw::layout::{self, HeldSignature, StoredSignature};
-use tercet_runtime::raw::signature::{AttributeId, Signature};
+use tercet_runtime::raw::signature::{Attribute, AttributeId, Signature};
 use tercet_runtime::raw::{Failure, Freeze, Heap, Outcome, term};
 use tercet_runtime::{Atom, Clash};
 
-use crate::model::{Inference, TypeDefinition};
+use crate::model::{Inference, Status, TypeDefinition};
 use crate::modularize::modularize_all;
 use crate::normalize::inventory::{Inventory, Role, Symbol};
 use crate::normalize::{Context, Normal, normalize_all};
-use crate::source::Position;
 use crate::source::diagnostic::{self, Fault};
+use crate::source::{Position, Warning};
 
 /// Everything that building a description needs.
 pub(crate) struct Encoder<'g> {
@@ -46,6 +48,8 @@ pub(crate) struct Encoder<'g> {
     /// Where each unit gets the types that its features imply.
     inferences: Vec<Inference>,
     pub warnings: Vec<Fault>,
+    /// The input stage of a TDL grammar, once its units are encoded.
+    pub input: Option<layout::Input>,
 }
 
 /// A description as terms. Both are empty if it contradicts itself.
@@ -95,6 +99,7 @@ impl<'g> Encoder<'g> {
             closed_sets,
             signature: layout.into(),
             constraints: Vec::new(),
+            input: None,
         };
         this.constraints = constraints::expand(&this, inventory, definitions, context.types)?;
         Ok(this)
@@ -157,8 +162,12 @@ impl<'g> Encoder<'g> {
     /// The terms of each unit. Those of type constraints are left empty.
     pub fn encode(&mut self, inventory: &Inventory) -> Result<Vec<Terms>, Vec<Fault>> {
         let mut terms = self.full_terms(inventory)?;
-        if let Target::Signs(_) = self.target {
-            self.fit_to_signs(inventory, &terms);
+        if let Target::Signs(typed) = self.target {
+            let mut warnings = Vec::new();
+            let input = input::encode(self, typed, inventory, &terms, &mut warnings)?;
+            self.warnings.extend(warnings.into_iter().map(|fault| fault.kind(Warning::TdlSkipped)));
+            self.fit_to_signs(inventory, &terms, &input);
+            self.input = Some(input);
         }
         self.add_lean_terms(inventory, &mut terms)?;
         Ok(terms)
@@ -169,12 +178,15 @@ impl<'g> Encoder<'g> {
         let full = units.map_init(
             || self.heap(),
             |heap, (at, unit)| {
-                let terms = match self.full_term(heap, at, unit.role) {
+                let mut terms = match self.full_term(heap, at, unit.role) {
                     Ok(terms) => terms,
                     Err(Failure::Clash) => Terms::default(),
                     Err(_) => return Err(too_large(unit.position)),
                 };
                 let instance = inventory.instance(at);
+                terms
+                    .words
+                    .take_if(|_| instance.is_some_and(|it| it.status == Status::GenericEntry));
                 let clash = || self.clash(heap, at);
                 let fault = instance.and_then(|it| signs::fault(it, unit.role, &terms, clash));
                 fault.map_or(Ok(terms), Err)
@@ -202,7 +214,7 @@ impl<'g> Encoder<'g> {
 
     fn full_term(&self, heap: &mut Heap, unit: usize, role: Role) -> Outcome<Terms> {
         let mut terms = Terms::default();
-        if let Role::Constraint(_) = role {
+        if let Role::Constraint(_) | Role::Mapping = role {
             return Ok(terms);
         }
         heap.scoped(|heap| {
@@ -216,13 +228,17 @@ impl<'g> Encoder<'g> {
     }
 
     /// Extends the restrictor, and drops the constraints that parsing with `terms` cannot need.
-    fn fit_to_signs(&mut self, inventory: &Inventory, terms: &[Terms]) {
+    fn fit_to_signs(&mut self, inventory: &Inventory, terms: &[Terms], input: &layout::Input) {
         let roles = inventory.units.iter().map(|unit| unit.role);
-        let attributes = restrictor::extended(&mut self.heap(), roles.zip(terms));
+        let mut attributes = restrictor::extended(&mut self.heap(), roles.zip(terms));
+        for attribute in input::of_tokens(input, self.signature()) {
+            attributes[attribute.index()].flags |= Attribute::SET_ASIDE | Attribute::HIDDEN;
+        }
+        let of_input = input::terms(input, self.signature());
         let needed = constraints::needed(
             self.signature(),
             &self.constraints,
-            terms.iter().map(|terms| &terms.full[..]),
+            terms.iter().map(|terms| &terms.full[..]).chain(of_input.iter().map(|term| &term[..])),
         );
         for (constraint, is_needed) in self.constraints.iter_mut().zip(needed) {
             if !is_needed {

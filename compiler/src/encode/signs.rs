@@ -3,6 +3,7 @@
 
 use indexmap::IndexMap;
 use tercet_runtime::raw::cell::Ref;
+use tercet_runtime::raw::lowered;
 use tercet_runtime::raw::{Heap, Outcome};
 use tercet_runtime::{Clash, Value};
 
@@ -14,13 +15,13 @@ use crate::source::Fault;
 /// The longest list of daughters or words.
 const LONGEST: usize = 1_000;
 
-fn follow(heap: &mut Heap, node: Ref, name: &str) -> Option<Ref> {
+pub(super) fn follow(heap: &mut Heap, node: Ref, name: &str) -> Option<Ref> {
     let attribute = heap.signature().attribute_named(name)?;
     heap.follow(node, attribute)
 }
 
 /// The items of a list or a difference list, as far as it is known to go.
-fn items(heap: &mut Heap, list: Ref) -> Vec<Ref> {
+pub(super) fn items(heap: &mut Heap, list: Ref) -> Vec<Ref> {
     let last = follow(heap, list, "LAST");
     let mut rest = last.and_then(|_| follow(heap, list, "LIST")).unwrap_or(list);
     let mut items = Vec::new();
@@ -84,7 +85,7 @@ pub(super) fn words(heap: &mut Heap, entry: Ref, typed: &Typed) -> Option<String
     let words = if is_string { vec![orthography] } else { items(heap, orthography) };
     let words: Vec<&str> =
         words.iter().map(|&word| heap.text(heap.resolve(word).1.ty())).collect::<Option<_>>()?;
-    (!words.is_empty()).then(|| words.join(" ").to_lowercase())
+    (!words.is_empty()).then(|| lowered(&words.join(" ")).into())
 }
 
 /// What is wrong with an instance that was encoded as `terms`, if anything.
@@ -97,13 +98,14 @@ pub(super) fn fault(
     let problem = match role {
         // These are mostly labels for trees, which may be at odds with the types of their features.
         Role::OtherRoot if instance.status != Status::IdiomRule => return None,
+        Role::Mapping => return None,
         _ if terms.full.is_empty() => {
             let cause = (clash().map(|clash| clash.to_string()))
                 .or_else(|| clashing_strings(&[&instance.description], ""))
                 .unwrap_or("it is cyclic".into());
             format!("cannot be satisfied: {cause}")
         }
-        Role::Entry if terms.words.is_none() => {
+        Role::Entry if terms.words.is_none() && instance.status == Status::Entry => {
             "has no string, or list of strings, at the orthography path".into()
         }
         Role::Rule if terms.roots < 2 => "has no daughters in ARGS".into(),

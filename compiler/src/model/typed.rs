@@ -9,6 +9,7 @@ use std::path::PathBuf;
 
 use tercet_runtime::raw::TypedSettings;
 use tercet_runtime::raw::layout::semantics::{Predicates, Spellings};
+use tercet_runtime::raw::layout::{Spelling, Tagger};
 use tercet_runtime::{Name, Value};
 
 use crate::source::Position;
@@ -141,7 +142,10 @@ pub(crate) struct LexicalSettings {
     /// Whether a generic entry gets the stem of its token as its orthography.
     pub generics_overwrite_orth: bool,
     /// The part-of-speech model, if the tagger is on.
-    pub tagger: Option<NamedFile>,
+    pub tagger: Option<Tagger>,
+    /// The types of lists with and without items.
+    pub cons_type: String,
+    pub null_type: String,
 }
 
 /// The instances and configuration of a TDL grammar.
@@ -158,6 +162,7 @@ pub(crate) struct Typed {
     /// The features that packing sets aside.
     pub restrictor: Vec<Name>,
     pub lexical: LexicalSettings,
+    pub spelling: Spelling,
     /// `maxent-model`.
     pub maxent_model: Option<NamedFile>,
     pub settings: TypedSettings,

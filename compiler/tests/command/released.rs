@@ -59,6 +59,18 @@ fn keeps(old: &Value, new: &Value, key: &str) -> bool {
     }
 }
 
+/// Takes `key` out of every object in `value`.
+fn forget(value: &mut Value, key: &str) {
+    match value {
+        Value::Object(members) => {
+            members.remove(key);
+            members.values_mut().for_each(|member| forget(member, key));
+        }
+        Value::Array(items) => items.iter_mut().for_each(|item| forget(item, key)),
+        _ => {}
+    }
+}
+
 fn assert_prints(arguments: &str, old: &str) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_tercet"));
     command.args(arguments.split(' ')).current_dir(ARCHIVES);
@@ -71,7 +83,12 @@ fn assert_prints(arguments: &str, old: &str) {
     if arguments.contains("--output json") {
         assert_eq!(new.lines().count(), old.lines().count(), "tercet {arguments}");
         for (line, new) in old.lines().zip(outcome.json()) {
-            let old = serde_json::from_str(line).unwrap();
+            let mut records = [serde_json::from_str(line).unwrap(), new];
+            if arguments.contains("signs/config.tdl") {
+                // Release 0.1.0 left a spelling rule's mother without its inflected words.
+                records.iter_mut().for_each(|record| forget(record, "MORPH"));
+            }
+            let [old, new] = records;
             assert!(keeps(&old, &new, ""), "tercet {arguments}\nwas: {old}\nnow: {new}");
         }
     } else if is_listing && !arguments.contains("--output count") {

@@ -8,6 +8,7 @@ mod generator;
 mod input;
 mod layout;
 mod limits;
+mod mapping;
 mod nltk;
 mod papers;
 mod random;

@@ -18,6 +18,8 @@ pub(super) fn unsound_section(grammar: &Grammar) -> Option<SectionId> {
         Some(Index::ID)
     } else if !productions(grammar) {
         Some(Productions::ID)
+    } else if !input(grammar) {
+        Some(Input::ID)
     } else {
         None
     }
@@ -181,4 +183,13 @@ fn productions(grammar: &Grammar) -> bool {
         && productions.guesses.len() == productions.guess_patterns.count()
         && productions.guesses.iter().all(|&entry| below(entry, grammar.entries.len()))
         && productions.twins.iter().all(is_twins)
+}
+
+fn input(grammar: &Grammar) -> bool {
+    let (Some(input), Some(_)) = (grammar.input, grammar.typed) else {
+        return grammar.input.is_none() && grammar.typed.is_none();
+    };
+    let (signature, mut checker) = (grammar.signature, Checker::new(grammar.signature));
+    input.is_sound(signature.types.count(), signature.attributes.len())
+        && input.mapping_rules().all(|rule| checker.roots(&rule.term) == Some(rule.slots.into()))
 }

@@ -18,8 +18,6 @@ pub(crate) struct Conventions {
     pub names_instances: bool,
     /// A tagger's analyses can stand for entries.
     pub takes_tags: bool,
-    /// The lexicon has its words in lower case.
-    pub folds_case: bool,
 }
 
 impl Conventions {
@@ -31,7 +29,6 @@ impl Conventions {
         root_constrains: true,
         names_instances: false,
         takes_tags: true,
-        folds_case: false,
     };
 
     /// Those of ACE.
@@ -42,7 +39,6 @@ impl Conventions {
         root_constrains: false,
         names_instances: true,
         takes_tags: false,
-        folds_case: true,
     };
 }
 

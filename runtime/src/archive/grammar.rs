@@ -45,6 +45,7 @@ pub(super) struct Contents<'a> {
     index: &'a ArchivedIndex,
     pub lexicon: Lexicon<'a>,
     typed: Option<TypedSettings>,
+    input: Option<&'a ArchivedInput>,
     shelf: Shelf,
 }
 
@@ -57,6 +58,7 @@ impl<'a> Contents<'a> {
             index: sections.required::<Index>()?,
             lexicon: Lexicon::new(lexicon).map_err(|_| LEXICON.inconsistent())?,
             typed: sections.read()?,
+            input: sections.get::<Input>()?,
             shelf: Shelf::default(),
             sections,
         })
@@ -72,6 +74,7 @@ impl<'a> Contents<'a> {
             index,
             lexicon,
             typed: self.typed.as_ref(),
+            input: self.input,
             rules: &productions.rules,
             entries: &productions.entries,
             symbols: &productions.symbols,
@@ -100,6 +103,8 @@ pub(crate) struct Grammar<'a> {
     pub lexicon: Lexicon<'a>,
     /// The settings of a TDL grammar.
     pub typed: Option<&'a TypedSettings>,
+    /// Its input stage.
+    pub input: Option<&'a ArchivedInput>,
     pub rules: &'a [Rule],
     pub entries: &'a [Entry],
     pub symbols: &'a [Symbol],

@@ -90,6 +90,13 @@ impl Forest {
         (0..self.sentence.len()).map(|position| self.sentence.token(position))
     }
 
+    /// For each token, the characters of the text that it comes from, if those are known.
+    ///
+    /// They count from 0. Tokens that were given apart count as if a space stood between them.
+    pub fn spans(&self) -> impl ExactSizeIterator<Item = Option<std::ops::Range<usize>>> {
+        (0..self.sentence.len()).map(|position| self.sentence.span(position))
+    }
+
     /// The tokens that have no entry, in order. If there is one, there is no parse.
     pub fn unknown(&self) -> impl ExactSizeIterator<Item = &str> {
         self.unknown.iter().map(|&position| self.sentence.token(position))
@@ -118,7 +125,7 @@ impl Forest {
         let reader = self.archive.grammar().prepared::<MrsReader>().ok()?;
         Some(self.unpacking(0, move |forest, grammar, heap, steps| {
             heap.scoped(|heap| {
-                let root = forest.unify(grammar, heap, steps)?[0];
+                let root = forest.unify(grammar, heap, steps, false)?[0];
                 Ok(reader.read(heap, root))
             })
         }))

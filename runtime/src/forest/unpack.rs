@@ -10,9 +10,10 @@ use crate::Value;
 use crate::archive::layout::NONE;
 use crate::archive::{Detail, Grammar};
 use crate::chart::Leaf;
-use crate::chart::graph::{Before, NodeId, Source};
+use crate::chart::graph::{Before, LeafId, NodeId, Source};
 use crate::ids::{Id, narrow, wide};
 use crate::input::category::load_entry;
+use crate::input::lexical::StepId;
 use crate::lexicon::Reading;
 use crate::signature::Restrictor;
 use crate::term;
@@ -24,6 +25,8 @@ pub(super) struct Step {
     source: Source,
     span: Range<usize>,
     daughters: usize,
+    /// What it is in the lattice of a TDL grammar, if it is an entry or a lexical rule.
+    lexical: Option<StepId>,
 }
 
 impl Forest {
@@ -54,54 +57,61 @@ impl Forest {
                     Before::Source(source) => break source,
                 }
             };
-            steps.push(Step { source, span, daughters: stack.len() - below });
+            steps.push(Step { source, span, daughters: stack.len() - below, lexical: None });
             if steps.len() > MAX_ARCS {
                 return Err(Failure::TooLarge);
+            }
+        }
+        if let Some(lattice) = &self.sentence.lexical {
+            // The daughter of a unary rule is the next step.
+            let mut next = None;
+            for step in steps.iter_mut().rev() {
+                step.lexical = match step.source {
+                    Source::Leaf(leaf) => Some(StepId(leaf.0)),
+                    Source::Rule(rule) => next.and_then(|daughter| lattice.above(daughter, rule.0)),
+                };
+                next = step.lexical;
             }
         }
         Ok(steps)
     }
 
     /// Unifies the terms of `steps`, and returns the category of each.
+    ///
+    /// Unless the `inner` ones are wanted, all steps of a word have the category of its last rule.
     pub(super) fn unify(
         &self,
         grammar: &Grammar,
         heap: &mut Heap,
         steps: &[Step],
+        inner: bool,
     ) -> Outcome<Vec<Ref>> {
         // Each subtree is complete before its mother joins it, as it was in the chart.
         let (mut categories, mut unattached, mut individuals) = (Vec::new(), Vec::new(), 0);
-        for step in steps.iter().rev() {
+        for (at, step) in steps.iter().enumerate().rev() {
             heap.check_capacity()?;
-            let category = match step.source {
-                Source::Leaf(leaf) => {
-                    let (leaf, span) = &self.leaves[leaf];
-                    let lemma = leaf.lemma(grammar, &self.sentence, span.clone());
-                    match leaf {
-                        Leaf::Given(given) => given.load(grammar, heap, lemma.as_deref())?,
-                        Leaf::Entry(entry)
-                        | Leaf::Listed { reading: Reading { entry, .. }, .. } => load_entry(
-                            grammar,
-                            heap,
-                            &grammar.entries[wide(*entry)],
-                            Detail::Full,
-                            lemma.as_deref(),
-                        )?,
-                    }
-                }
-                Source::Rule(rule) => {
+            let is_inner = |mother: &Step| mother.lexical.is_some() && mother.daughters == 1;
+            if !inner && steps[..at].last().is_some_and(is_inner) {
+                continue;
+            }
+            let lexical = step.lexical.zip(self.sentence.lexical.as_deref());
+            let sign = lexical.map(|(step, lattice)| lattice.load(step, heap));
+            let category = match (step.source, sign) {
+                (Source::Rule(rule), _) if sign.is_none() || inner => {
                     let start =
                         heap.load(grammar.term(grammar.rules[rule.index()].terms, Detail::Full));
                     for index in 1..=narrow(step.daughters) {
-                        heap.unify(
-                            term::root(start, index),
-                            unattached.pop().ok_or(Failure::Clash)?,
-                        )?;
+                        let daughter = unattached.pop().ok_or(Failure::Clash)?;
+                        heap.unify(term::root(start, index), daughter)?;
                     }
+                    // The lattice knows how a lexical rule spells its mother.
+                    sign.map_or(Ok(()), |sign| heap.unify(term::root(start, 0), sign))?;
                     term::root(start, 0)
                 }
+                (Source::Leaf(leaf), None) => self.load_leaf(grammar, heap, leaf)?,
+                (_, sign) => sign.ok_or(Failure::Clash)?,
             };
-            categories.push(category);
+            categories.resize(steps.len() - at, category);
             unattached.push(category);
             if heap.has_deferred_work() {
                 heap.name_individuals(&mut individuals)?;
@@ -112,6 +122,30 @@ impl Forest {
         Ok(categories)
     }
 
+    fn load_leaf(&self, grammar: &Grammar, heap: &mut Heap, leaf: LeafId) -> Outcome<Ref> {
+        let (leaf, span) = &self.leaves[leaf];
+        let lemma = leaf.lemma(grammar, &self.sentence, span.clone());
+        match leaf {
+            Leaf::Given(given) => given.load(grammar, heap, lemma.as_deref()),
+            Leaf::Entry(entry)
+            | Leaf::Lexical { entry, .. }
+            | Leaf::Listed { reading: Reading { entry, .. }, .. } => {
+                let entry = &grammar.entries[wide(*entry)];
+                load_entry(grammar, heap, entry, Detail::Full, lemma.as_deref())
+            }
+        }
+    }
+
+    /// The tokens of a leaf.
+    pub(crate) fn words_of(&self, leaf: LeafId) -> Vec<&str> {
+        match (&self.sentence.lexical, &self.leaves[leaf]) {
+            (Some(lattice), &(Leaf::Lexical { step, .. }, _)) => {
+                lattice.words(step).iter().map(|word| &*word.form).collect()
+            }
+            (_, (_, words)) => words.clone().map(|at| self.sentence.token(at)).collect(),
+        }
+    }
+
     pub(super) fn build_tree(
         &self,
         grammar: &Grammar,
@@ -119,7 +153,7 @@ impl Forest {
         steps: &[Step],
     ) -> Outcome<Tree> {
         heap.scoped(|heap| {
-            let categories = self.unify(grammar, heap, steps)?;
+            let categories = self.unify(grammar, heap, steps, true)?;
             if let Some(root) = self.start.load(grammar, heap)? {
                 heap.unify(categories[0], root)?;
             }
@@ -143,9 +177,8 @@ impl Forest {
                 let (label, features) = labelled(grammar.name(label, symbol), label != NONE, value);
                 parts.push(Part::Constituent { label, span: step.span.clone(), features, size: 0 });
             }
-            if let Source::Leaf(_) = step.source {
-                parts
-                    .extend(step.span.clone().map(|at| Part::Word(self.sentence.token(at).into())));
+            if let Source::Leaf(leaf) = step.source {
+                parts.extend(self.words_of(leaf).into_iter().map(|word| Part::Word(word.into())));
             }
             while let Some((at, _)) = open.pop_if(|(_, missing)| *missing == 0) {
                 let count = parts.len() - at;
@@ -168,7 +201,9 @@ impl Forest {
         };
         match &self.leaves[leaf].0 {
             Leaf::Given(given) => (NONE, given.symbol),
-            Leaf::Entry(entry) | Leaf::Listed { reading: Reading { entry, .. }, .. } => {
+            Leaf::Entry(entry)
+            | Leaf::Lexical { entry, .. }
+            | Leaf::Listed { reading: Reading { entry, .. }, .. } => {
                 let entry = &grammar.entries[wide(*entry)];
                 (entry.label, entry.symbol)
             }

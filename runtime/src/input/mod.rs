@@ -1,13 +1,21 @@
 //! From text to words.
 
 pub(crate) mod category;
+mod frames;
 pub(crate) mod guess;
-pub mod morphology;
+pub(crate) mod lexical;
+mod mapping;
+pub(crate) mod morphology;
 mod options;
 pub(crate) mod pattern;
 mod sentence;
+mod tagger;
+mod token;
 pub mod tokenizer;
+mod yy;
 
+pub(crate) use mapping::Compiled as MappingExpressions;
 pub use options::Options;
 pub use sentence::Tagged;
-pub(crate) use sentence::{Sentence, composed};
+pub(crate) use sentence::{Path, Sentence, composed, continues};
+pub use token::Token;

@@ -88,6 +88,11 @@ impl Pattern {
         options.build(source.to_owned())
     }
 
+    /// Whether the expression can be built.
+    pub(crate) fn is_sound(&self) -> bool {
+        self.source.ascii.iter().chain([&self.source.source]).all(|it| Self::build(it).is_ok())
+    }
+
     /// Whether the letters of `subject` allow a match.
     #[inline]
     pub fn may_match(&self, subject: Subject<'_>) -> bool {

@@ -1,12 +1,15 @@
-//! A sentence as tokens.
+//! A sentence as tokens, each with the characters that it comes from.
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::lexical::Lattice;
 use super::tokenizer::Tokenizer;
+use super::{Token, token};
 use crate::archive::Grammar;
 use crate::{Limit, Options, ParseError, Value};
 
@@ -30,16 +33,58 @@ impl Tagged {
     }
 }
 
-/// The tokens in composed form, joined by single spaces, so that any span is a substring.
+/// The tokens of a sentence, one for each position between two vertices.
+///
+/// A lattice has other tokens too. It shows at each position the shortest that starts there.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sentence {
+    /// The words joined by single spaces, so that any run of them is a substring.
     text: String,
-    ends: Vec<usize>,
-    /// An item for each token, or none at all.
+    /// A word for each position, and then the words of [`Self::paths`].
+    words: Vec<Word>,
+    positions: usize,
+    /// An item for each position, or none at all.
     pub tags: Vec<Tagged>,
+    /// The tokens of a lattice that came from outside, with their vertices in order.
+    pub given: Vec<Token>,
+    /// The ways through those tokens that the lexicon may have, by their start.
+    pub paths: Vec<Path>,
+    /// The lexical edges of a TDL grammar, once they are found.
+    pub lexical: Option<Arc<Lattice>>,
 }
 
-/// `text` as the sources of an archive are: in Unicode's composed form.
+#[derive(Clone, Debug)]
+struct Word {
+    /// Where it ends in [`Sentence::text`].
+    end: usize,
+    span: Option<Range<usize>>,
+}
+
+/// One or more tokens of a lattice that follow one another.
+#[derive(Clone, Debug)]
+pub(crate) struct Path {
+    pub vertices: Range<usize>,
+    /// What [`Sentence::words`] takes to give them.
+    pub words: Range<usize>,
+}
+
+impl Path {
+    /// The tokens at `positions` of a sentence that is no lattice.
+    pub fn of(positions: Range<usize>) -> Self {
+        Self { vertices: positions.clone(), words: positions }
+    }
+}
+
+/// A token of a sentence, whether that is a lattice or not.
+pub(super) struct TokenView<'s> {
+    pub form: &'s str,
+    pub start: usize,
+    pub end: usize,
+    pub span: Option<Range<usize>>,
+    pub given: Option<&'s Token>,
+}
+
+/// `text` in Unicode's composed form.
 pub(crate) fn composed(text: &str) -> Cow<'_, str> {
     // Only the characters from U+0300 on can compose, and the Cyrillic letters never do.
     let is_plain = |byte: u8| byte < 0xcc || byte == 0xd0 || byte == 0xd1;
@@ -50,69 +95,180 @@ pub(crate) fn composed(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// `text` as the sources of `grammar` were read: composed, or in a TDL grammar as it is.
+fn normalized<'t>(text: &'t str, grammar: &Grammar) -> Cow<'t, str> {
+    if grammar.input.is_none_or(|input| input.composes) { composed(text) } else { text.into() }
+}
+
 impl Sentence {
-    pub fn from_tokens<T: AsRef<str>>(tokens: impl IntoIterator<Item = T>) -> Self {
+    /// The sentence of `tokens`. Their spans count as if a space stood between them.
+    pub fn from_tokens<T: AsRef<str>>(
+        tokens: impl IntoIterator<Item = T>,
+        grammar: &Grammar,
+    ) -> Self {
+        let (mut sentence, mut from) = (Self::default(), 0);
+        for token in tokens {
+            let to = from + token.as_ref().chars().count();
+            sentence.push(&normalized(token.as_ref(), grammar), Some(from..to));
+            from = to + 1;
+        }
+        sentence.finished()
+    }
+
+    pub(super) fn from_spans<'w>(
+        words: impl Iterator<Item = (&'w str, Option<Range<usize>>)>,
+    ) -> Self {
         let mut sentence = Self::default();
-        tokens.into_iter().for_each(|token| sentence.push(&composed(token.as_ref())));
-        sentence
+        words.for_each(|(word, span)| sentence.push(word, span));
+        sentence.finished()
     }
 
     pub fn from_text(text: &str, grammar: &Grammar, options: &Options) -> Result<Self, ParseError> {
-        let text = composed(text);
-        let (room, tokens) = (text.len(), text.len().min(64));
         let mut sentence = Self {
-            text: String::with_capacity(room),
-            ends: Vec::with_capacity(tokens),
-            tags: Vec::new(),
+            text: String::with_capacity(text.len()),
+            words: Vec::with_capacity(text.len().min(32)),
+            ..Self::default()
         };
         if grammar.typed.is_some() {
+            let text = normalized(text, grammar);
             // Rewrite rules that never settle are out of time.
-            let tokens =
-                grammar.prepared::<Tokenizer>()?.tokenize(&text).map_err(|_| Limit::Time)?;
-            tokens.iter().for_each(|token| sentence.push(&token.text));
-        } else if options.tokenize {
-            // What the lexicon has whole, such as "e.g." or "well-known", is not split.
-            for chunk in text.split_whitespace() {
-                let mut rest = chunk;
-                while !rest.is_empty() {
-                    let ends = rest.split_word_bound_indices().map(|(at, piece)| at + piece.len());
-                    let known = |&end: &usize| has_entry(grammar, &rest[..end], options.lowercase);
-                    let end = ends.clone().take(8).filter(known).last().or(ends.clone().next());
-                    let token;
-                    (token, rest) = rest.split_at(end.unwrap_or(rest.len()));
-                    sentence.push(token);
+            let tokens = grammar.prepared::<Tokenizer>()?.tokenize(&text);
+            for token in tokens.map_err(|_| Limit::Time)? {
+                sentence.push(&token.text, Some(token.from..token.to));
+            }
+            return Ok(sentence.finished());
+        }
+        // The bytes and the characters of `text` that have been passed.
+        let (is_ascii, mut bytes, mut characters) = (text.is_ascii(), 0, 0);
+        let mut add = |piece: &str| {
+            let mut pass = |end: usize| {
+                characters += if is_ascii { end - bytes } else { text[bytes..end].chars().count() };
+                bytes = end;
+                characters
+            };
+            let start = piece.as_ptr().addr() - text.as_ptr().addr();
+            let span = Some(pass(start)..pass(start + piece.len()));
+            sentence.push(&if is_ascii { piece.into() } else { composed(piece) }, span);
+        };
+        for mut rest in text.split_whitespace() {
+            while options.tokenize && !rest.is_empty() {
+                let token;
+                (token, rest) = rest.split_at(first_word(rest, grammar, options.lowercase));
+                add(token);
+            }
+            if !rest.is_empty() {
+                add(rest);
+            }
+        }
+        Ok(sentence.finished())
+    }
+
+    pub fn from_lattice(
+        tokens: &[Token],
+        grammar: &Grammar,
+        options: &Options,
+    ) -> Result<Self, ParseError> {
+        if tokens.len() > options.limits.tokens {
+            return Err(Limit::Tokens.into());
+        }
+        let mut given = token::ordered(tokens).map_err(ParseError::Input)?;
+        given.iter_mut().for_each(|token| token.form = normalized(&token.form, grammar).into());
+        let mut sorted = Vec::from_iter(&given);
+        sorted.sort_by_key(|token| (token.start, token.end));
+        let leaving = Vec::from_iter(sorted.chunk_by(|a, b| a.start == b.start));
+        let shown = leaving.iter().map(|tokens| (&*tokens[0].form, tokens[0].span.clone()));
+        let mut sentence = Self::from_spans(shown);
+        if grammar.typed.is_none() {
+            sentence.list_paths(&leaving, grammar, options)?;
+        }
+        Ok(Self { given, ..sentence })
+    }
+
+    /// Lists the paths, given the tokens that leave each vertex.
+    fn list_paths(
+        &mut self,
+        leaving: &[&[&Token]],
+        grammar: &Grammar,
+        options: &Options,
+    ) -> Result<(), Limit> {
+        for (start, tokens) in leaving.iter().enumerate() {
+            let mut open = std::collections::VecDeque::from_iter(tokens.iter().map(|&it| vec![it]));
+            while let Some(path) = open.pop_front() {
+                let (first, end) = (self.words.len(), path[path.len() - 1].end);
+                path.iter().for_each(|token| self.push(&token.form, token.span.clone()));
+                if self.words.len() > options.limits.tokens.saturating_mul(64) {
+                    return Err(Limit::Tokens);
+                }
+                self.paths.push(Path { vertices: start..end, words: first..self.words.len() });
+                if continues(self.words(first..self.words.len()), grammar, options.lowercase) {
+                    let next = leaving.get(end).into_iter().copied().flatten();
+                    open.extend(next.map(|&token| [&path[..], &[token]].concat()));
                 }
             }
-        } else {
-            text.split_whitespace().for_each(|token| sentence.push(token));
         }
-        Ok(sentence)
+        Ok(())
     }
 
-    fn push(&mut self, token: &str) {
-        if !self.ends.is_empty() {
+    fn push(&mut self, word: &str, span: Option<Range<usize>>) {
+        if !self.words.is_empty() {
             self.text.push(' ');
         }
-        self.text.push_str(token);
-        self.ends.push(self.text.len());
+        self.text.push_str(word);
+        self.words.push(Word { end: self.text.len(), span });
     }
 
+    fn finished(self) -> Self {
+        Self { positions: self.words.len(), ..self }
+    }
+
+    /// The number of positions, which is the last vertex.
     pub fn len(&self) -> usize {
-        self.ends.len()
+        self.positions
     }
 
-    /// The tokens of `span`, which is not empty, joined by spaces.
-    pub fn words(&self, span: Range<usize>) -> &str {
-        let start = span.start.checked_sub(1).map_or(0, |previous| self.ends[previous] + 1);
-        &self.text[start..self.ends[span.end - 1]]
+    /// The words of `run`, which is not empty, joined by spaces.
+    pub fn words(&self, run: Range<usize>) -> &str {
+        let start = run.start.checked_sub(1).map_or(0, |previous| self.words[previous].end + 1);
+        &self.text[start..self.words[run.end - 1].end]
     }
 
     pub fn token(&self, position: usize) -> &str {
         self.words(position..position + 1)
     }
+
+    /// The characters that the token at `position` comes from, if those are known.
+    pub fn span(&self, position: usize) -> Option<Range<usize>> {
+        self.words[position].span.clone()
+    }
+
+    /// All tokens, in the order in which they came.
+    pub(super) fn tokens(&self) -> impl Iterator<Item = TokenView<'_>> {
+        let given = self.given.iter().map(|token| {
+            let Token { form, start, end, span, .. } = token;
+            TokenView { form, start: *start, end: *end, span: span.clone(), given: Some(token) }
+        });
+        let own = (0..self.len()).filter(|_| self.given.is_empty()).map(|start| {
+            let (form, span) = (self.token(start), self.span(start));
+            TokenView { form, start, end: start + 1, span, given: None }
+        });
+        given.chain(own)
+    }
 }
 
-fn has_entry(grammar: &Grammar, word: &str, lowercase: bool) -> bool {
+/// Whether an entry starts with `words` and has more.
+pub(crate) fn continues(words: &str, grammar: &Grammar, lowercase: bool) -> bool {
+    grammar.lexicon.continues(words)
+        || lowercase && grammar.lexicon.continues(&words.to_lowercase())
+}
+
+/// The length of the first word of `text`, which has no white space. What the lexicon has whole,
+/// such as "e.g." or "well-known", is not split.
+fn first_word(text: &str, grammar: &Grammar, lowercase: bool) -> usize {
     let has = |word: &str| grammar.lexicon.lookup(word).next().is_some();
-    has(word) || lowercase && has(&word.to_lowercase())
+    let is_known = |&end: &usize| {
+        let word = composed(&text[..end]);
+        has(&word) || lowercase && has(&word.to_lowercase())
+    };
+    let mut ends = text.split_word_bound_indices().map(|(at, piece)| at + piece.len());
+    ends.clone().take(8).filter(is_known).last().or(ends.next()).unwrap_or(text.len())
 }

@@ -28,7 +28,7 @@ pub use html::{PAGE_END, page_start};
 use wording::{UnknownWords, cause};
 
 use crate::input::composed;
-use crate::{Forest, ParseError, Parser, Tagged, Tree};
+use crate::{Forest, ParseError, Parser, Tagged, Token, Tree};
 
 /// How many trees are shown unless a request says otherwise.
 const DEFAULT_TREES: u64 = 10;
@@ -88,6 +88,15 @@ impl Request {
         let words = Vec::from_iter(tokens.iter().map(|token| &*token.form));
         let mut answer = Answer::new(self, &words.join(" "));
         let forest = parser.parse_tagged(tokens);
+        answer.fill(parser, forest);
+        answer
+    }
+
+    /// The answer for a lattice of `tokens`.
+    pub fn answer_lattice(self, parser: &mut Parser, tokens: &[Token]) -> Answer {
+        let words = Vec::from_iter(tokens.iter().map(|token| &*token.form));
+        let mut answer = Answer::new(self, &words.join(" "));
+        let forest = parser.parse_lattice(tokens);
         answer.fill(parser, forest);
         answer
     }

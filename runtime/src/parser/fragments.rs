@@ -25,7 +25,8 @@ impl Parser<'_> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn analyze(&mut self, word: &str) -> Result<Vec<Tree>, ParseError> {
-        let sentence = Sentence::from_tokens(word.split_whitespace());
+        let sentence =
+            self.analyzed(Sentence::from_tokens(word.split_whitespace(), &self.grammar))?;
         let (length, lowercase) = (narrow(sentence.len()), self.options.lowercase);
         let packed = self.within_limits(&sentence, |parser, budget| {
             let (chart, _) = parser.chart(Detail::Full)?;

@@ -8,11 +8,12 @@ use std::fmt;
 use crate::archive::{Detail, Grammar, Techniques};
 use crate::bits::BitSet;
 use crate::chart::filter::Scope;
-use crate::chart::graph::{LeafId, NodeId, Packed, Visits};
+use crate::chart::graph::{NodeId, Packed, Visits};
 use crate::chart::{Chart, ItemId, Items, Start, Words};
 use crate::forest::{cycles, recheck, twins};
 use crate::ids::{long, narrow};
-use crate::input::{Options, Sentence, Tagged};
+use crate::input::lexical::Analyzer;
+use crate::input::{Options, Sentence, Tagged, Token};
 use crate::limits::Budget;
 use crate::{Archive, Forest, Limit, Limits, ParseError};
 
@@ -40,6 +41,8 @@ pub struct Parser<'a> {
     pub(crate) start: Start,
     /// By [`Detail`]: a chart, and its items for the start categories.
     pub(crate) charts: [Option<(Chart<'a>, Vec<ItemId>)>; 2],
+    /// The input stage of a TDL grammar, once it has been needed.
+    analyzer: Option<Box<Analyzer<'a>>>,
     /// Which rules have a twin. Empty if none has.
     has_twin: BitSet,
     scratch: Visits,
@@ -73,6 +76,7 @@ impl<'a> Parser<'a> {
             options: Options::default(),
             start: Start::Roots,
             charts: [None, None],
+            analyzer: None,
             has_twin,
             scratch: Visits::default(),
             statistics: Statistics::default(),
@@ -123,7 +127,14 @@ impl<'a> Parser<'a> {
         &mut self,
         tokens: impl IntoIterator<Item = T>,
     ) -> Result<Forest, ParseError> {
-        self.parse_sentence(Sentence::from_tokens(tokens))
+        self.parse_sentence(Sentence::from_tokens(tokens, &self.grammar))
+    }
+
+    /// Parses every path through a lattice of `tokens`.
+    ///
+    /// They must lead from one first vertex to one last vertex.
+    pub fn parse_lattice(&mut self, tokens: &[Token]) -> Result<Forest, ParseError> {
+        self.parse_sentence(Sentence::from_lattice(tokens, &self.grammar, &self.options)?)
     }
 
     /// Parses `tokens` with their tags as their entries.
@@ -144,7 +155,8 @@ impl<'a> Parser<'a> {
                 "a TDL grammar cannot take tags as its entries".into(),
             ));
         }
-        let mut sentence = Sentence::from_tokens(tokens.iter().map(|token| &token.form));
+        let forms = tokens.iter().map(|token| &token.form);
+        let mut sentence = Sentence::from_tokens(forms, &self.grammar);
         if tokens.iter().any(|token| token.category.is_some()) {
             sentence.tags = tokens.to_vec();
         }
@@ -156,7 +168,22 @@ impl<'a> Parser<'a> {
         self.statistics
     }
 
+    /// `sentence` with its lexical edges, if the grammar is a TDL grammar.
+    pub(crate) fn analyzed(&mut self, mut sentence: Sentence) -> Result<Sentence, ParseError> {
+        if self.grammar.input.is_none() || sentence.len() > self.options.limits.tokens {
+            return Ok(sentence);
+        }
+        let analyzer = match &mut self.analyzer {
+            Some(analyzer) => analyzer,
+            slot => slot.insert(Box::new(Analyzer::new(self.grammar)?)),
+        };
+        let lattice = analyzer.lattice(&mut sentence, &mut Budget::new(self.options.limits))?;
+        sentence.lexical = Some(lattice.into());
+        Ok(sentence)
+    }
+
     pub(crate) fn parse_sentence(&mut self, sentence: Sentence) -> Result<Forest, ParseError> {
+        let sentence = self.analyzed(sentence)?;
         let mut detail = if self.start.needs_full_terms() { Detail::Full } else { Detail::Lean };
         let packed = loop {
             let outcome = self.within_limits(&sentence, |parser, budget| {
@@ -293,7 +320,7 @@ impl<'a> Parser<'a> {
         }
         let [full, lean] = &mut self.charts;
         let (own, full) = if detail == Detail::Lean { (lean, full.as_mut()) } else { (full, None) };
-        let Some((Chart { items, graph, words, .. }, _)) = own else {
+        let Some((Chart { items, graph, .. }, _)) = own else {
             return Ok(None);
         };
         let mut packed = match graph.extract(roots, &mut self.scratch) {
@@ -309,11 +336,9 @@ impl<'a> Parser<'a> {
         if let Some((Chart { items, .. }, starts)) =
             full.filter(|_| is_provisional && !roots.is_empty())
         {
-            let leaf = |items: &mut Items, leaf: LeafId| {
-                let (leaf, span) = &words.leaves[leaf];
-                leaf.category(items, sentence, span.clone())
-            };
-            packed = recheck::recheck(&packed, items, leaf, budget)?;
+            if let Some(lattice) = &sentence.lexical {
+                packed = recheck::recheck(&packed, items, lattice, budget)?;
+            }
             if are_parses {
                 packed.roots =
                     accepted(items, starts, &packed.roots, |node| packed.graph[node].item)?;

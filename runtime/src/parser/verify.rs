@@ -1,7 +1,7 @@
 //! Checks at once all that a parser checks only when it needs it.
 
+use crate::input::MappingExpressions;
 use crate::input::guess::Guesses;
-use crate::input::morphology::Morphology;
 use crate::input::tokenizer::Tokenizer;
 use crate::{Archive, ArchiveError};
 
@@ -14,7 +14,7 @@ impl Archive {
         grammar.prepared::<Guesses>()?;
         if grammar.typed.is_some() {
             grammar.prepared::<Tokenizer>()?;
-            grammar.prepared::<Morphology>()?;
+            grammar.prepared::<MappingExpressions>()?.verify()?;
         }
         Ok(())
     }

@@ -32,6 +32,8 @@ pub(crate) enum Role {
     Root,
     /// An instance that can be asked for as a root.
     OtherRoot,
+    /// A rule of token mapping or lexical filtering, which the input stage encodes.
+    Mapping,
     /// One of a pair of twins: the rule's number among the rules.
     Witness(u32),
     /// Part of the constraint of this type.
@@ -173,6 +175,7 @@ impl<'g> Inventory<'g> {
                 .map(move |(at, _)| (at, role))
         };
         let listed = with_status(Status::Entry, Role::Entry)
+            .chain(with_status(Status::GenericEntry, Role::Entry))
             .chain(with_status(Status::Rule, Role::Rule))
             .chain(with_status(Status::LexicalRule, Role::LexicalRule))
             .chain(typed.roots.iter().map(|&root| (root, Role::Root)))
@@ -181,7 +184,9 @@ impl<'g> Inventory<'g> {
                     .filter(|(at, _)| !typed.roots.contains(at)),
             )
             .chain(with_status(Status::Label, Role::OtherRoot))
-            .chain(with_status(Status::IdiomRule, Role::OtherRoot));
+            .chain(with_status(Status::IdiomRule, Role::OtherRoot))
+            .chain(with_status(Status::TokenMappingRule, Role::Mapping))
+            .chain(with_status(Status::LexicalFilteringRule, Role::Mapping));
         for (at, role) in listed {
             let (parts, position) =
                 (vec![Part::Value(&typed.instances[at].description)], typed.instances[at].position);

@@ -1,8 +1,11 @@
 //! The settings for the way from tokens to lexical edges, with their features checked.
 
+use tercet_runtime::raw::layout::Tagger;
+
 use super::config::Config;
 use super::files::Files;
 use super::names::Names;
+use super::tagger;
 use crate::model::{FeaturePath, LexicalSettings, MappingPaths, NamedFile, TokenPaths};
 use crate::source::{Fault, Position};
 
@@ -30,6 +33,8 @@ pub(super) fn read(config: &Config, names: &Names, files: &mut Files<'_>) -> Lex
             .is_on("process-chart-dependencies-before-lexical-parsing", false),
         generics_overwrite_orth: config.is_on("generics-overwrite-orth", false),
         tagger: reader.tagger(),
+        cons_type: config.name("cons-type", "cons"),
+        null_type: config.name("null-type", "null"),
     }
 }
 
@@ -101,7 +106,7 @@ impl Reader<'_, '_> {
         dependencies
     }
 
-    fn tagger(&mut self) -> Option<NamedFile> {
+    fn tagger(&mut self) -> Option<Tagger> {
         if !self.config.is_on("english-pos-tagger", false) {
             return None;
         }
@@ -109,6 +114,8 @@ impl Reader<'_, '_> {
             let message = "the tagger stays off, because `post-model-path` names no model";
             self.files.warn(self.place("english-pos-tagger"), message);
         }
-        named_file(self.config, "post-model-path", self.files)
+        let NamedFile { path, position } = named_file(self.config, "post-model-path", self.files)?;
+        let model = self.files.with(&path, position, |_, file, text| tagger::read(file, text))?;
+        model.map_err(|fault| self.files.errors.push(fault)).ok()
     }
 }

@@ -17,6 +17,7 @@ mod semantics;
 mod semi;
 mod spelling;
 mod statements;
+mod tagger;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -101,7 +102,7 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
     }
 
     files.errors.extend(definitions.names.faults());
-    let morphology = spelling::read(&config, &mut definitions, &letter_sets, files);
+    let spelling = spelling::read(&config, &mut definitions, &letter_sets, files);
     files.label_warnings(Warning::TdlSpelling);
     let Definitions { types, instances, names } = definitions;
     let mut instances = Vec::from_iter(instances.into_iter().map(|(instance, _)| instance));
@@ -132,7 +133,8 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
         restrictor: features("parsing-packing-restrictor"),
         lexical: lexical::read(&config, &names, files),
         maxent_model: lexical::named_file(&config, "maxent-model", files),
-        settings: TypedSettings { tokenizer, morphology, mrs, idioms, labels },
+        spelling,
+        settings: TypedSettings { tokenizer, mrs, idioms, labels },
     };
     Some(Grammar { types, typed: Some(typed), ..Grammar::default() })
 }

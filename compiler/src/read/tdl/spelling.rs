@@ -1,7 +1,9 @@
 //! Reads letter sets, wild cards, `%prefix` and `%suffix` patterns, and tables of irregular forms.
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
-use tercet_runtime::raw::morphology::{Affix, Irregular, Letter, MorphologySettings};
+use tercet_runtime::raw::ids::narrow;
+use tercet_runtime::raw::layout::{Affix, Irregular, Letter, Spelling};
 
 use super::config::Config;
 use super::definitions::Definitions;
@@ -19,7 +21,7 @@ const MAX_EXPANSION: usize = 4096;
 
 /// The letters of each `!x` and `?x`.
 #[derive(Default)]
-pub(super) struct LetterSets(FxHashMap<(char, char), String>);
+pub(super) struct LetterSets(IndexMap<(char, char), String>);
 
 /// The patterns of one rule, as written.
 pub(super) struct Patterns {
@@ -149,7 +151,7 @@ pub(super) fn read(
     definitions: &mut Definitions,
     letter_sets: &LetterSets,
     files: &mut Files<'_>,
-) -> MorphologySettings {
+) -> Spelling {
     let instances = definitions.instances.iter_mut();
     let rules: Vec<_> = instances.filter(|(rule, _)| rule.status == Status::LexicalRule).collect();
     let numbers = rules.iter().map(|(rule, _)| &*rule.name).zip(0..).collect();
@@ -181,13 +183,10 @@ pub(super) fn read(
             }
         }
     }
-    MorphologySettings {
-        // ACE gives up on a chain as soon as it has this many rules.
-        max_rules: (config.name("ortho-max-rules", "").parse().unwrap_or(DEFAULT_MAX_RULES))
-            .saturating_sub(1),
-        affixes,
-        irregulars,
-    }
+    let most: u32 = config.name("ortho-max-rules", "").parse().unwrap_or(DEFAULT_MAX_RULES);
+    let sets = Vec::from_iter(letter_sets.0.values().cloned());
+    // ACE gives up on a chain as soon as it has that many rules.
+    Spelling::new(most.saturating_sub(1), affixes, &sets, &irregulars)
 }
 
 /// Why a pattern stands for no affix.
@@ -210,27 +209,27 @@ fn expand(
     let mut stems = vec![letters(stem, sets, &mut keys)?];
     // The word does not say which letter such a variable was, so each is tried.
     for (index, key) in keys.iter().enumerate().skip(bound) {
-        let (variable, set) = (Letter::Variable(index as u8), &sets.0[key]);
+        let (variable, set) = (variable(index, key, sets), &sets.0[key]);
         if stems.len() * set.chars().count() > MAX_EXPANSION {
             let message = format!("this pattern stands for more than {MAX_EXPANSION} stems");
             return Err(Flaw::TooLarge(message));
         }
         let fill = |stem: &[Letter], with| -> Vec<Letter> {
             let filled = |&letter| {
-                if letter == variable { Letter::Is(with) } else { letter }
+                if letter == variable { Letter::fixed(with) } else { letter }
             };
             stem.iter().map(filled).collect()
         };
         stems = (stems.iter()).flat_map(|stem| set.chars().map(|with| fill(stem, with))).collect();
     }
-    let affixes = stems.into_iter().map(|stem| Affix {
-        rule,
-        is_prefix,
-        stem,
-        surface: surface.clone(),
-        variables: keys[..bound].iter().map(|key| sets.0[key].clone()).collect(),
-    });
+    let affixes =
+        stems.into_iter().map(|stem| Affix { rule, is_prefix, stem, surface: surface.clone() });
     Ok(affixes.collect())
+}
+
+/// Variable `index` of a pattern, which stands for a letter of the set `key`.
+fn variable(index: usize, key: &(char, char), sets: &LetterSets) -> Letter {
+    Letter { value: sets.0.get_index_of(key).map_or(0, narrow), variable: narrow(index + 1) }
 }
 
 /// One side of a pattern. `keys` names its variables: one for each letter set, and one for each
@@ -247,18 +246,16 @@ fn letters(
         |sigil, name| [fold(name), name].into_iter().find(|&it| sets.0.contains_key(&(sigil, it)));
     while let Some(first) = rest.next() {
         match (first, rest.peek().copied()) {
-            ('\\', Some(escaped)) => letters.push(Letter::Is(fold(escaped))),
+            ('\\', Some(escaped)) => letters.push(Letter::fixed(fold(escaped))),
             (sigil, Some(name)) if let Some(name) = defined(sigil, name) => {
                 let known = keys.iter().position(|&key| key == ('!', name) && sigil == '!');
-                let index = u8::try_from(known.unwrap_or(keys.len()));
-                let too_many = |_| Flaw::TooLarge("this pattern has too many sets".into());
-                letters.push(Letter::Variable(index.map_err(too_many)?));
+                letters.push(variable(known.unwrap_or(keys.len()), &(sigil, name), sets));
                 keys.extend(known.is_none().then_some((sigil, name)));
             }
             ('!', Some(name)) => return Err(Flaw::Undefined(name)),
             // ACE has no wild cards, and its grammars write `?` for a glottal stop.
             _ => {
-                letters.push(Letter::Is(fold(first)));
+                letters.push(Letter::fixed(fold(first)));
                 continue;
             }
         }

@@ -3,11 +3,12 @@
 use super::settings as old;
 use crate::archive::layout::PatternSource;
 use crate::archive::layout::TypedSettings;
-use crate::archive::layout::morphology::{Affix, Irregular, Letter, MorphologySettings};
 use crate::archive::layout::semantics::{
     IconsSettings, MrsSettings, Vpm, VpmOutput, VpmRule, VpmSection, VpmTest,
 };
 use crate::archive::layout::tokenizer::{Operation, Piece, Separator, TokenizerSettings};
+use crate::archive::layout::{Affix, Input, Irregular, Letter, Spelling};
+use crate::ids::narrow;
 
 fn each<A, B>(items: Vec<A>, convert: impl Fn(A) -> B) -> Vec<B> {
     items.into_iter().map(convert).collect()
@@ -16,7 +17,6 @@ fn each<A, B>(items: Vec<A>, convert: impl Fn(A) -> B) -> Vec<B> {
 pub(super) fn settings(old: old::TypedSettings) -> TypedSettings {
     TypedSettings {
         tokenizer: tokenizer(old.tokenizer),
-        morphology: morphology(old.morphology),
         mrs: old.mrs.map(mrs),
         idioms: None,
         labels: Default::default(),
@@ -43,24 +43,31 @@ fn tokenizer(old: old::TokenizerSettings) -> TokenizerSettings {
     TokenizerSettings { groups: each(old.groups, |group| each(group, operation)), separator }
 }
 
-fn morphology(old: old::MorphologySettings) -> MorphologySettings {
-    let letter = |letter| match letter {
-        old::Letter::Is(letter) => Letter::Is(letter),
-        old::Letter::Variable(variable) => Letter::Variable(variable),
+/// Format 1 has no rule filter, and its spelling rules leave a sign's words as they are.
+pub(super) fn input(old: &old::MorphologySettings) -> Input {
+    let mut sets = Vec::new();
+    let affixes = old.affixes.iter().map(|affix| {
+        let first = narrow(sets.len());
+        sets.extend_from_slice(&affix.variables);
+        let letter = |letter: &old::Letter| match *letter {
+            old::Letter::Is(letter) => Letter::fixed(letter),
+            old::Letter::Variable(variable) => {
+                Letter { value: first + u32::from(variable), variable: u32::from(variable) + 1 }
+            }
+        };
+        let [stem, surface] =
+            [&affix.stem, &affix.surface].map(|it| it.iter().map(letter).collect());
+        Affix { rule: affix.rule, is_prefix: affix.is_prefix, stem, surface }
+    });
+    let affixes = affixes.collect();
+    let irregular = |old::Irregular { form, rule, stem }: &old::Irregular| Irregular {
+        form: form.clone(),
+        rule: *rule,
+        stem: stem.clone(),
     };
-    let affix = |old::Affix { rule, is_prefix, stem, surface, variables }| Affix {
-        rule,
-        is_prefix,
-        stem: each(stem, letter),
-        surface: each(surface, letter),
-        variables,
-    };
-    let irregular = |old::Irregular { form, rule, stem }| Irregular { form, rule, stem };
-    MorphologySettings {
-        max_rules: old.max_rules,
-        affixes: each(old.affixes, affix),
-        irregulars: each(old.irregulars, irregular),
-    }
+    let irregulars = Vec::from_iter(old.irregulars.iter().map(irregular));
+    let spelling = Spelling::new(old.max_rules, affixes, &sets, &irregulars);
+    Input { spelling, composes: true, ..Input::default() }
 }
 
 fn mrs(old: old::MrsSettings) -> MrsSettings {

@@ -55,7 +55,8 @@ pub(super) fn convert(old: &Sections) -> Result<AlignedVec<64>, ArchiveError> {
     new.add(&convert::signature(required(old.read()?)?));
     new.add(&convert::productions(required(old.read()?)?));
     new.add(&convert::index(required(old.read()?)?));
-    if let Some(settings) = old.read()? {
+    if let Some(settings) = old.read::<settings::TypedSettings>()? {
+        new.add(&convert_settings::input(&settings.morphology));
         new.add(&convert_settings::settings(settings));
     }
     new.seal().ok_or(ArchiveError::Inconsistent("directory"))

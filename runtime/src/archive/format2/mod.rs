@@ -8,20 +8,25 @@
 //! `Grammar::section` for it. Either way, `format1::convert` says what an old archive has there.
 
 mod index;
-pub mod morphology;
+mod input;
 mod pattern;
 mod productions;
 mod provenance;
 pub mod semantics;
 mod signature;
+mod spelling;
+mod tagger;
 pub mod tokenizer;
 
 pub use index::*;
+pub use input::*;
 pub use pattern::*;
 pub use productions::*;
 pub use provenance::*;
 use rkyv::{Archive, Deserialize, Serialize};
 pub use signature::*;
+pub use spelling::*;
+pub use tagger::*;
 
 use super::container::{Section, SectionId};
 
@@ -57,6 +62,7 @@ sections! {
     3, 0, "productions": Productions;
     4, 0, "index": Index;
     6, 0, "typed settings": TypedSettings;
+    10, 0, "input stage": Input;
     15, 0, "spellings": semantics::Spellings;
     16, 0, "predicates": semantics::Predicates;
 }
@@ -68,8 +74,6 @@ sections! {
 pub struct TypedSettings {
     /// How a sentence becomes tokens.
     pub tokenizer: tokenizer::TokenizerSettings,
-    /// How a token becomes stems and spelling rules.
-    pub morphology: morphology::MorphologySettings,
     /// Where a sign keeps its semantics, if the grammar has any.
     pub mrs: Option<semantics::MrsSettings>,
     /// How idioms are checked, if they are.

@@ -138,7 +138,8 @@ impl Parser<'_> {
         let mut attempts = Vec::new();
         for position in 0..narrow(sentence.len()) {
             if !words.edges.iter().any(|edge| (edge.start..edge.end).contains(&position)) {
-                attempts.extend(inflection::failures(items, sentence, position, budget)?);
+                let word = sentence.token(wide(position));
+                attempts.extend(inflection::failures(items, word, position, budget)?);
             }
         }
         let Some(nearest) = Search::new(items, starts, narrow(sentence.len()), budget)?

@@ -165,6 +165,12 @@ impl<'a> Graph<'a> {
         self.arcs(node, cell).find(|&arc| self.cell(arc).label() == label)
     }
 
+    /// Gives the value at `at` the type `ty`, whatever it had. This is no unification.
+    pub fn retype(&mut self, at: Ref, ty: Type) {
+        let (at, cell) = self.resolve(at);
+        self.set(at, cell.retyped(ty).0);
+    }
+
     /// A new leaf. In a well-formed grammar it stands for its type's whole constraint.
     pub fn leaf(&mut self, ty: Type) -> Ref {
         let leaf = self.top();

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::ensure;
-use tercet_runtime::Parser;
 use tercet_runtime::output::{self, Request};
+use tercet_runtime::{Parser, Token};
 
 use crate::console;
 use crate::grammar::{Grammar, Threads};
@@ -51,6 +51,9 @@ pub struct Args {
     /// Take the tags of CoNLL-U as the entries, in place of the lexicon's
     #[arg(long)]
     use_tags: bool,
+    /// Take the forms of YY tokens as stems, with the spelling rules that they name
+    #[arg(long)]
+    yy_rules: bool,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
@@ -77,6 +80,8 @@ enum Format {
     Text,
     /// CoNLL-U: a word per line, and a blank line after each sentence
     Conllu,
+    /// A lattice of YY tokens per line
+    Yy,
 }
 
 impl Args {
@@ -97,17 +102,22 @@ impl Args {
 /// What is done with each record.
 struct Job {
     request: Request,
-    is_conllu: bool,
+    format: Format,
     use_tags: bool,
+    yy_rules: bool,
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let is_named_conllu = (args.file.as_ref().and_then(|file| file.extension()))
         .is_some_and(|end| end.eq_ignore_ascii_case("conllu"));
-    let is_conllu = match args.input {
-        Some(format) => format == Format::Conllu,
-        None => is_named_conllu || args.use_tags,
+    let format = match args.input {
+        Some(format) => format,
+        None if args.yy_rules => Format::Yy,
+        None if is_named_conllu || args.use_tags => Format::Conllu,
+        None => Format::Text,
     };
+    let is_conllu = format == Format::Conllu;
+    ensure!(format == Format::Yy || !args.yy_rules, "--yy-rules needs --input yy");
     ensure!(is_conllu || !args.use_tags, "--use-tags needs --input conllu");
     let (options, threads) = (args.parsing.options()?, args.threads.count());
     let archive = args.grammar.open(threads)?;
@@ -115,6 +125,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         !(args.use_tags && archive.is_tdl()),
         "a TDL grammar cannot take tags as its entries; leave out --use-tags"
     );
+    ensure!(archive.is_tdl() || !args.yy_rules, "--yy-rules needs a TDL grammar");
     let mut parser = Parser::with_options(archive, options.clone())?;
     ensure!(
         args.output != Form::Mrs || parser.parse_tokens([""; 0])?.mrs().is_some(),
@@ -125,7 +136,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let input = Input::open(args.file.as_deref(), encoding, longest)?;
     let input = if is_conllu { input.by_paragraphs() } else { input };
 
-    let job = &Job { request: args.request(), is_conllu, use_tags: args.use_tags };
+    let job =
+        &Job { request: args.request(), format, use_tags: args.use_tags, yy_rules: args.yy_rules };
     if args.output == Form::Html {
         let name = args.grammar.grammar.file_name().unwrap_or_default();
         console::print(output::page_start(&name.to_string_lossy()))?;
@@ -144,12 +156,16 @@ fn answer(job: &Job, parser: &mut Parser, record: Record, out: &mut Sink) {
     let (request, mut line) = (job.request, record.line);
     let answer = match record.text {
         Err(fault) => request.refuse(fault),
-        Ok(text) if job.is_conllu => match conllu::read(text, job.use_tags) {
+        Ok(text) if job.format == Format::Conllu => match conllu::read(text, job.use_tags) {
             Ok(tokens) => request.answer_tagged(parser, &tokens),
             Err((offset, fault)) => {
                 line += offset;
                 request.refuse(fault)
             }
+        },
+        Ok(text) if job.format == Format::Yy => match Token::read_yy(text, job.yy_rules) {
+            Ok(tokens) => request.answer_lattice(parser, &tokens),
+            Err(fault) => request.refuse(fault.to_string()),
         },
         Ok(text) => request.answer(parser, text),
     };

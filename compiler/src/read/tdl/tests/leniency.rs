@@ -95,7 +95,7 @@ fn a_configuration_can_hold_definitions_and_lose_its_last_setting() {
     let typed = grammar.unwrap().typed.unwrap();
     assert_eq!(typed.lexical.tokens.unwrap().form, ["F".into(), "G".into()]);
     assert_eq!(typed.lexical.dependencies[0].1, Some(vec!["G".into()]));
-    assert_eq!(typed.settings.morphology.max_rules, 6);
+    assert_eq!(typed.spelling.max_rules, 6);
     assert!(faults[0].starts_with("config.tdl:6:1: this statement never ends"));
     assert_eq!(faults[1], "config.tdl:3:18: the root `absent` is not defined");
 }

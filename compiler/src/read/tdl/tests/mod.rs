@@ -4,7 +4,6 @@ use std::fs;
 use std::path::Path;
 
 use tercet_runtime::raw::layout::semantics::VpmTest;
-use tercet_runtime::raw::morphology::{Morphology, Step};
 use tercet_runtime::raw::tokenizer::Tokenizer;
 
 use super::*;
@@ -185,13 +184,15 @@ fn spelling_rules_take_letter_sets_wild_cards_and_irregular_forms() {
     let typed = grammar("irregular-forms := forms.tab.", &files).typed.unwrap();
     let flags = typed.instances.iter().map(|rule| rule.is_spelling_rule);
     assert_eq!(Vec::from_iter(flags), [false, true, true, true, false]);
-    let morphology = Morphology::new(&typed.settings.morphology).unwrap();
-    for (word, stem, rule) in
-        [("patted", "pat", 1), ("l)!", "le", 1), ("?i-go", "go", 2), ("went", "go", 3)]
-    {
-        let analysis = morphology.analyze(word, |form| form == stem);
-        let is_direct = |step: &&Step| step.to == 0 && analysis.forms[step.from] == stem;
-        assert_eq!(analysis.steps.iter().find(is_direct).unwrap().rule, rule);
+    let spelt = |list: u32| {
+        let letters = typed.spelling.letters.view().get(list).iter();
+        String::from_iter(letters.map(|letter| letter.character().unwrap_or('_')))
+    };
+    let patterns = (0..).zip(typed.spelling.patterns.iter());
+    let patterns = Vec::from_iter(patterns.map(|(at, it)| (it.rule, spelt(2 * at + 1))));
+    // The letters go from the edge of the word inward.
+    for (rule, surface) in [(1, "de__"), (1, "!)"), (2, "?i-"), (3, "")] {
+        assert!(patterns.contains(&(rule, surface.into())), "{surface} in {patterns:?}");
     }
     let faults = read_with("", &[("rules.tdl", "r := %suffix (* s) (!x y) sign.")]).1;
     assert_eq!(
@@ -307,7 +308,6 @@ fn damaged_files_of_the_sample_grammar_give_faults_and_no_panic() {
         match grammar.and_then(|grammar| grammar.typed) {
             Some(Typed { settings, .. }) => {
                 assert!(Tokenizer::new(&settings.tokenizer).is_ok());
-                assert!(Morphology::new(&settings.morphology).is_ok());
             }
             None => assert!(!faults.is_empty()),
         }
