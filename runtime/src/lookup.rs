@@ -49,7 +49,7 @@ impl Archive {
         };
         grammar.lexicon.lookup(&form).filter_map(move |reading| {
             let record = grammar.entries.get(wide(reading.entry))?;
-            let is_category = record.terms[0] != NONE && !grammar.is_word(record.symbol);
+            let is_category = record.terms.is_some() && !grammar.is_word(record.symbol);
             is_category.then(|| Entry { archive: self, form: form.clone(), reading, record })
         })
     }
@@ -79,6 +79,7 @@ impl<'a> Entry<'a> {
             let root = load_entry(&grammar, heap, self.record, Detail::Full, None)?;
             heap.freeze(&[root], Freeze::COMPLETE)
         });
+        grammar.soundness()?;
         let mut values =
             frozen.and_then(|()| heap.describe_frozen(1)).map_err(|_| Limit::Structure)?;
         Ok(labelled(self.label(), self.record.label != NONE, values.swap_remove(0)).1)

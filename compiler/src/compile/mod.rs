@@ -7,13 +7,12 @@ pub(crate) mod run;
 use std::mem::take;
 use std::path::Path;
 
-use tercet_runtime::Name;
 use tercet_runtime::raw::layout::Provenance;
 
 use crate::check::{self, schema};
 use crate::compile::run::Run;
 use crate::emit::{Stages, emit, provenance};
-use crate::encode::{Encoder, Target, Terms};
+use crate::encode::{Encoder, Target};
 use crate::index::words::build_index;
 use crate::index::{Backbone, index};
 use crate::model::Grammar;
@@ -103,7 +102,8 @@ fn pipeline(
     }
 
     run.stage("index");
-    let words = take_words(&mut inventory, terms);
+    let mut words = take(&mut inventory.words);
+    words.extend(encoder.forms(terms));
     let (inventory, encoder) = (&inventory, &encoder);
     let figures = figures(inventory, &tables, words.len(), &types, modules);
     let (lexicon, (indexed, backbone)) = &rayon::join(
@@ -135,14 +135,6 @@ fn read_tables(run: &mut Run, grammar: &Grammar) -> Result<Tables, Vec<Fault>> {
     let mut tables = tables::read_tables(grammar, &mut run.sources, &run.reading, &progress)?;
     run.warnings.append(&mut tables.warnings);
     Ok(tables)
-}
-
-/// The words of productions and of TDL entries, each with its entry.
-fn take_words(inventory: &mut Inventory, terms: &[Terms]) -> Vec<(Name, u32)> {
-    let spelling = |(terms, entry): (&Terms, u32)| Some((terms.words.as_deref()?.into(), entry));
-    let mut words = take(&mut inventory.words);
-    words.extend(terms.iter().zip(0..).filter_map(spelling));
-    words
 }
 
 /// The counts that an archive records about its grammar.

@@ -2,14 +2,17 @@
 
 mod modules;
 pub(crate) mod provenance;
+mod terms;
 
-use indexmap::IndexSet;
 use modules::Modules;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use tercet_runtime::raw::container::Writer;
+use tercet_runtime::raw::ids::{Maybe, narrow};
 use tercet_runtime::raw::layout::{
-    Entry, LEXICON, LexicalRule, NONE, Productions, Provenance, Rule, StoredSignature, Twins,
+    Entry, LEXICON, LeanTerms, LexicalRule, NONE, Productions, Provenance, Rule, StoredSignature,
+    TermId, Twins,
 };
+use terms::TermTable;
 
 use crate::encode::{Encoder, Terms};
 use crate::index::{Backbone, Indexed};
@@ -42,12 +45,15 @@ pub(crate) fn emit(
 
 /// The archive, or `None` if a section is too large for its offsets.
 fn sealed(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> Option<Vec<u8>> {
-    let (signature, productions) = productions(stages);
+    let (signature, productions, lean) = productions(stages);
     let mut archive = Writer::default();
     archive.add(provenance);
     archive.add(&signature);
     archive.add(&productions);
     archive.add(&stages.indexed.index);
+    archive.add(&lean);
+    archive.add(&stages.indexed.filters);
+    archive.add(&stages.indexed.vectors);
     archive.add_bytes(LEXICON, lexicon);
     if let Some(typed) = &stages.grammar.typed {
         archive.add(&typed.settings);
@@ -60,16 +66,24 @@ fn sealed(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> Option<Ve
     Some(archive.seal()?.into_vec())
 }
 
-fn productions(stages: &Stages) -> (StoredSignature, Productions) {
+fn productions(stages: &Stages) -> (StoredSignature, Productions, LeanTerms) {
     let Stages { grammar, inventory, encoder, terms, backbone, indexed } = *stages;
-    let mut distinct = IndexSet::<&[u64], FxBuildHasher>::default();
-    let mut number = |term| {
-        if <[u64]>::is_empty(term) { NONE } else { distinct.insert_full(term).0 as u32 }
-    };
-    // The parser reads the lean terms only, so they lie together.
-    let lean = Vec::from_iter(terms.iter().map(|terms| number(&terms.lean)));
-    let constraints = encoder.constraints.iter().map(|term| number(term)).collect();
-    let full = Vec::from_iter(terms.iter().map(|terms| number(&terms.full)));
+    let mut table = TermTable::default();
+    let constraints = encoder.constraints.iter().map(|term| table.add(term, &[])).collect();
+    let (mut numbers, mut entry_atoms) = (Vec::new(), Vec::new());
+    let mut first_atoms = vec![Maybe::NONE; inventory.instances.len()];
+    for (unit, terms) in terms.iter().enumerate() {
+        numbers.push(match (inventory.pattern_of(unit), &terms.addition) {
+            (Some(pattern), _) => numbers[pattern],
+            (None, Some(addition)) => table.add(&addition.term, &[]),
+            (None, None) => table.add(&terms.full, &terms.lean),
+        });
+        if let Some((addition, label)) = terms.addition.as_ref().zip(inventory.units[unit].instance)
+        {
+            first_atoms[label] = Maybe::some(narrow(entry_atoms.len()));
+            entry_atoms.extend_from_slice(&addition.atoms);
+        }
+    }
 
     let spells = |unit| inventory.instance(unit).is_some_and(|it| it.is_spelling_rule);
     let label = |unit: usize| inventory.units[unit].instance.map_or(NONE, |at| at as u32);
@@ -79,7 +93,8 @@ fn productions(stages: &Stages) -> (StoredSignature, Productions) {
         units
             .map(|(at, unit)| Entry {
                 symbol: unit.symbols[0],
-                terms: [full[at], lean[at]],
+                terms: numbers[at],
+
                 label: label(at),
             })
             .collect()
@@ -89,7 +104,7 @@ fn productions(stages: &Stages) -> (StoredSignature, Productions) {
         let place = [position.file.0, position.line, position.column];
         Rule {
             symbol: inventory.units[at].symbols[0],
-            terms: [full[at], lean[at]],
+            terms: numbers[at],
             dot,
             label: label(at),
             place,
@@ -103,9 +118,9 @@ fn productions(stages: &Stages) -> (StoredSignature, Productions) {
     let guess_patterns = grammar.guesses.iter().map(|guess| format!("^(?:{})$", guess.pattern));
 
     let (mut modules, mut signature) = (Modules::default(), encoder.stored_signature());
-    let archived = encoder.signature();
+    let (full, lean) = table.store(&mut modules, encoder.signature());
     let productions = Productions {
-        terms: distinct.iter().map(|term| modules.encode(term, archived)).collect(),
+        terms: full,
         constraints,
         symbol_names: symbol_names.collect(),
         symbols: encoder.symbols(inventory).into_iter().collect(),
@@ -113,19 +128,21 @@ fn productions(stages: &Stages) -> (StoredSignature, Productions) {
         rules: rules.collect(),
         lexical_rules: lexical_rules.collect(),
         entries: entries(&[Role::Entry, Role::TableEntry]),
+        first_atoms: first_atoms[..].into(),
+        entry_atoms: entry_atoms[..].into(),
         roots: entries(&[Role::Root]),
         other_roots: entries(&[Role::OtherRoot]),
         guess_patterns: guess_patterns.collect(),
         guesses: inventory.guesses.as_slice().into(),
-        twins: twins(stages, &full).into_iter().collect(),
+        twins: twins(stages, &numbers).into_iter().collect(),
         labels: inventory.instances.iter().map(|instance| &instance.name).collect(),
     };
     modules.store_in(&mut signature);
-    (signature, productions)
+    (signature, productions, lean)
 }
 
 /// The twins whose rules and witnesses are all consistent. `full` has each unit's term.
-fn twins(stages: &Stages, full: &[u32]) -> Vec<Twins> {
+fn twins(stages: &Stages, full: &[Maybe<TermId>]) -> Vec<Twins> {
     let units = &stages.inventory.units;
     // A witness counts rules before those that contradict themselves are dropped.
     let first_rule = units.iter().position(|unit| unit.role == Role::Rule).unwrap_or(0);
@@ -134,8 +151,7 @@ fn twins(stages: &Stages, full: &[u32]) -> Vec<Twins> {
     let mut witnesses = Vec::new();
     for (unit, &term) in units.iter().zip(full) {
         if let Role::Witness(rule) = unit.role {
-            let number = numbers.get(&(rule as usize)).filter(|_| term != NONE);
-            witnesses.push(number.map(|&number| (number, term)));
+            witnesses.push(numbers.get(&(rule as usize)).copied().zip(term.get()));
         }
     }
     let twins = witnesses.chunks(2).filter_map(|pair| {

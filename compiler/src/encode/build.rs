@@ -77,6 +77,12 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
         Ok((0..normal.roots).map(|root| self.node_at(root)).collect())
     }
 
+    /// The type that each path has come to have.
+    pub fn types(&self) -> Vec<Type> {
+        let ty = |node: &Option<Ref>| node.map_or(Type::TOP, |node| self.heap.resolve(node).1.ty());
+        self.nodes.iter().map(ty).collect()
+    }
+
     fn node_at(&self, path: PathId) -> Ref {
         self.nodes[path as usize].expect("a path that is not finite has a node")
     }

@@ -5,10 +5,13 @@
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use tercet_runtime::Clash;
 use tercet_runtime::raw::cell::{Cell, Type};
-use tercet_runtime::raw::signature::{ShapeId, Signature};
+use tercet_runtime::raw::ids::Id;
+use tercet_runtime::raw::signature::ShapeId;
 use tercet_runtime::raw::{Constraints, Failure, Freeze, Heap, Outcome, term};
 
 use super::build::Builder;
@@ -85,39 +88,36 @@ pub(super) fn expand(
         defined.map_or(Position::default(), |at| definitions[at].position)
     };
     let known = Known(vec![OnceLock::new(); types.len()]);
-    let mut heap = Heap::new(encoder.signature(), &known);
-    let (mut faults, mut is_open) = (Vec::new(), vec![false; types.len()]);
-    let mut stack = Vec::from_iter((0..types.len() as u32).rev().map(Type));
-    while let Some(&ty) = stack.last() {
-        if heap.constraint(ty).is_ok() {
-            stack.pop();
-            continue;
+    let heap = || Heap::new(encoder.signature(), &known);
+    let expansion = |ty| {
+        let units = units.get(&ty).map_or(&[][..], Vec::as_slice);
+        Expansion { encoder, types, ty, units, clash: None }
+    };
+    // A constraint is the same whichever thread expands it. Faults are found afterwards and in
+    // order, since which type of a cycle is blamed depends on where the search starts.
+    let all = (0..types.len()).into_par_iter().with_min_len(256).map(Type::new);
+    let _ = all.try_for_each_init(heap, |heap, ty| {
+        known.complete(&mut Open::from_iter([ty]), heap, expansion)
+    });
+
+    let (mut heap, mut faults) = (heap(), Vec::new());
+    for first in Type::all(types.len()) {
+        let mut open = Open::from_iter([first]);
+        while let (Err(failure), Some(&ty)) =
+            (known.complete(&mut open, &mut heap, expansion), open.last())
+        {
+            faults.push(match failure {
+                Failure::Needs(other) => {
+                    let (name, other) = (types.name(ty), types.name(other));
+                    let cause = format!("it needs that of `{other}`, which needs it");
+                    let message = format!("the constraint of type `{name}` is infinite: {cause}");
+                    Fault::new(position(ty), message)
+                }
+                Failure::TooLarge => too_large(position(ty)),
+                Failure::Clash => Fault::new(position(ty), expansion(ty).explain(&mut heap)),
+            });
+            known.define(ty, Vec::new());
         }
-        is_open[ty.0 as usize] = true;
-        let own = units.get(&ty).map_or(&[][..], Vec::as_slice);
-        let mut expansion = Expansion { encoder, types, ty, units: own, clash: None };
-        let name = types.name(ty);
-        let fault = match expansion.run(&mut heap) {
-            Ok(constraint) => {
-                known.define(ty, constraint);
-                continue;
-            }
-            Err(Failure::Needs(other)) if !is_open[other.0 as usize] => {
-                stack.push(other);
-                continue;
-            }
-            Err(Failure::Needs(other)) => {
-                let message = format!(
-                    "the constraint of type `{name}` is infinite: it needs that of `{}`, which needs it",
-                    types.name(other)
-                );
-                Fault::new(position(ty), message)
-            }
-            Err(Failure::TooLarge) => too_large(position(ty)),
-            Err(Failure::Clash) => Fault::new(position(ty), expansion.explain(&mut heap)),
-        };
-        faults.push(fault);
-        known.define(ty, Vec::new());
     }
     if !faults.is_empty() {
         faults.sort_by_key(|fault| fault.position);
@@ -127,10 +127,35 @@ pub(super) fn expand(
     Ok(known.0.into_iter().map(|term| term.into_inner().unwrap_or_default()).collect())
 }
 
+/// The types that are being expanded, in the order in which they came to be needed.
+type Open = IndexSet<Type, FxBuildHasher>;
+
 /// The constraints that have been expanded so far.
 struct Known(Vec<OnceLock<Vec<u64>>>);
 
 impl Known {
+    /// Expands the types in `open`, each of which needs the next, and all others that they need.
+    /// After a failure, the last type in `open` is the one that failed.
+    fn complete<'e, 'g: 'e>(
+        &self,
+        open: &mut Open,
+        heap: &mut Heap,
+        expansion: impl Fn(Type) -> Expansion<'e, 'g>,
+    ) -> Outcome {
+        while let Some(&ty) = open.last() {
+            if self.of(ty).is_some() {
+                open.pop();
+                continue;
+            }
+            match expansion(ty).run(heap) {
+                Ok(constraint) => self.define(ty, constraint),
+                Err(Failure::Needs(other)) if !open.contains(&other) => _ = open.insert(other),
+                Err(failure) => return Err(failure),
+            }
+        }
+        Ok(())
+    }
+
     fn define(&self, ty: Type, constraint: Vec<u64>) {
         self.0[ty.0 as usize].get_or_init(|| constraint);
     }
@@ -198,47 +223,4 @@ impl Expansion<'_, '_> {
         let says_nothing = heap.frozen().len() == 3 && Cell(heap.frozen()[2]).is_leaf();
         Ok(if says_nothing { Vec::new() } else { heap.frozen().to_vec() })
     }
-}
-
-/// Which types' constraints parsing with `terms` can need.
-///
-/// A node carries its type's constraint already. So only the types of leaves are needed, and the
-/// meets that are more specific than both their operands.
-pub(super) fn needed<'t>(
-    signature: &Signature,
-    constraints: &[Vec<u64>],
-    mut terms: impl Iterator<Item = &'t [u64]>,
-) -> Vec<bool> {
-    let (mut is_met, mut is_needed) =
-        (vec![false; constraints.len()], vec![false; constraints.len()]);
-    let mut agenda =
-        Vec::from_iter(signature.attributes.iter().map(|attribute| (attribute.default, true)));
-    let mut met = Vec::new();
-    loop {
-        while let Some((ty, is_leaf)) = agenda.pop() {
-            if is_leaf && !std::mem::replace(&mut is_needed[ty.0 as usize], true) {
-                agenda.extend(declared_types(&constraints[ty.0 as usize]));
-            }
-            if !std::mem::replace(&mut is_met[ty.0 as usize], true) {
-                let meets = met.iter().filter_map(|&other| {
-                    signature.meet(ty, other).filter(|&meet| meet != ty && meet != other)
-                });
-                agenda.extend(
-                    meets.filter(|meet| !is_needed[meet.0 as usize]).map(|meet| (meet, true)),
-                );
-                met.push(ty);
-            }
-        }
-        let Some(term) = terms.next() else { break };
-        agenda.extend(declared_types(term));
-    }
-    is_needed
-}
-
-/// The declared types in `term`, which may be empty, each with whether it is that of a leaf.
-fn declared_types(term: &[u64]) -> impl Iterator<Item = (Type, bool)> {
-    let end = if term.is_empty() { 0 } else { term::graph_length(term) };
-    let cells = term.get(1..end).unwrap_or_default().iter().map(|&word| Cell(word));
-    let declared = cells.filter(|cell| !cell.is_reference() && cell.ty().is_declared());
-    declared.map(|cell| (cell.ty(), cell.is_leaf()))
 }

@@ -7,7 +7,9 @@
 
 mod build;
 mod constraints;
+mod entries;
 mod input;
+mod needed;
 mod restrictor;
 mod signature;
 mod signs;
@@ -16,6 +18,7 @@ mod target;
 mod tested;
 
 use build::Builder;
+use entries::Addition;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use signature::Numbering;
@@ -26,7 +29,7 @@ use tercet_runtime::raw::ids::Id;
 use tercet_runtime::raw::layout::{self, HeldSignature, StoredSignature};
 use tercet_runtime::raw::signature::{Attribute, AttributeId, Signature};
 use tercet_runtime::raw::{Failure, Freeze, Heap, Outcome, term};
-use tercet_runtime::{Atom, Clash};
+use tercet_runtime::{Atom, Clash, Name};
 
 use crate::model::{Inference, Status, TypeDefinition};
 use crate::modularize::modularize_all;
@@ -34,10 +37,12 @@ use crate::normalize::inventory::{Inventory, Role, Symbol};
 use crate::normalize::{Context, Normal, normalize_all};
 use crate::source::diagnostic::{self, Fault};
 use crate::source::{Position, Warning};
+use crate::types::Types;
 
 /// Everything that building a description needs.
 pub(crate) struct Encoder<'g> {
     target: Target<'g>,
+    types: &'g Types,
     normals: Vec<Normal<'g>>,
     sorts: Sorts<'g>,
     numbering: Numbering<'g>,
@@ -52,7 +57,8 @@ pub(crate) struct Encoder<'g> {
     pub input: Option<layout::Input>,
 }
 
-/// A description as terms. Both are empty if it contradicts itself.
+/// A description as terms. Both are empty if it contradicts itself, or is an entry that has a
+/// [pattern](Inventory::pattern_of).
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Terms {
     pub full: Vec<u64>,
@@ -63,7 +69,9 @@ pub(crate) struct Terms {
     #[allow(dead_code)]
     pub key: u32,
     /// The words of a TDL entry.
-    pub words: Option<String>,
+    pub words: Option<Vec<Type>>,
+    /// What the archive stores of a TDL entry, in place of its terms.
+    pub addition: Option<Addition>,
 }
 
 pub(crate) fn too_large(position: Position) -> Fault {
@@ -76,7 +84,7 @@ pub(crate) fn too_large(position: Position) -> Fault {
 impl<'g> Encoder<'g> {
     /// `normals` are those of the inventory's units.
     pub fn new(
-        inventory: &Inventory,
+        inventory: &Inventory<'g>,
         normals: Vec<Normal<'g>>,
         definitions: &[TypeDefinition],
         target: Target<'g>,
@@ -93,6 +101,7 @@ impl<'g> Encoder<'g> {
             target,
             inferences: inventory.units.iter().map(|unit| target.inference(unit)).collect(),
             warnings,
+            types: context.types,
             normals,
             sorts,
             numbering,
@@ -166,6 +175,7 @@ impl<'g> Encoder<'g> {
             let mut warnings = Vec::new();
             let input = input::encode(self, typed, inventory, &terms, &mut warnings)?;
             self.warnings.extend(warnings.into_iter().map(|fault| fault.kind(Warning::TdlSkipped)));
+            entries::add(self, inventory, &mut terms);
             self.fit_to_signs(inventory, &terms, &input);
             self.input = Some(input);
         }
@@ -173,11 +183,23 @@ impl<'g> Encoder<'g> {
         Ok(terms)
     }
 
+    /// The form of each TDL entry that has words, with the entry's number.
+    pub fn forms(&self, terms: &[Terms]) -> Vec<(Name, u32)> {
+        let heap = self.heap();
+        let form = |(entry, terms): (usize, &Terms)| {
+            Some((signs::spelling(&heap, terms.words.as_deref()?), u32::new(entry)))
+        };
+        terms.par_iter().enumerate().filter_map(form).collect()
+    }
+
     fn full_terms(&self, inventory: &Inventory) -> Result<Vec<Terms>, Vec<Fault>> {
         let units = inventory.units.par_iter().enumerate().with_min_len(16);
         let full = units.map_init(
             || self.heap(),
             |heap, (at, unit)| {
+                if inventory.pattern_of(at).is_some() {
+                    return Ok(Terms::default());
+                }
                 let mut terms = match self.full_term(heap, at, unit.role) {
                     Ok(terms) => terms,
                     Err(Failure::Clash) => Terms::default(),
@@ -192,7 +214,9 @@ impl<'g> Encoder<'g> {
                 fault.map_or(Ok(terms), Err)
             },
         );
-        diagnostic::all(full.collect::<Vec<_>>())
+        let mut full: Vec<_> = full.collect();
+        entries::share_faults(inventory, &mut full);
+        diagnostic::all(full)
     }
 
     fn add_lean_terms(&self, inventory: &Inventory, terms: &mut [Terms]) -> Result<(), Vec<Fault>> {
@@ -229,17 +253,16 @@ impl<'g> Encoder<'g> {
 
     /// Extends the restrictor, and drops the constraints that parsing with `terms` cannot need.
     fn fit_to_signs(&mut self, inventory: &Inventory, terms: &[Terms], input: &layout::Input) {
-        let roles = inventory.units.iter().map(|unit| unit.role);
-        let mut attributes = restrictor::extended(&mut self.heap(), roles.zip(terms));
+        let of_input = input::terms(input, self.signature());
+        let additions = terms.iter().flat_map(|terms| &terms.addition).map(|it| &it.term[..]);
+        let used = terms.iter().map(|terms| &terms.full[..]).chain(additions);
+        let (mut attributes, needed) = rayon::join(
+            || restrictor::extended(&mut self.heap(), inventory, terms),
+            || needed::constraints(self, used.chain(of_input.iter().map(|term| &term[..]))),
+        );
         for attribute in input::of_tokens(input, self.signature()) {
             attributes[attribute.index()].flags |= Attribute::SET_ASIDE | Attribute::HIDDEN;
         }
-        let of_input = input::terms(input, self.signature());
-        let needed = constraints::needed(
-            self.signature(),
-            &self.constraints,
-            terms.iter().map(|terms| &terms.full[..]).chain(of_input.iter().map(|term| &term[..])),
-        );
         for (constraint, is_needed) in self.constraints.iter_mut().zip(needed) {
             if !is_needed {
                 constraint.clear();

@@ -15,7 +15,7 @@ use tercet_runtime::raw::signature::{Attribute, AttributeId};
 use tercet_runtime::raw::{Heap, term};
 
 use super::Terms;
-use crate::normalize::inventory::Role;
+use crate::normalize::inventory::{Inventory, Role};
 
 /// How the grammar uses one attribute.
 #[derive(Clone, Default)]
@@ -27,23 +27,28 @@ struct Usage {
     is_at_top: bool,
     is_below_top: bool,
     strings: FxHashSet<Type>,
+    /// How many more it has in the entries that have a pattern.
+    renamed_strings: usize,
 }
 
 /// The attributes with more of them set aside, given the full terms of the instances.
-pub(super) fn extended<'t>(
-    heap: &mut Heap,
-    instances: impl Iterator<Item = (Role, &'t Terms)>,
-) -> Vec<Attribute> {
+pub(super) fn extended(heap: &mut Heap, inventory: &Inventory, terms: &[Terms]) -> Vec<Attribute> {
+    let mut followers = vec![0; terms.len()];
+    (0..terms.len())
+        .filter_map(|unit| inventory.pattern_of(unit))
+        .for_each(|at| followers[at] += 1);
+    let instances = inventory.units.iter().map(|unit| unit.role).zip(terms).zip(followers);
     let mut usages: IdVec<AttributeId, _> =
         IdVec::from(vec![Usage::default(); heap.signature().attributes.len()]);
     let mut entries = 0;
-    for (role, terms) in instances.filter(|(_, terms)| !terms.full.is_empty()) {
+    for ((role, terms), followers) in instances.filter(|((_, terms), _)| !terms.full.is_empty()) {
         let produced = match role {
             Role::Root => 0,
             Role::Entry | Role::Rule | Role::LexicalRule => 1,
             _ => continue,
         };
-        entries += usize::from(role == Role::Entry);
+        entries += usize::from(role == Role::Entry) + followers;
+        let own_atoms = terms.addition.as_ref().map_or(&[][..], |addition| &addition.atoms);
         heap.scoped(|heap| {
             let start = heap.load(&terms.full);
             let roots = Vec::from_iter(
@@ -53,7 +58,10 @@ pub(super) fn extended<'t>(
                 let usage = &mut usages[attribute];
                 usage.is_at_top |= roots.contains(&owner);
                 usage.is_below_top |= !roots.contains(&owner);
-                usage.strings.extend(Some(heap.cell(value).ty()).filter(|ty| ty.is_atom()));
+                let ty = heap.cell(value).ty();
+                if ty.is_atom() && usage.strings.insert(ty) && own_atoms.contains(&ty) {
+                    usage.renamed_strings += followers;
+                }
             }
             let mut asked = FxHashSet::default();
             for (owner, attribute, value) in arcs_below(heap, &roots[produced..]) {
@@ -73,7 +81,8 @@ pub(super) fn extended<'t>(
     }
     let flagged = |(&attribute, usage): (&Attribute, &Usage)| {
         let is_own = usage.is_at_top && !usage.is_in_daughter && !usage.is_below_top;
-        let is_name = usage.asks == 0 && usage.strings.len() * 3 > entries;
+        let is_name =
+            usage.asks == 0 && (usage.strings.len() + usage.renamed_strings) * 3 > entries;
         let is_history = usage.embeds > usage.asks * 8;
         let is_restricted = attribute.flags & Attribute::SET_ASIDE != 0;
         let flags = if is_restricted || is_history {

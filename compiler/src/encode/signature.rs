@@ -18,6 +18,7 @@ use tercet_runtime::raw::{atom_key, template_key};
 
 use super::sorts::{Sort, Sorts};
 use super::tested::Feature;
+use crate::normalize::inventory::Inventory;
 use crate::normalize::{Context, Fact, Key, Normal};
 
 /// What a TDL grammar's types say of a feature: the type that introduces it, and its value's.
@@ -54,10 +55,16 @@ fn spelling(key: Key) -> String {
 }
 
 /// Every atom that the grammar names, after its spelling.
-fn sorted_atoms<'g>(normals: &[Normal<'g>], context: Context<'g>) -> Vec<(String, Key<'g>)> {
+fn sorted_atoms<'g>(
+    inventory: &Inventory<'g>,
+    normals: &[Normal<'g>],
+    context: Context<'g>,
+) -> Vec<(String, Key<'g>)> {
     let mut keys = FxHashSet::from_iter(
         context.value_sets.values().flat_map(|set| &set.values).map(Key::from),
     );
+    let strings = inventory.likenesses.iter().flat_map(|likeness| &likeness.strings);
+    keys.extend(strings.map(|&text| Key::Text(text)));
     for (_, fact) in normals.iter().flat_map(Normal::all_facts) {
         if let Fact::OneOf(own) | Fact::NoneOf(own) = fact {
             keys.extend(own.iter().copied());
@@ -70,13 +77,14 @@ fn sorted_atoms<'g>(normals: &[Normal<'g>], context: Context<'g>) -> Vec<(String
 
 /// The signature, or `None` if the shapes are too many to number.
 pub(super) fn lay_out<'g>(
+    inventory: &Inventory<'g>,
     normals: &[Normal<'g>],
     sorts: &Sorts<'g>,
     is_tested: impl Fn(Feature<'g>) -> bool,
     appropriateness: Option<&Appropriateness>,
     context: Context<'g>,
 ) -> Option<(StoredSignature, Numbering<'g>)> {
-    let atoms = sorted_atoms(normals, context);
+    let atoms = sorted_atoms(inventory, normals, context);
     let mut numbering = Numbering {
         atoms: (0..).zip(&atoms).map(|(number, &(_, key))| (key, Type::atom(number))).collect(),
         ..Numbering::default()

@@ -2,10 +2,9 @@
 //! words from its orthography.
 
 use indexmap::IndexMap;
-use tercet_runtime::raw::cell::Ref;
-use tercet_runtime::raw::lowered;
-use tercet_runtime::raw::{Heap, Outcome};
-use tercet_runtime::{Clash, Value};
+use tercet_runtime::raw::cell::{Ref, Type};
+use tercet_runtime::raw::{Heap, Outcome, lowered};
+use tercet_runtime::{Clash, Name, Value};
 
 use super::Terms;
 use crate::model::{Instance, Status, Typed};
@@ -77,15 +76,20 @@ fn clashing_strings(descriptions: &[&Value], path: &str) -> Option<String> {
     features.iter().find_map(|(name, values)| clashing_strings(values, &format!("{path}.{name}")))
 }
 
-/// The words of an entry in lower case, joined by spaces, if it has a string for each.
-pub(super) fn words(heap: &mut Heap, entry: Ref, typed: &Typed) -> Option<String> {
+/// The words of an entry, if it has a string for each.
+pub(super) fn words(heap: &mut Heap, entry: Ref, typed: &Typed) -> Option<Vec<Type>> {
     let orthography =
         typed.orth_path.iter().try_fold(entry, |node, name| follow(heap, node, name))?;
     let is_string = heap.resolve(orthography).1.ty().is_atom();
     let words = if is_string { vec![orthography] } else { items(heap, orthography) };
-    let words: Vec<&str> =
-        words.iter().map(|&word| heap.text(heap.resolve(word).1.ty())).collect::<Option<_>>()?;
-    (!words.is_empty()).then(|| lowered(&words.join(" ")).into())
+    let words = Vec::from_iter(words.iter().map(|&word| heap.resolve(word).1.ty()));
+    (!words.is_empty() && words.iter().all(|&word| heap.text(word).is_some())).then_some(words)
+}
+
+/// `words` as the word index has them: in lower case, and joined by spaces.
+pub(super) fn spelling(heap: &Heap, words: &[Type]) -> Name {
+    let words = Vec::from_iter(words.iter().filter_map(|&word| heap.text(word)));
+    Name::from(&*lowered(&words.join(" ")))
 }
 
 /// What is wrong with an instance that was encoded as `terms`, if anything.

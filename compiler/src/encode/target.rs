@@ -34,7 +34,7 @@ impl<'g> Target<'g> {
     /// Decides which features get blocks, and which of them the chart sets aside.
     pub(super) fn lay_out(
         self,
-        inventory: &Inventory,
+        inventory: &Inventory<'g>,
         normals: &[Normal<'g>],
         context: Context<'g>,
         warnings: &mut Vec<Fault>,
@@ -44,7 +44,8 @@ impl<'g> Target<'g> {
                 let sorts = Sorts::infer(inventory, normals, context);
                 let tested = tested::tested(inventory, normals, &sorts, context);
                 let is_tested = |feature| tested.contains(&feature);
-                let signature = signature::lay_out(normals, &sorts, is_tested, None, context);
+                let signature =
+                    signature::lay_out(inventory, normals, &sorts, is_tested, None, context);
                 (sorts, signature)
             }
             Self::Signs(typed) => {
@@ -53,13 +54,20 @@ impl<'g> Target<'g> {
                     constraints::appropriateness(inventory, normals, context.types, warnings);
                 let is_kept =
                     |(_, name): (u32, &str)| !typed.restrictor.iter().any(|aside| &**aside == name);
-                let signature =
-                    signature::lay_out(normals, &sorts, is_kept, Some(&introduced), context);
+                let signature = signature::lay_out(
+                    inventory,
+                    normals,
+                    &sorts,
+                    is_kept,
+                    Some(&introduced),
+                    context,
+                );
                 (sorts, signature)
             }
             Self::Operands => {
                 let sorts = Sorts::universal(inventory, normals);
-                let signature = signature::lay_out(normals, &sorts, |_| true, None, context);
+                let signature =
+                    signature::lay_out(inventory, normals, &sorts, |_| true, None, context);
                 (sorts, signature)
             }
         }

@@ -15,7 +15,9 @@ use indexmap::IndexSet;
 use probes::{Plan, SAMPLE};
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
-use tercet_runtime::raw::layout::{Dot, Family, Goal, Index, NONE, Probe, Symbol};
+use tercet_runtime::raw::layout::{
+    self, Dot, EdgeVectors, Family, Goal, Index, NONE, Probe, Symbol,
+};
 use tercet_runtime::raw::probe::Prober;
 use tercet_runtime::raw::{EdgeVector, Heap, Simd};
 
@@ -27,6 +29,8 @@ const MOST_UNIFICATIONS: usize = 256;
 
 pub(crate) struct Indexed {
     pub index: Index,
+    pub filters: layout::Filters,
+    pub vectors: EdgeVectors,
     /// The first dot of each of the backbone's rules.
     pub dots: Vec<u32>,
     /// The heads that feed each goal.
@@ -63,7 +67,7 @@ pub(crate) fn index(
         first_spanning_head: backbone.first_spanning_head,
         ..Index::default()
     };
-    let feeds = store_families(&mut index, backbone, analyses.collect());
+    let (vectors, feeds) = edge_vectors(backbone, analyses.collect());
     let dots = store_rules(&mut index, backbone, gaps.as_ref());
 
     let nullable = backbone.derivable(&feeds, |_| false);
@@ -71,19 +75,16 @@ pub(crate) fn index(
     index.goals =
         goals.map(|(goal, &nullable)| Goal { symbol: goal.0, nullable: nullable.into() }).collect();
     let filters = Filters { backbone, feeds: &feeds, nullable: &nullable, gaps: gaps.as_ref() };
-    [index.predictions, index.beginnings, index.predecessors] = filters.build(|goal| {
+    let [predictions, beginnings, predecessors] = filters.build(|goal| {
         let symbol = backbone.goals[goal as usize].0 as usize;
         !backbone.entries[symbol].is_empty() || heads[symbol].is_empty()
     });
-    Indexed { index, dots, feeds, nullable }
+    let filters = layout::Filters { predictions, beginnings, predecessors };
+    Indexed { index, filters, vectors, dots, feeds, nullable }
 }
 
-/// Stores the probes and vectors of every symbol, and returns the heads that feed each goal.
-fn store_families(
-    index: &mut Index,
-    backbone: &Backbone,
-    analyses: Vec<Analysis>,
-) -> Vec<Vec<u32>> {
+/// The probes and vectors of every symbol, and the heads that feed each goal.
+fn edge_vectors(backbone: &Backbone, analyses: Vec<Analysis>) -> (EdgeVectors, Vec<Vec<u32>>) {
     let (mut families, mut probes, mut witnesses, mut vectors, mut feeds) =
         (vec![], vec![], vec![], vec![], vec![]);
     for (symbol, analysis) in (0..).zip(analyses) {
@@ -110,11 +111,13 @@ fn store_families(
         families.push(family);
         feeds.extend(analysis.feeds);
     }
-    index.families = families.into_iter().collect();
-    index.probes = probes.into_iter().collect();
-    index.witnesses = witnesses.into_iter().collect();
-    index.vectors = vectors.into_iter().collect();
-    feeds
+    let stored = EdgeVectors {
+        families: families.into_iter().collect(),
+        probes: probes.into_iter().collect(),
+        witnesses: witnesses.into_iter().collect(),
+        vectors: vectors.into_iter().collect(),
+    };
+    (stored, feeds)
 }
 
 /// Stores the dots and which rules start with each goal, and returns each rule's first dot.

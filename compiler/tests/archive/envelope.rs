@@ -6,7 +6,7 @@ use tercet_runtime::raw::container::repair_checksum;
 use tercet_runtime::{Archive, ArchiveError};
 
 use crate::exercise::{SENTENCES, exercise};
-use crate::{DIRECTORY_ENTRY, HEADER, count, fixture, untyped};
+use crate::{DIRECTORY_ENTRY, HEADER, count, fixture, typed, untyped};
 
 /// The id and the content of each section, read as `docs/archive.md` says.
 fn sections(bytes: &[u8]) -> Vec<(u64, &[u8])> {
@@ -50,6 +50,33 @@ fn an_unknown_section_is_passed_over() {
     sections.insert(2, (1_000, b"from a later release"));
     let grown = Archive::from_bytes(&seal(&sections)).unwrap();
     assert_eq!(exercise(&grown, SENTENCES), exercise(compiled.archive(), SENTENCES));
+}
+
+#[test]
+fn accelerators_of_unknown_versions_change_no_answer() {
+    let is_accelerator = |id: u64| id & 0xffff_ffff >= 100;
+    // The first line describes the sections.
+    let answers = |archive: &Archive| {
+        archive.verify().unwrap();
+        exercise(archive, SENTENCES).split_once('\n').unwrap().1.to_owned()
+    };
+    for compiled in [untyped(), typed()] {
+        let all = sections(compiled.archive().as_bytes());
+        let (meaning, accelerators) = all.split_at(all.partition_point(|it| !is_accelerator(it.0)));
+        assert!(compiled.archive().is_tdl() || accelerators.len() >= 3);
+        let expected = answers(compiled.archive());
+        for unknown in 1..1 << accelerators.len() {
+            let later = accelerators.iter().enumerate().map(|(at, &(id, content))| {
+                if unknown >> at & 1 == 1 {
+                    (id + (1 << 32), &b"another layout"[..])
+                } else {
+                    (id, content)
+                }
+            });
+            let bytes = seal(&Vec::from_iter(meaning.iter().copied().chain(later)));
+            assert_eq!(answers(&Archive::from_bytes(&bytes).unwrap()), expected, "{unknown:b}");
+        }
+    }
 }
 
 #[test]

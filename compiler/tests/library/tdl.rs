@@ -85,3 +85,40 @@ fn a_constraint_under_the_packing_restrictor_still_rejects_a_parse() {
     let expected = [(1, "ruby ruby"), (0, "ruby sky"), (1, "ruby glass"), (2, "glass glass")];
     assert_counts(&compiled, &expected);
 }
+
+#[test]
+fn entries_that_differ_only_in_strings_keep_their_own() {
+    let entry = |name: &str, left: &str, right: &str| {
+        format!(r#"{name} := word & [ ORTH < "{name}" >, LEFT "{left}", RIGHT "{right}" ]."#)
+    };
+    let entries =
+        [("a", "x", "y"), ("b", "y", "x"), ("c", "z", "z"), ("d", "d", "x"), ("e", "asked", "x")];
+    let compiled = grammar(
+        &entries.map(|(name, left, right)| entry(name, left, right)).concat(),
+        r#"same := phrase & [ ARGS < word & [ LEFT #1 ], word & [ RIGHT #1 ] > ].
+           asks := phrase & [ ARGS < word & [ LEFT "asked" ] > ]."#,
+    );
+    for (name, left, right) in entries {
+        let features = compiled.archive().lookup(name).next().unwrap().features().unwrap();
+        let values = ["LEFT", "RIGHT"].map(|feature| features.get(feature).unwrap().to_string());
+        assert_eq!(values, [left, right]);
+    }
+    assert_counts(&compiled, &[(1, "a b"), (0, "a a"), (1, "c c"), (0, "d d"), (1, "a d")]);
+    let phrases = |word| {
+        let forest = tercet_runtime::Parser::new(compiled.archive()).parse(word).unwrap();
+        forest.trees().filter(|tree| tree.as_ref().unwrap().label() == "asks").count()
+    };
+    assert_eq!((phrases("a"), phrases("e")), (0, 1));
+}
+
+#[test]
+fn an_entry_costs_the_archive_little_more_than_its_strings() {
+    let size = |entries: usize| {
+        let entry = |n| {
+            format!(r#"w{n} := word & [ ORTH < "w{n}" >, COMPS < word, phrase >, LEFT "p{n}" ]."#)
+        };
+        grammar(&String::from_iter((0..entries).map(entry)), "").archive().as_bytes().len()
+    };
+    let bytes_each = (size(1_100) - size(100)) / 1_000;
+    assert!(bytes_each < 100, "{bytes_each}");
+}

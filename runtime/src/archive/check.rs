@@ -2,13 +2,14 @@
 //!
 //! A checksum finds damage, but not a file that was made wrong. Whatever passes here can at
 //! worst give wrong parses: it cannot make the runtime read out of bounds, panic or loop.
+//! The terms of types and entries are checked later, by [`terms`](super::terms).
 
 use super::container::{Section, SectionId};
-use super::grammar::Grammar;
+use super::grammar::{Detail, Grammar};
 use super::layout::*;
-use crate::ids::{Id, long, narrow, wide};
+use crate::ids::{Id, Maybe, long, wide};
 use crate::signature::{Shape, Signature, Type};
-use crate::term::Checker;
+use crate::term::{self, Checker};
 
 /// The first section that is not sound.
 pub(super) fn unsound_section(grammar: &Grammar) -> Option<SectionId> {
@@ -20,6 +21,10 @@ pub(super) fn unsound_section(grammar: &Grammar) -> Option<SectionId> {
         Some(Productions::ID)
     } else if !input(grammar) {
         Some(Input::ID)
+    } else if !filters(grammar) {
+        Some(Filters::ID)
+    } else if !edge_vectors(grammar) {
+        Some(EdgeVectors::ID)
     } else {
         None
     }
@@ -100,68 +105,76 @@ fn index(grammar: &Grammar) -> bool {
             && below(dot.goal, goals)
             && absent_or_below(dot.next, number)
     };
-    let is_probe = |(number, probe): (usize, &Probe)| {
-        below(probe.from, number + 1)
-            && probe.offset < 512
-            && match probe.kind {
-                Probe::FOLLOW | Probe::WORD => true,
-                Probe::TYPE => index.witnesses.get(probe.operand).len() < 63,
-                _ => false,
-            }
-    };
-    let is_family = |family: &Family| {
-        within(family.goals, goals)
-            && within(family.probes, index.probes.len())
-            && index.probes[wide(family.probes[0])..wide(family.probes[1])]
-                .iter()
-                .enumerate()
-                .all(is_probe)
-            && (family.vectors == NONE || grammar.vectors(family).is_some())
-    };
     let has_dot = |rule: u32| grammar.rules.get(wide(rule)).map(|rule| rule.dot != NONE);
     heads <= grammar.rules.len()
         && wide(index.first_spanning_head.to_native()) <= heads
         && grammar.dots.iter().enumerate().all(is_dot)
         && grammar.goals.iter().all(|goal| below(goal.symbol, symbols))
-        && grammar.families.len() == symbols
-        && grammar.families.iter().all(is_family)
+        && grammar.goals.is_sorted_by_key(|goal| goal.symbol)
         && index.starters.is_sound()
         && index.starters.items().iter().all(|&rule| has_dot(rule) == Some(true))
         && index.empty_rules.iter().all(|&rule| has_dot(rule) == Some(false))
-        && index.predictions.view().is_sound(2 * heads)
-        && index.beginnings.view().is_sound(goals)
-        && index.predecessors.view().is_sound(heads)
+}
+
+fn filters(grammar: &Grammar) -> bool {
+    let (filters, heads) = (grammar.filters, wide(grammar.index.heads.to_native()));
+    filters.predictions.is_sound(2 * heads)
+        && filters.beginnings.is_sound(grammar.goals.len())
+        && filters.predecessors.is_sound(heads)
+}
+
+fn edge_vectors(grammar: &Grammar) -> bool {
+    let (quick_check, goals) = (grammar.quick_check, grammar.goals.len());
+    let is_probe = |(number, probe): (usize, &Probe)| {
+        below(probe.from, number + 1)
+            && probe.offset < 512
+            && match probe.kind {
+                Probe::FOLLOW | Probe::WORD => true,
+                Probe::TYPE => quick_check.witnesses.get(probe.operand).len() < 63,
+                _ => false,
+            }
+    };
+    let is_family = |family: &Family| {
+        within(family.goals, goals)
+            && within(family.probes, quick_check.probes.len())
+            && quick_check.probes[wide(family.probes[0])..wide(family.probes[1])]
+                .iter()
+                .enumerate()
+                .all(is_probe)
+            && (family.vectors == NONE || grammar.vectors(family).is_some())
+    };
+    grammar.families.len() == grammar.symbols.len() && grammar.families.iter().all(is_family)
 }
 
 fn productions(grammar: &Grammar) -> bool {
     let (productions, symbols) = (grammar.productions, grammar.symbols.len());
-    let mut checker = Checker::new(grammar.signature);
-    let terms = 0..narrow(productions.terms.count());
-    let Some(roots) =
-        terms.map(|term| checker.roots(productions.terms.get(term))).collect::<Option<Vec<_>>>()
-    else {
-        return false;
-    };
     let mut lengths: Vec<u32> = Vec::with_capacity(grammar.dots.len());
     for dot in grammar.dots {
         lengths.push(1 + lengths.get(wide(dot.next)).unwrap_or(&0));
     }
     let daughters = |rule: u32| Some(*lengths.get(wide(grammar.rules.get(wide(rule))?.dot))?);
-    let fits =
-        |term: u32, daughters: u32| roots.get(wide(term)).is_some_and(|&roots| roots > daughters);
+    let fits = |terms: Maybe<TermId>, daughters: u32| {
+        [Detail::Full, Detail::Lean].iter().all(|&detail| match grammar.term(terms, detail) {
+            [] => false,
+            words => term::root_count(words) > daughters,
+        })
+    };
     let is_rule = |rule: &Rule| {
         let daughters = lengths.get(wide(rule.dot)).copied().unwrap_or(0);
         below(rule.symbol, symbols)
             && absent_or_below(rule.dot, lengths.len())
-            && rule.terms.iter().all(|&term| fits(term, daughters))
+            && fits(rule.terms, daughters)
     };
-    let is_entry = |entry: &Entry| {
-        below(entry.symbol, symbols)
-            && (entry.terms == [NONE; 2] || entry.terms.iter().all(|&term| fits(term, 0)))
-    };
+    let is_entry = |entry: &Entry| below(entry.symbol, symbols);
+    let is_root = |root: &Entry| is_entry(root) && (root.terms.is_none() || fits(root.terms, 0));
     let is_twins = |twins: &Twins| {
         (0..2).all(|side| {
-            daughters(twins.rules[side]).is_some_and(|count| fits(twins.witnesses[side], count))
+            daughters(twins.rules[side]).is_some_and(|count| {
+                fits(
+                    Some(twins.witnesses[side]).filter(|&term| term != TermId::RESERVED).into(),
+                    count,
+                )
+            })
         })
     };
     let is_symbol = |symbol: &Symbol| {
@@ -169,17 +182,12 @@ fn productions(grammar: &Grammar) -> bool {
             && symbol.lemma.get().is_none_or(|lemma| grammar.signature.attributes.has(lemma))
     };
     productions.constraints.len() == grammar.signature.types.count()
-        && productions.constraints.iter().all(|&term| term == NONE || fits(term, 0))
         && productions.type_symbols.iter().all(|&symbol| absent_or_below(symbol, symbols))
         && grammar.symbols.iter().all(is_symbol)
         && grammar.rules.iter().all(is_rule)
         && productions.lexical_rules.iter().all(|lexical| daughters(lexical.rule) == Some(1))
-        && grammar
-            .entries
-            .iter()
-            .chain(&*productions.roots)
-            .chain(&*productions.other_roots)
-            .all(is_entry)
+        && grammar.entries.iter().all(is_entry)
+        && productions.roots.iter().chain(&*productions.other_roots).all(is_root)
         && productions.guesses.len() == productions.guess_patterns.count()
         && productions.guesses.iter().all(|&entry| below(entry, grammar.entries.len()))
         && productions.twins.iter().all(is_twins)

@@ -1,14 +1,14 @@
 //! The sections of an open archive, as the parser reads them.
 
-use super::container::{Section, Sections};
+use super::container::Section;
+use super::contents::{Contents, FilterRows, QuickCheck};
 use super::layout::*;
-use super::prepared::{InvalidSettings, Prepared, Shelf};
-use crate::ArchiveError;
+use super::prepared::{InvalidSettings, Prepared};
 use crate::bits::{EdgeVector, Simd};
-use crate::ids::{Id, narrow, wide};
+use crate::ids::{Id, Maybe, narrow, wide};
 use crate::lexicon::Lexicon;
-use crate::signature::{Restrictor, Signature, Type};
-use crate::unify::{Constraints, Heap};
+use crate::signature::{Restrictor, Signature};
+use crate::unify::Heap;
 
 /// Which of a rule's or an entry's two terms to use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,63 +36,6 @@ impl Default for Techniques {
     }
 }
 
-/// What opening an archive finds in it.
-pub(super) struct Contents<'a> {
-    pub sections: Sections<'a>,
-    pub provenance: &'a ArchivedProvenance,
-    signature: Signature<'a>,
-    productions: &'a ArchivedProductions,
-    index: &'a ArchivedIndex,
-    pub lexicon: Lexicon<'a>,
-    typed: Option<TypedSettings>,
-    input: Option<&'a ArchivedInput>,
-    shelf: Shelf,
-}
-
-impl<'a> Contents<'a> {
-    pub fn new(lexicon: &'a [u8], sections: Sections<'a>) -> Result<Self, ArchiveError> {
-        Ok(Self {
-            provenance: sections.required::<Provenance>()?,
-            signature: sections.required::<StoredSignature>()?.view(),
-            productions: sections.required::<Productions>()?,
-            index: sections.required::<Index>()?,
-            lexicon: Lexicon::new(lexicon).map_err(|_| LEXICON.inconsistent())?,
-            typed: sections.read()?,
-            input: sections.get::<Input>()?,
-            shelf: Shelf::default(),
-            sections,
-        })
-    }
-
-    #[inline]
-    pub fn grammar(&self) -> Grammar<'_> {
-        let Self { ref signature, productions, index, lexicon, .. } = *self;
-        Grammar {
-            contents: self,
-            signature,
-            productions,
-            index,
-            lexicon,
-            typed: self.typed.as_ref(),
-            input: self.input,
-            rules: &productions.rules,
-            entries: &productions.entries,
-            symbols: &productions.symbols,
-            dots: &index.dots,
-            goals: &index.goals,
-            families: &index.families,
-            techniques: Techniques::default(),
-        }
-    }
-}
-
-impl Constraints for Contents<'_> {
-    fn of(&self, ty: Type) -> Option<&[u64]> {
-        let term = self.productions.constraints.get(ty.index());
-        Some(term.map_or(&[], |&term| self.productions.terms.get(term)))
-    }
-}
-
 /// A view of an archive whose every index has been checked.
 #[derive(Clone, Copy)]
 pub(crate) struct Grammar<'a> {
@@ -100,6 +43,8 @@ pub(crate) struct Grammar<'a> {
     pub signature: &'a Signature<'a>,
     pub productions: &'a ArchivedProductions,
     pub index: &'a ArchivedIndex,
+    pub filters: &'a FilterRows<'a>,
+    pub quick_check: &'a QuickCheck<'a>,
     pub lexicon: Lexicon<'a>,
     /// The settings of a TDL grammar.
     pub typed: Option<&'a TypedSettings>,
@@ -115,6 +60,29 @@ pub(crate) struct Grammar<'a> {
 }
 
 impl<'a> Grammar<'a> {
+    #[inline]
+    pub(super) fn new(contents: &'a Contents<'a>) -> Self {
+        let Contents { productions, index, lexicon, .. } = *contents;
+        Self {
+            contents,
+            signature: &contents.signature,
+            productions,
+            index,
+            filters: &contents.filters,
+            quick_check: &contents.quick_check,
+            lexicon,
+            typed: contents.typed.as_ref(),
+            input: contents.input,
+            rules: &productions.rules,
+            entries: &productions.entries,
+            symbols: &productions.symbols,
+            dots: &index.dots,
+            goals: &index.goals,
+            families: &contents.quick_check.families,
+            techniques: Techniques::default(),
+        }
+    }
+
     /// The archive's one `T`, which is made if this is its first use.
     pub fn prepared<T: Prepared>(&self) -> Result<&'a T, InvalidSettings> {
         self.contents.shelf.get(self)
@@ -141,8 +109,26 @@ impl<'a> Grammar<'a> {
         if detail == Detail::Lean { self.signature.lean() } else { Restrictor::NONE }
     }
 
-    pub fn term(&self, terms: [u32; 2], detail: Detail) -> &'a [u64] {
-        self.productions.terms.get(terms[detail as usize])
+    /// The term of a rule or an entry. An entry's has no words if it contradicts itself, or if
+    /// it fails its check: see [`Self::soundness`].
+    pub fn term(&self, terms: Maybe<TermId>, detail: Detail) -> &'a [u64] {
+        let (contents, Some(full)) = (self.contents, terms.get()) else {
+            return &[];
+        };
+        let lean = contents.lean_of_full.get(full.index()).and_then(|lean| lean.get());
+        let TermId(term) = lean.filter(|_| detail == Detail::Lean).unwrap_or(full);
+        match term.checked_sub(contents.full_terms.count()) {
+            Some(own) => contents.lean_terms.get(self.signature, own),
+            None => contents.full_terms.get(self.signature, term),
+        }
+    }
+
+    /// Fails if a term has been used that is not sound. No answer is given without asking this.
+    #[inline]
+    pub fn soundness(&self) -> Result<(), InvalidSettings> {
+        let has_failed =
+            self.contents.full_terms.has_failed() || self.contents.lean_terms.has_failed();
+        if has_failed { Err(InvalidSettings("a feature structure is malformed")) } else { Ok(()) }
     }
 
     /// The number of daughters from `dot` on.
@@ -172,7 +158,7 @@ impl<'a> Grammar<'a> {
             return None;
         }
         let (blocks, goals) =
-            self.index.vectors.get(wide(family.vectors)..)?.split_first_chunk()?;
+            self.quick_check.vectors.get(wide(family.vectors)..)?.split_first_chunk()?;
         Some((blocks, goals.get(..wide(family.goals[1] - family.goals[0]))?))
     }
 

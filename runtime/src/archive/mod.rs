@@ -4,12 +4,14 @@ pub mod arrays;
 mod check;
 
 pub mod container;
+mod contents;
 mod conventions;
 mod format1;
 pub mod format2;
 mod grammar;
 mod prepared;
 mod summary;
+mod terms;
 
 use std::fmt;
 use std::fs::File;
@@ -17,10 +19,10 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use container::Sections;
+use container::{Section, Sections};
+use contents::Contents;
 /// The format that the compiler writes and the parser reads.
 pub use format2 as layout;
-use grammar::Contents;
 pub use grammar::Techniques;
 pub(crate) use grammar::{Detail, Grammar};
 use memmap2::{Mmap, MmapOptions};
@@ -65,7 +67,7 @@ impl Archive {
     /// The format that this release writes. It opens this one and all earlier ones.
     pub const FORMAT: u32 = container::VERSION;
 
-    /// Maps the file at `path`, and checks its checksum and its indexes.
+    /// Maps the file at `path`, and checks its checksum, its indexes and its rules.
     ///
     /// The file must not be changed in place while it is open. `tercet compile` replaces an
     /// archive by renaming, which leaves an open one undisturbed.
@@ -107,7 +109,11 @@ impl Archive {
         container::check_header(self.as_bytes(), true)?;
         let (contents, grammar) = (self.0.borrow_dependent(), self.grammar());
         layout::check_forms(&contents.sections)?;
-        if !check::texts(&grammar, contents.provenance) {
+        if !contents.full_terms.are_sound(grammar.signature) {
+            return Err(layout::Productions::ID.inconsistent());
+        } else if !contents.lean_terms.are_sound(grammar.signature) {
+            return Err(layout::LeanTerms::ID.inconsistent());
+        } else if !check::texts(&grammar, contents.provenance) {
             return Err(ArchiveError::Inconsistent("names"));
         }
         let verified = grammar.lexicon.verify(narrow(grammar.entries.len()));
@@ -121,7 +127,7 @@ impl Archive {
 
     #[inline]
     pub(crate) fn grammar(&self) -> Grammar<'_> {
-        self.0.borrow_dependent().grammar()
+        Grammar::new(self.0.borrow_dependent())
     }
 }
 

@@ -116,7 +116,7 @@ impl<'a> Filter<'a> {
 
     /// Starts a sentence, and predicts what may begin it.
     pub fn start(&mut self, scope: Scope) {
-        let predictions = &self.grammar.index.predictions;
+        let predictions = &self.grammar.filters.predictions;
         self.scope = if predictions.count() > 0 && self.grammar.techniques.filters {
             scope
         } else {
@@ -143,7 +143,7 @@ impl<'a> Filter<'a> {
             self.view[wide(goal) / 64] ^= u64::from(admits_gap) << (goal % 64);
             let row = if admits_gap { goal } else { self.goals + 1 + goal };
             let start = self.predicted.len() - self.predicted_words;
-            self.grammar.index.predictions.get(row).add_to(&mut self.predicted[start..]);
+            self.grammar.filters.predictions.get(row).add_to(&mut self.predicted[start..]);
         }
     }
 
@@ -164,7 +164,7 @@ impl<'a> Filter<'a> {
         let (goals, heads) = self.view.split_at_mut(self.goal_words);
         if is_end {
             goals.fill(0);
-            self.grammar.index.predecessors.get(self.goals).add_to(heads);
+            self.grammar.filters.predecessors.get(self.goals).add_to(heads);
         } else {
             remove_spanning(&self.grammar, heads);
         }
@@ -178,14 +178,14 @@ impl<'a> Filter<'a> {
         if let Some(start) = self.view_of.reach(category, Maybe::NONE).get() {
             return wide(start);
         }
-        let (index, start) = (self.grammar.index, self.views.len());
+        let (filters, start) = (self.grammar.filters, self.views.len());
         self.view_of[category] = Maybe::some(narrow(start));
         self.views.resize(start + self.view.len(), 0);
         let view = &mut self.views[start..];
         items.matching_goals(category, |goal| {
-            let begun = index.beginnings.get(goal);
+            let begun = filters.beginnings.get(goal);
             begun.add_to(view);
-            index.predecessors.get(goal).add_to(&mut view[self.goal_words..]);
+            filters.predecessors.get(goal).add_to(&mut view[self.goal_words..]);
             // The compiler expected no word to fill this goal, as only a tagger's can.
             if !begun.contains(goal) {
                 view.fill(u64::MAX);

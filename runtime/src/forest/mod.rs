@@ -150,7 +150,7 @@ impl Forest {
                 built.map_err(|_| Limit::Structure)
             });
             budget.take_if(|_| matches!(built, Err(Limit::Time)));
-            Some(built.map_err(ParseError::from))
+            Some(grammar.soundness().map_err(ParseError::from).and_then(|()| Ok(built?)))
         })
     }
 }

@@ -14,6 +14,12 @@ pub struct ListSlice<'a, I, T> {
     id: PhantomData<fn(I)>,
 }
 
+impl<I: Id, T> Default for ListSlice<'_, I, T> {
+    fn default() -> Self {
+        Self::new(&[0], &[])
+    }
+}
+
 impl<'a, I: Id, T> ListSlice<'a, I, T> {
     /// The lists that lie in `items` between one of `bounds` and the next.
     #[inline]

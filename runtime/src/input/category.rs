@@ -22,7 +22,14 @@ pub(crate) fn load_entry(
     let words @ [_, ..] = grammar.term(entry.terms, detail) else {
         return Err(Failure::Clash);
     };
-    let root = term::root(heap.load(words), 0);
+    let first_atom = grammar.productions.first_atoms.get(wide(entry.label));
+    let root = match first_atom.and_then(|first| first.get()) {
+        Some(first) => {
+            let atoms = grammar.productions.entry_atoms.get(wide(first)..);
+            heap.load_addition(words, atoms.unwrap_or_default())?
+        }
+        None => term::root(heap.load(words), 0),
+    };
     add_lemma(grammar, heap, entry.symbol, root, lemma)?;
     Ok(root)
 }

@@ -257,6 +257,7 @@ impl<'a> Parser<'a> {
             self.statistics.passed += unifications.passed;
             self.statistics.computed += unifications.computed;
         }
+        self.grammar.soundness()?;
         result
     }
 

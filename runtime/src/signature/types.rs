@@ -1,7 +1,7 @@
 //! Types, and their meets and joins.
 
 use super::Signature;
-use crate::ids::id;
+use crate::ids::{id, wide};
 
 id! {
     /// The type of a node: a declared type, one of the constants here, or an atom.
@@ -87,6 +87,12 @@ impl Signature<'_> {
         } else {
             (special.is_atom() && below.contains(self.atom_type)).then_some(special)
         }
+    }
+
+    /// Whether `ty` is one of the signature's atoms.
+    #[inline]
+    pub fn has_atom(&self, ty: Type) -> bool {
+        ty.atom_number().is_some_and(|number| wide(number) < self.atoms.count())
     }
 
     /// The declared type with `name`.

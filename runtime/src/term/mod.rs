@@ -130,6 +130,12 @@ pub fn graph_length(term: &[u64]) -> usize {
     Header(term[0]).graph_length()
 }
 
+/// The number of roots, with those that its records take.
+#[inline]
+pub fn root_count(term: &[u64]) -> u32 {
+    Cell(term[1]).arcs()
+}
+
 /// The address of root `index` of the term at `start`.
 #[inline]
 pub fn root(start: Ref, index: u32) -> Ref {

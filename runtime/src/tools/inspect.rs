@@ -256,17 +256,17 @@ impl<'a> Names<'a> {
     }
 
     fn probed_paths(&self) -> Vec<(String, usize)> {
-        let index = self.grammar.index;
+        let check = self.grammar.quick_check;
         let mut probed = BTreeSet::new();
         for family in self.grammar.families {
             let mut paths = vec![String::new()];
-            let probes = index.probes.get(wide(family.probes[0])..wide(family.probes[1]));
+            let probes = check.probes.get(wide(family.probes[0])..wide(family.probes[1]));
             for probe in probes.unwrap_or_default() {
                 let mut path = paths.get(wide(probe.from)).cloned().unwrap_or_default();
                 match probe.kind {
                     Probe::FOLLOW => path = self.path(&path, Label(probe.operand)),
                     Probe::TYPE => {
-                        probed.insert((path.clone(), 1 + index.witnesses.get(probe.operand).len()));
+                        probed.insert((path.clone(), 1 + check.witnesses.get(probe.operand).len()));
                     }
                     _ => {}
                 }

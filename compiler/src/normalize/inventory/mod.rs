@@ -3,6 +3,7 @@
 //! A production with one word on its right is an entry. A word among other daughters is a
 //! symbol of its own, with an entry that has no features.
 
+mod alike;
 mod distinct;
 mod twins;
 
@@ -12,6 +13,7 @@ use tercet_runtime::raw::cell::Type;
 use tercet_runtime::raw::layout::NONE;
 use tercet_runtime::{Name, Value};
 
+use self::alike::Likeness;
 pub(crate) use self::distinct::Distinct;
 use crate::model::walk::category_name;
 use crate::model::{
@@ -74,6 +76,8 @@ pub(crate) struct Inventory<'g> {
     pub guesses: Vec<u32>,
     /// The named descriptions of a TDL grammar.
     pub instances: &'g [Instance],
+    /// For each of a TDL grammar's entries, generic ones apart.
+    pub likenesses: Vec<Likeness<'g>>,
 }
 
 /// The name and the description of a production's mother and of each daughter.
@@ -103,6 +107,7 @@ impl<'g> Inventory<'g> {
         let mut this = Self::default();
         if let Some(typed) = &grammar.typed {
             this.list_instances(typed);
+            this.merge_entries(&grammar.types);
         } else {
             let families = if types.is_trivial() { Vec::new() } else { types.families() };
             this.type_symbols = families
@@ -132,6 +137,11 @@ impl<'g> Inventory<'g> {
     /// The instance that unit `unit` is, if it has a name.
     pub fn instance(&self, unit: usize) -> Option<&'g Instance> {
         self.units[unit].instance.map(|at| &self.instances[at])
+    }
+
+    /// The earlier unit that the entry `unit` is [like](alike). Such an entry has no parts.
+    pub fn pattern_of(&self, unit: usize) -> Option<usize> {
+        self.likenesses.get(unit)?.pattern
     }
 
     /// The number of units that have one of `roles`.
@@ -191,6 +201,17 @@ impl<'g> Inventory<'g> {
             let (parts, position) =
                 (vec![Part::Value(&typed.instances[at].description)], typed.instances[at].position);
             self.units.push(Unit { role, parts, symbols: vec![0], position, instance: Some(at) });
+        }
+    }
+
+    fn merge_entries(&mut self, types: &'g [TypeDefinition]) {
+        let instances = (0..self.units.len()).map_while(|unit| self.instance(unit));
+        let entries = Vec::from_iter(instances.take_while(|it| it.status == Status::Entry));
+        self.likenesses = alike::of(&entries, self.instances, types);
+        for (unit, likeness) in self.units.iter_mut().zip(&self.likenesses) {
+            if likeness.pattern.is_some() {
+                unit.parts = Vec::new();
+            }
         }
     }
 

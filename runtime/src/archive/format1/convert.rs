@@ -50,13 +50,15 @@ pub(super) fn signature(old: old::Signature) -> new::StoredSignature {
 pub(super) fn productions(old: old::Productions) -> new::Productions {
     new::Productions {
         terms: old.terms,
-        constraints: old.constraints,
+        constraints: each(&old.constraints, maybe),
         symbol_names: old.symbol_names,
         symbols: each(&old.symbols, symbol),
         type_symbols: old.type_symbols,
         rules: each(&old.rules, rule),
         lexical_rules: each(&old.lexical_rules, lexical_rule),
         entries: each(&old.entries, entry),
+        first_atoms: Array::default(),
+        entry_atoms: Array::default(),
         roots: each(&old.roots, entry),
         other_roots: each(&old.other_roots, entry),
         guess_patterns: old.guess_patterns,
@@ -66,22 +68,38 @@ pub(super) fn productions(old: old::Productions) -> new::Productions {
     }
 }
 
-pub(super) fn index(old: old::Index) -> new::Index {
-    new::Index {
+/// The lean terms of the rules and entries, which format 1 keeps among the full ones.
+pub(super) fn lean_terms(old: &old::Productions) -> Option<new::LeanTerms> {
+    let entries = old.entries.iter().chain(&*old.roots).chain(&*old.other_roots);
+    let pairs = old.rules.iter().map(|rule| rule.terms).chain(entries.map(|entry| entry.terms));
+    let mut of_full = vec![Maybe::NONE; old.terms.view::<u32>().count()];
+    for [full, lean] in pairs.filter(|[full, lean]| full != lean) {
+        *of_full.get_mut(wide(full))? = maybe(lean);
+    }
+    Some(new::LeanTerms { terms: Default::default(), of_full: of_full[..].into() })
+}
+
+pub(super) fn index(old: old::Index) -> (new::Index, new::Filters, new::EdgeVectors) {
+    let index = new::Index {
         dots: each(&old.dots, dot),
         goals: each(&old.goals, goal),
         heads: old.heads,
         first_spanning_head: old.first_spanning_head,
-        families: each(&old.families, family),
         starters: old.starters,
         empty_rules: old.empty_rules,
+    };
+    let filters = new::Filters {
         predictions: old.predictions,
         beginnings: old.beginnings,
         predecessors: old.predecessors,
+    };
+    let vectors = new::EdgeVectors {
+        families: each(&old.families, family),
         probes: each(&old.probes, probe),
         witnesses: old.witnesses.cast(),
         vectors: old.vectors,
-    }
+    };
+    (index, filters, vectors)
 }
 
 fn attribute(old: old::Attribute) -> Attribute {
@@ -111,7 +129,7 @@ fn symbol(old::Symbol { shape, lemma }: old::Symbol) -> new::Symbol {
 }
 
 fn rule(old::Rule { symbol, terms, dot, label, place }: old::Rule) -> new::Rule {
-    new::Rule { symbol, terms, dot, label, place }
+    new::Rule { symbol, terms: maybe(terms[0]), dot, label, place }
 }
 
 fn lexical_rule(old::LexicalRule { rule, spells }: old::LexicalRule) -> new::LexicalRule {
@@ -119,11 +137,11 @@ fn lexical_rule(old::LexicalRule { rule, spells }: old::LexicalRule) -> new::Lex
 }
 
 fn entry(old::Entry { symbol, terms, label }: old::Entry) -> new::Entry {
-    new::Entry { symbol, terms, label }
+    new::Entry { symbol, terms: maybe(terms[0]), label }
 }
 
 fn twins(old::Twins { rules, witnesses }: old::Twins) -> new::Twins {
-    new::Twins { rules, witnesses }
+    new::Twins { rules, witnesses: witnesses.map(new::TermId) }
 }
 
 fn dot(old::Dot { head, gapped_head, symbol, goal, next }: old::Dot) -> new::Dot {

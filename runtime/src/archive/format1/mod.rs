@@ -53,8 +53,13 @@ pub(super) fn convert(old: &Sections) -> Result<AlignedVec<64>, ArchiveError> {
     let mut new = Writer::default();
     new.add(&convert::provenance(required(old.read()?)?));
     new.add(&convert::signature(required(old.read()?)?));
-    new.add(&convert::productions(required(old.read()?)?));
-    new.add(&convert::index(required(old.read()?)?));
+    let productions = required(old.read()?)?;
+    new.add(&convert::lean_terms(&productions).ok_or(layout::Productions::ID.inconsistent())?);
+    new.add(&convert::productions(productions));
+    let (index, filters, vectors) = convert::index(required(old.read()?)?);
+    new.add(&index);
+    new.add(&filters);
+    new.add(&vectors);
     if let Some(settings) = old.read::<settings::TypedSettings>()? {
         new.add(&convert_settings::input(&settings.morphology));
         new.add(&convert_settings::settings(settings));

@@ -7,6 +7,7 @@
 //! compiler passes it to [`Writer::add`](super::container::Writer::add), and the runtime asks
 //! `Grammar::section` for it. Either way, `format1::convert` says what an old archive has there.
 
+mod accelerators;
 mod index;
 mod input;
 mod pattern;
@@ -18,6 +19,7 @@ mod spelling;
 mod tagger;
 pub mod tokenizer;
 
+pub use accelerators::*;
 pub use index::*;
 pub use input::*;
 pub use pattern::*;
@@ -65,6 +67,9 @@ sections! {
     10, 0, "input stage": Input;
     15, 0, "spellings": semantics::Spellings;
     16, 0, "predicates": semantics::Predicates;
+    100, 1, "lean terms": LeanTerms;
+    101, 1, "filters": Filters;
+    102, 1, "edge vectors": EdgeVectors;
 }
 
 /// The settings of a TDL grammar that do not depend on how its structures are encoded.

@@ -4,18 +4,21 @@ use bytemuck::{Pod, Zeroable};
 use rkyv::{Archive, Serialize};
 
 use crate::archive::arrays::{Array, Lists, Texts};
-use crate::ids::Maybe;
-use crate::signature::{AttributeId, ShapeId};
+use crate::ids::{Maybe, id};
+use crate::signature::{AttributeId, ShapeId, Type};
+
+id! {
+    /// One of [`Productions::terms`].
+    pub struct TermId;
+}
 
 /// The rules and entries.
-///
-/// Each has a *full* term, and a *lean* one without the attributes that are set aside.
 #[derive(Archive, Serialize, Debug, Default)]
 pub struct Productions {
     /// Every distinct term.
     pub terms: Lists<u64>,
     /// The term of each type's constraint, if it has one.
-    pub constraints: Array<u32>,
+    pub constraints: Array<Maybe<TermId>>,
     /// The name of each symbol.
     pub symbol_names: Texts,
     /// The symbols.
@@ -28,6 +31,11 @@ pub struct Productions {
     pub lexical_rules: Array<LexicalRule>,
     /// The entries that the word index refers to.
     pub entries: Array<Entry>,
+    /// For each label whose entry's term is an [addition](crate::raw::Graph::load_addition), where
+    /// that entry's atoms start.
+    pub first_atoms: Array<Maybe<u32>>,
+    /// The atoms of those entries.
+    pub entry_atoms: Array<Type>,
     /// What a parse must unify with one of.
     pub roots: Array<Entry>,
     /// Named categories that can be asked for in place of the roots.
@@ -61,8 +69,8 @@ pub type Place = [u32; 3];
 pub struct Rule {
     /// The mother's symbol.
     pub symbol: u32,
-    /// Its full and its lean term.
-    pub terms: [u32; 2],
+    /// Its full term, which leads to its lean one.
+    pub terms: Maybe<TermId>,
     /// The dot before its first daughter, if it has one.
     pub dot: u32,
     /// Its name, if it has its own.
@@ -81,14 +89,14 @@ pub struct LexicalRule {
     pub spells: u32,
 }
 
-/// A category that a word has, or that a parse must have. Its terms have one root.
+/// A category that a word has, or that a parse must have. Its term has one root.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Entry {
     /// Its symbol.
     pub symbol: u32,
-    /// Its full and its lean term.
-    pub terms: [u32; 2],
+    /// Its full term, which leads to its lean one. An entry that contradicts itself has none.
+    pub terms: Maybe<TermId>,
     /// Its name, if it has its own.
     pub label: u32,
 }
@@ -101,5 +109,5 @@ pub struct Twins {
     pub rules: [u32; 2],
     /// For each, a term whose roots are a structure of the values that must be equal, and then
     /// the rule's daughters. The features that start with `!` must also be bound.
-    pub witnesses: [u32; 2],
+    pub witnesses: [TermId; 2],
 }

@@ -39,16 +39,16 @@ impl<'a> Items<'a> {
     }
 
     fn make_vector(&mut self, id: ItemId) -> VectorId {
-        let (item, index, family) = (self[id], self.grammar.index, self.family(id));
+        let (item, check, family) = (self[id], self.grammar.quick_check, self.family(id));
         let fill = self.grammar.vectors(family).map_or(&[0; 8], |([fill, _], _)| fill);
-        let probes = &index.probes[wide(family.probes[0])..wide(family.probes[1])];
+        let probes = &check.probes[wide(family.probes[0])..wide(family.probes[1])];
         let root = (self.heap.term(item.term), u32::from(!item.is_category()));
         let Vectors { of, all, prober } = &mut self.vectors;
         let vector = all.push(prober.vector(
             &self.heap,
             root,
             probes,
-            |list| index.witnesses.get(list),
+            |list| check.witnesses.get(list),
             fill,
         ));
         of[id] = Maybe::some(vector);
@@ -71,7 +71,7 @@ impl<'a> Items<'a> {
     /// Whether `category` is known to have a gap.
     pub fn is_gapped(&mut self, category: ItemId) -> bool {
         let (grammar, family) = (self.grammar, self.family(category));
-        let gapless = grammar.index.vectors.get(wide(family.gapless));
+        let gapless = grammar.quick_check.vectors.get(wide(family.gapless));
         gapless.zip(grammar.vectors(family)).is_some_and(|(gapless, (blocks, _))| {
             grammar.techniques.simd.unify_many(self.vector(category), &[*gapless], blocks) == 0
         })

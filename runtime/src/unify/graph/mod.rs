@@ -1,5 +1,6 @@
 //! The cells that are being unified, and the trail that takes every change to them back.
 
+mod addition;
 mod atoms;
 mod generalize;
 mod merge;
