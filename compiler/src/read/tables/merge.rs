@@ -3,7 +3,7 @@
 //! Threads number descriptions and edits as they meet them. Here those numbers give way to ranks by
 //! content, so the result depends on the set of rows alone, not on their order or on the threads.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
@@ -77,7 +77,8 @@ pub(super) fn merge(blocks: &[Rows], vocabulary: Vocabulary) -> Tables {
         let to = bounds.get(index + 1).copied();
         merge_range(blocks, from, to, &edit_offsets, &ranks)
     });
-    let tables = join(ranges.collect(), &descriptions, edits);
+    let mut tables = join(ranges.collect(), &descriptions, edits);
+    put_frequent_edits_first(&mut tables.forms, &edit_offsets);
     let rows = blocks.iter().map(|rows| rows.count).sum();
     Tables { rows, ..tables }
 }
@@ -136,6 +137,35 @@ fn sort_edits(edits: &Slices<u8>) -> (Vec<u8>, Vec<Option<u32>>) {
         bytes.extend_from_slice(edits.get(id));
     }
     (bytes, offsets)
+}
+
+/// Gives the edits that most readings have the lowest offsets, which take the fewest bytes.
+fn put_frequent_edits_first(forms: &mut Forms, offsets: &[Option<u32>]) {
+    let mut starts = Vec::from_iter(offsets.iter().flatten().map(|&offset| offset as usize));
+    starts.sort_unstable();
+    let number = |offset: u32| starts.partition_point(|&start| start < offset as usize);
+    let mut uses = vec![0u64; starts.len()];
+    let readings = forms.lists.iter().flatten();
+    readings.filter_map(|&(_, edit)| edit).for_each(|edit| uses[number(edit)] += 1);
+    let mut order = Vec::from_iter(0..starts.len());
+    order.sort_by_key(|&edit| Reverse(uses[edit]));
+
+    let (mut edits, mut moved) = (Vec::new(), vec![0; starts.len()]);
+    for edit in order {
+        moved[edit] = edits.len() as u32;
+        let end = starts.get(edit + 1).copied().unwrap_or(forms.edits.len());
+        edits.extend_from_slice(&forms.edits[starts[edit]..end]);
+    }
+    // Lists that differed still do, so each keeps its number.
+    let (mut lists, mut list) = (Slices::default(), Vec::new());
+    for readings in forms.lists.iter() {
+        list.clear();
+        list.extend(
+            readings.iter().map(|&(entry, edit)| (entry, edit.map(|it| moved[number(it)]))),
+        );
+        lists.intern(&list);
+    }
+    (forms.lists, forms.edits) = (lists, edits);
 }
 
 /// The descriptions in order, and for each the rank of its category and its own.
