@@ -87,6 +87,15 @@ fn raw_text_can_be_tokenized_and_lowered() {
 }
 
 #[test]
+fn tokenizing_lets_the_lexicon_decide_about_apostrophes_and_soft_hyphens() {
+    let folder = Folder::new("S -> \"l'\" N | \"won't\" | 'rewrite' | N\n%include 'n.tsv'");
+    folder.write("n.tsv", "ours\tours\tN\nx\tpeau de l'ours\tN\n");
+    let text = "l'ours\nL’ours\nwon’t\nre\u{AD}write\npeau de l’ours\nl'oursin";
+    folder.feed(&format!("{COUNT} --tokenize --lowercase"), text).prints("1\n1\n1\n1\n1\n0\n");
+    folder.feed(COUNT, "l'ours\nwon’t").prints("0\n0\n");
+}
+
+#[test]
 fn another_start_category_can_have_features() {
     let (folder, phrases) = (Folder::new(AGREEMENT), "der Bär\nder Katze\n");
     folder.feed(&format!("{COUNT} --start NP"), phrases).prints("1\n1\n");

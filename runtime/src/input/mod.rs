@@ -12,6 +12,7 @@ mod sentence;
 mod tagger;
 mod token;
 pub mod tokenizer;
+mod words;
 mod yy;
 
 pub(crate) use mapping::Compiled as MappingExpressions;

@@ -14,8 +14,8 @@ use crate::{Limits, Value};
 pub struct Options {
     /// The bounds on the work for one sentence.
     pub limits: Limits,
-    /// Split text at Unicode word boundaries, and not only at white space. A TDL grammar
-    /// tokenizes in its own way.
+    /// Split text at Unicode word boundaries, and not only at white space. The lexicon decides
+    /// about apostrophes, as in `l'ours`. A TDL grammar tokenizes in its own way.
     pub tokenize: bool,
     /// Look a word up in lower case if it has no entry as it is written.
     pub lowercase: bool,

@@ -5,11 +5,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
-use unicode_segmentation::UnicodeSegmentation;
 
 use super::lexical::Lattice;
 use super::tokenizer::Tokenizer;
-use super::{Token, token};
+use super::{Token, token, words};
 use crate::archive::Grammar;
 use crate::{Limit, Options, ParseError, Value};
 
@@ -140,7 +139,7 @@ impl Sentence {
         }
         // The bytes and the characters of `text` that have been passed.
         let (is_ascii, mut bytes, mut characters) = (text.is_ascii(), 0, 0);
-        let mut add = |piece: &str| {
+        let mut add = |sentence: &mut Self, piece: &str, spelling: &str| {
             let mut pass = |end: usize| {
                 characters += if is_ascii { end - bytes } else { text[bytes..end].chars().count() };
                 bytes = end;
@@ -148,19 +147,41 @@ impl Sentence {
             };
             let start = piece.as_ptr().addr() - text.as_ptr().addr();
             let span = Some(pass(start)..pass(start + piece.len()));
-            sentence.push(&if is_ascii { piece.into() } else { composed(piece) }, span);
+            sentence.push(&if is_ascii { spelling.into() } else { composed(spelling) }, span);
         };
         for mut rest in text.split_whitespace() {
             while options.tokenize && !rest.is_empty() {
-                let token;
-                (token, rest) = rest.split_at(first_word(rest, grammar, options.lowercase));
-                add(token);
+                let is_known = |word: &str| sentence.takes(word, grammar, options.lowercase);
+                let word = words::first_word(rest, &is_known);
+                add(&mut sentence, &rest[..word.length], &word.spelling);
+                rest = &rest[word.length..];
             }
             if !rest.is_empty() {
-                add(rest);
+                add(&mut sentence, rest, rest);
             }
         }
         Ok(sentence.finished())
+    }
+
+    /// Whether the lexicon has `word` as the next word. One with an apostrophe may also be part of
+    /// an entry of several words, such as `pomme d'api`, and must then not be split.
+    fn takes(&self, word: &str, grammar: &Grammar, lowercase: bool) -> bool {
+        /// How many words of an entry are looked for before this one.
+        const REACH: usize = 8;
+        let is_entry = |words: &str| grammar.lexicon.lookup(words).next().is_some();
+        let has = |words: &str| is_entry(words) || lowercase && is_entry(&words.to_lowercase());
+        let (word, end) = (composed(word), self.words.len());
+        let in_phrase = || {
+            let starts = end.saturating_sub(REACH)..end;
+            let mut phrases = starts.map(|start| format!("{} {word}", self.words(start..end)));
+            continues(&word, grammar, lowercase)
+                || phrases.any(|phrase| has(&phrase) || continues(&phrase, grammar, lowercase))
+        };
+        let is_inner = |apostrophe: usize| apostrophe > 0;
+        has(&word)
+            || grammar.lexicon.has_phrases()
+                && word.find(words::APOSTROPHES).is_some_and(is_inner)
+                && in_phrase()
     }
 
     pub fn from_lattice(
@@ -259,16 +280,4 @@ impl Sentence {
 pub(crate) fn continues(words: &str, grammar: &Grammar, lowercase: bool) -> bool {
     grammar.lexicon.continues(words)
         || lowercase && grammar.lexicon.continues(&words.to_lowercase())
-}
-
-/// The length of the first word of `text`, which has no white space. What the lexicon has whole,
-/// such as "e.g." or "well-known", is not split.
-fn first_word(text: &str, grammar: &Grammar, lowercase: bool) -> usize {
-    let has = |word: &str| grammar.lexicon.lookup(word).next().is_some();
-    let is_known = |&end: &usize| {
-        let word = composed(&text[..end]);
-        has(&word) || lowercase && has(&word.to_lowercase())
-    };
-    let mut ends = text.split_word_bound_indices().map(|(at, piece)| at + piece.len());
-    ends.clone().take(8).filter(is_known).last().or(ends.next()).unwrap_or(text.len())
 }
