@@ -5,6 +5,7 @@ status is 1 if any check fails.
 """
 
 import argparse
+import json
 import os
 import subprocess
 import sys
@@ -19,6 +20,7 @@ from pathlib import Path
 SCRIPTS = Path(__file__).parent
 # How many suites each folder has.
 SUITES = {"examples": 6, "disjunction": 40, "large": 3, "nltk": 22, "wild": 18, "matrix": 419}
+SUITES |= {"pcfg": 9}
 GROUPS = [*SUITES, "tables", "russian", "peers"]
 TABLES = ["unimorph-ron.tsv", "de_gsd-ud-dev.conllu"]
 # The tables of published.tar.xz: their columns, whether `compile` has to be told those, and how
@@ -98,6 +100,24 @@ class Suites:
     def typed(self, folder: Path) -> None:
         run(self.tercet, "test", self.compile(folder / "ace/config.tdl"), folder / "sentences.txt")
 
+    def weighted(self, folder: Path) -> None:
+        """The best score of each sentence is the expected one, and the next are no higher."""
+        archive = self.compile(folder / "grammar.pcfg")
+        cases = [json.loads(line) for line in (folder / "best.jsonl").read_bytes().splitlines()]
+        sentences = "".join(f"{case['sentence']}\n" for case in cases)
+        found = run(self.tercet, "parse", archive, "--best=3", "--output=json", given=sentences)
+        for case, line in zip(cases, found.split("\n")[:-1], strict=True):
+            scores = [tree["score"] for tree in json.loads(line)["trees"]]
+            expected = [] if case["score"] is None else [case["score"]]
+            is_best = len(scores[:1]) == len(expected) and all(
+                abs(score - right) < 1e-6 for score, right in zip(scores, expected, strict=False)
+            )
+            if not is_best or scores != sorted(scores, reverse=True):
+                raise CheckError(f"{case['sentence']}: {scores}, and not {expected} first")
+        drawn = run(self.tercet, "generate", archive, f"--count={GENERATED}", "--seed=1")
+        if "# no parse" in run(self.tercet, "parse", archive, "--best=1", given=drawn):
+            raise CheckError("a generated sentence has no parse")
+
     def table(self, table: Path) -> None:
         self.compare("compare_lookup.py", self.compile(table), table)
 
@@ -122,7 +142,8 @@ class Suites:
         if group == "matrix":
             root = self.scratch
             run("tar", "-xJf", self.root / "matrix.tar.xz", "-C", root)
-        folders = sorted(path.parent for path in root.glob(f"{group}/*/sentences.txt"))
+        cases = "best.jsonl" if group == "pcfg" else "sentences.txt"
+        folders = sorted(path.parent for path in root.glob(f"{group}/*/{cases}"))
         if len(folders) != SUITES[group]:
             raise CheckError(f"{root / group} has {len(folders)} suites, not {SUITES[group]}")
         return folders
@@ -146,7 +167,7 @@ class Suites:
             if group == "matrix":
                 arguments = [str(folders[0].parent), "--no-icons", *OUTDATED_GOLD]
                 yield "matrix MRS", partial(self.compare, "compare_mrs.py", *arguments)
-            check = self.typed if group == "matrix" else self.untyped
+            check = {"matrix": self.typed, "pcfg": self.weighted}.get(group, self.untyped)
             for folder in folders:
                 yield f"{group}/{folder.name}", partial(check, folder)
 

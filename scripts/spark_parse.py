@@ -49,7 +49,10 @@ def run(context: SparkContext, archive: Path, arguments: argparse.Namespace) -> 
         grammar = open_archive(SparkFiles.get(SHIPPED), arguments)
         for line in lines:
             record = grammar.record(
-                line, max_trees=arguments.max_trees, max_line_length=arguments.max_line_length
+                line,
+                max_trees=arguments.max_trees,
+                best=arguments.best,
+                max_line_length=arguments.max_line_length,
             )
             stopped.add(not record.endswith('"error":null}'))
             yield record
@@ -78,7 +81,8 @@ def command_line() -> argparse.ArgumentParser:
     shared.add_argument("--tokenize", action="store_true")
     shared.add_argument("--lowercase", action="store_true")
     shared.add_argument("--start", metavar="NAME")
-    shared.add_argument("--max-trees", type=natural, metavar="N", default=10)
+    shared.add_argument("--max-trees", type=natural, metavar="N")
+    shared.add_argument("--best", type=natural, metavar="N")
     shared.add_argument("--max-line-length", type=natural, metavar="N", default=1 << 20)
     for limit in ("tokens", "edges", "structure", "memory"):
         shared.add_argument(f"--max-{limit}", type=natural, metavar="N")

@@ -97,6 +97,9 @@ class Archive:
     def parse_tagged(self, tokens: Sequence[tuple[str, str | None, _Category | None]]) -> Forest:
         """All parses of `(form, lemma, category)` triples."""
 
+    def best(self, sentence: _Sentence, n: int = 1) -> list[Tree]:
+        """The `n` parses with the highest scores, the best first."""
+
     def count(self, sentence: _Sentence) -> int:
         """The exact number of parses of a string, or of a list of tokens."""
 
@@ -118,7 +121,8 @@ class Archive:
         self,
         text: str,
         *,
-        max_trees: int = 10,
+        max_trees: int | None = None,
+        best: int | None = None,
         fragments: bool = False,
         max_line_length: int | None = None,
     ) -> str:
@@ -163,6 +167,10 @@ class Tree:
 
     @property
     def label(self) -> str: ...
+    @property
+    def score(self) -> float | None:
+        """The score of a whole tree from `Archive.best`."""
+
     @property
     def span(self) -> tuple[int, int]: ...
     @property

@@ -22,6 +22,7 @@
 //! | --- | --- |
 //! | Open and describe an archive | [`Archive`], [`Summary`], [`ArchiveError`] |
 //! | Parse | [`Parser`], [`Options`], [`Tagged`], [`Statistics`] |
+//! | Find the best parses | [`Parser::best`], [`Best`] |
 //! | Read the parses | [`Forest`], [`Tree`], and their features as [`Value`]s and logic [`Term`]s |
 //! | Read the semantics of a TDL grammar | [`Mrs`], [`mrs`] |
 //! | Parse on several threads | [`Pool`] |
@@ -67,7 +68,7 @@ mod value;
 
 pub use archive::{Archive, SourceFile, Summary, TableSummary};
 pub use error::{ArchiveError, Limit, ParseError};
-pub use forest::{Child, Count, Event, Forest, Tree};
+pub use forest::{Best, Child, Count, Event, Forest, Tree};
 pub use input::{Options, Tagged, Token};
 pub use limits::Limits;
 pub use lookup::Entry;

@@ -139,7 +139,7 @@ impl Lint<'_, '_> {
     }
 }
 
-fn is_cyclic(heap: &Heap, root: Ref) -> bool {
+pub(super) fn is_cyclic(heap: &Heap, root: Ref) -> bool {
     let (mut is_open, mut stack) = (FxHashMap::default(), vec![(root, true)]);
     while let Some((node, enters)) = stack.pop() {
         let (node, cell) = heap.resolve(node);

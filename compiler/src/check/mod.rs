@@ -12,6 +12,7 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 mod variables;
+pub(crate) mod weights;
 
 use indexmap::IndexMap;
 

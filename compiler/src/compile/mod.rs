@@ -114,6 +114,7 @@ fn pipeline(
         },
     );
     let stages = Stages { grammar, inventory, encoder, terms, backbone, indexed };
+    check::weights::check(&stages)?;
 
     run.warnings = check::grouped(take(&mut run.warnings));
     if run.options.warnings {

@@ -2,6 +2,7 @@
 
 mod modules;
 pub(crate) mod provenance;
+mod ranking;
 mod terms;
 
 use modules::Modules;
@@ -63,6 +64,7 @@ fn sealed(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> Option<Ve
     if let Some(input) = &stages.encoder.input {
         archive.add(input);
     }
+    ranking::add(stages, &mut archive);
     Some(archive.seal()?.into_vec())
 }
 

@@ -1,5 +1,6 @@
 //! The description model: what every reader produces, and all that later stages see.
 
+mod maxent;
 mod typed;
 pub(crate) mod walk;
 
@@ -7,6 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use tercet_runtime::{Atom, Name, Value};
 
+pub(crate) use self::maxent::{Maxent, MaxentFeature};
 pub(crate) use self::typed::{
     FeaturePath, Inference, Instance, LexicalSettings, MappingPaths, NamedFile, REGEX_MARK, Status,
     TokenPaths, Typed,
@@ -40,6 +42,14 @@ pub(crate) enum Daughter {
 pub(crate) struct Production {
     pub mother: Category,
     pub daughters: Vec<Daughter>,
+    pub weight: Option<Weight>,
+}
+
+/// The weight of a production, which is finite and not negative.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Weight {
+    pub value: f64,
+    pub position: Position,
 }
 
 /// `%values`: the closed set of a feature's values.
@@ -100,6 +110,8 @@ pub(crate) struct Grammar {
     pub types: Vec<TypeDefinition>,
     /// The instances and configuration of a TDL grammar.
     pub typed: Option<Typed>,
+    /// What ranks the readings of a TDL grammar.
+    pub maxent: Option<Maxent>,
     /// `%schema`: each a structure, or a conjunction of structures, without a name.
     pub schemas: Vec<(Value, Position)>,
     /// The lexicon tables, which are streamed once the value sets are known.

@@ -163,8 +163,6 @@ pub(crate) struct Typed {
     pub restrictor: Vec<Name>,
     pub lexical: LexicalSettings,
     pub spelling: Spelling,
-    /// `maxent-model`.
-    pub maxent_model: Option<NamedFile>,
     pub settings: TypedSettings,
     /// The SEM-I, if idioms are checked by it.
     pub predicates: Option<Predicates>,

@@ -95,7 +95,9 @@ fn line_has_features(line: &[u8]) -> bool {
     for (at, &byte) in line.iter().enumerate() {
         let before = line[..at].last().copied().unwrap_or(b' ');
         let is_named = before.is_ascii_alphanumeric() || before == b'_' || !before.is_ascii();
-        let is_number = line.get(at + 1).is_some_and(|&next| next.is_ascii_digit() || next == b'.');
+        let is_number = line.get(at + 1).is_some_and(|&next| next.is_ascii_digit() || next == b'.')
+            || byte == b'['
+                && str::from_utf8(&line[at..]).is_ok_and(super::fcfg::weight::is_number);
         match (quote, byte) {
             (Some(open), _) if open == byte => quote = None,
             (Some(_), _) => {}

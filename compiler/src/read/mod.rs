@@ -235,6 +235,9 @@ impl<'a> Reader<'a> {
             let fault = Fault::new(Position::of_file(FileId(0)), "the grammar has no productions");
             self.faults.push(fault.help("a production is written `NP -> Det N | 'it'`"));
         }
+        if self.faults.is_empty() {
+            self.warnings.extend(fcfg::weight::sums(&self.grammar, self.sources));
+        }
         self.faults.sort_by_key(|fault| fault.position);
         if self.faults.is_empty() { Ok(self.grammar) } else { Err(self.faults) }
     }

@@ -66,6 +66,8 @@ warnings! {
     UnmatchableWord = "unmatchable-word",
     /// Nothing follows a `|`.
     TrailingBar = "trailing-bar",
+    /// The weights of a category in a `.pcfg` file do not sum to 1.
+    WeightSum = "weight-sum",
     /// The encoding of a table is a guess.
     GuessedEncoding = "guessed-encoding",
     /// A line that could be a row is taken for a table's title.
@@ -90,6 +92,8 @@ warnings! {
     TdlTokenizer = "tdl-tokenizer",
     /// An affix pattern or an irregular form is ignored.
     TdlSpelling = "tdl-spelling",
+    /// Features of a maximum entropy model are ignored.
+    TdlModel = "tdl-model",
 }
 
 impl Warning {

@@ -2,6 +2,7 @@
 
 mod archives;
 mod avt;
+mod best;
 mod compile;
 mod forms;
 mod lookup;

@@ -1,5 +1,6 @@
 //! Tests of the compiler and the runtime together, through their public interfaces.
 
+mod best;
 mod corpora;
 mod explain;
 mod gaps;
@@ -9,6 +10,7 @@ mod input;
 mod layout;
 mod limits;
 mod mapping;
+mod maxent;
 mod nltk;
 mod papers;
 mod random;

@@ -149,6 +149,15 @@ impl Archive {
         self.run(py, |parser| parser.parse_tagged(&tokens).map(Forest::new))
     }
 
+    /// The `n` parses of a string, or of a list of tokens, that have the highest scores.
+    ///
+    /// They come the best first, each with its `score`. The others are neither built nor counted.
+    #[pyo3(signature = (sentence, n = 1))]
+    fn best(&self, sentence: &Bound<'_, PyAny>, n: usize) -> PyResult<Vec<Tree>> {
+        let (py, sentence) = (sentence.py(), Sentence::new(sentence)?);
+        self.run(py, |parser| sentence.best(parser)?.take(n).map(|tree| tree.map(Tree)).collect())
+    }
+
     /// The exact number of parses of a string, or of a list of tokens.
     fn count<'py>(&self, sentence: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         let (py, sentence) = (sentence.py(), Sentence::new(sentence)?);
@@ -185,17 +194,18 @@ impl Archive {
     /// The line that `tercet parse --output json` writes for `text`, without its line break.
     ///
     /// The keywords are the command's flags. A limit raises nothing: it is the record's `error`.
-    #[pyo3(signature = (text, *, max_trees = 10, fragments = false, max_line_length = None))]
+    #[pyo3(signature = (text, *, max_trees = None, best = None, fragments = false, max_line_length = None))]
     fn record(
         &self,
         py: Python<'_>,
         text: &str,
-        max_trees: u64,
+        max_trees: Option<u64>,
+        best: Option<u64>,
         fragments: bool,
         max_line_length: Option<usize>,
     ) -> PyResult<String> {
         let mut request = Request::new(Form::Json);
-        (request.max_trees, request.fragments) = (Some(max_trees), fragments);
+        (request.max_trees, request.best, request.fragments) = (max_trees, best, fragments);
         self.run(py, |parser| {
             let mut answer = match max_line_length.filter(|&most| text.len() > most) {
                 Some(most) => request.refuse(runtime::raw::too_long(most)),

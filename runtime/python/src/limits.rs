@@ -82,7 +82,9 @@ impl Limits {
     fn __repr__(&self) -> String {
         let (tokens, edges) = (self.tokens(), self.edges());
         let (structure, time, memory) = (self.structure(), self.time(), self.memory());
-        format!("Limits(tokens={tokens}, edges={edges}, structure={structure}, time={time:?}, \
-             memory={memory})")
+        format!(
+            "Limits(tokens={tokens}, edges={edges}, structure={structure}, time={time:?}, \
+             memory={memory})"
+        )
     }
 }

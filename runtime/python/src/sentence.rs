@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 use pyo3::types::PyString;
-use tercet_runtime::{Count, Forest, ParseError, Parser, Pool};
+use tercet_runtime::{Best, Count, Forest, ParseError, Parser, Pool};
 
 use crate::errors;
 
@@ -26,6 +26,13 @@ impl Sentence {
         }
         let tokens = sentence.try_iter()?.map(|token| token?.extract());
         Ok(Self::Tokens(tokens.collect::<PyResult<_>>()?))
+    }
+
+    pub fn best(&self, parser: &mut Parser) -> Result<Best, ParseError> {
+        match self {
+            Self::Text(text) => parser.best(text),
+            Self::Tokens(tokens) => parser.best_of_tokens(tokens),
+        }
     }
 
     pub fn parse(&self, parser: &mut Parser) -> Result<Forest, ParseError> {

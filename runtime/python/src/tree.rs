@@ -29,6 +29,14 @@ impl Tree {
         (self.0.span().start, self.0.span().end)
     }
 
+    /// The sum of the logarithms of its weights, or of its features in a model.
+    ///
+    /// Only a whole tree from `Archive.best` has one.
+    #[getter]
+    fn score(&self) -> Option<f64> {
+        self.0.score()
+    }
+
     /// Its features, as `tercet parse --output json` writes them.
     #[getter]
     fn features<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {

@@ -26,6 +26,11 @@ id! {
     pub(crate) struct LeafId;
 }
 
+impl RuleId {
+    /// A number that no rule has, and that a [`Left`] can hold.
+    pub const NONE: Self = Self(!Left::LEAF);
+}
+
 /// What builds a category.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Source {

@@ -5,6 +5,7 @@
 //! found before any that ends later, so the states that wait at a category's start are final
 //! when it is found, and one SIMD pass tests it against them all.
 
+pub(crate) mod bounds;
 mod column;
 mod empties;
 pub(crate) mod filter;

@@ -1,10 +1,13 @@
 //! A forest: all parses of a sentence, packed.
 //!
 //! The chart's [graph](crate::chart::graph) becomes one by losing its [`cycles`], the derivations that [`twins`]
-//! share, and those that fail a [`recheck`]. It is then counted, and unpacked on demand.
+//! share, and those that fail a [`recheck`]. It is then counted or [ranked](rank), and
+//! unpacked on demand.
 
+mod best;
 mod count;
 pub(crate) mod cycles;
+pub(crate) mod rank;
 pub(crate) mod recheck;
 mod tree;
 pub(crate) mod twins;
@@ -13,6 +16,8 @@ mod unpack;
 use std::fmt;
 
 use crate::chart::graph::Packed;
+pub use best::Best;
+pub(crate) use best::{Ranked, Widening};
 pub use count::Count;
 use count::Counts;
 pub use tree::{Child, Event, Tree};
@@ -51,6 +56,38 @@ pub struct Forest {
     start: Start,
     /// The limit on structure holds for each tree, and that on time for each iterator.
     limits: Limits,
+}
+
+/// Something of a reading, with its score if it is ranked.
+type Scored<T> = (T, Option<f64>);
+
+/// The order in which the readings of a forest are taken.
+pub(crate) enum Order<'r> {
+    /// By their numbers, from this one on.
+    Numbered(u64),
+    /// By their scores.
+    Ranked(&'r mut Ranked),
+}
+
+impl<'r> Order<'r> {
+    /// That of `ranked` if there is one, and else that of the numbers.
+    pub fn of(ranked: &'r mut Option<Ranked>) -> Self {
+        ranked.as_mut().map_or(Self::Numbered(0), Self::Ranked)
+    }
+
+    /// The steps of the next reading.
+    fn next(&mut self, forest: &Forest) -> Option<Result<Scored<Vec<unpack::Step>>, ParseError>> {
+        match self {
+            Self::Numbered(number) => {
+                let steps = forest.derivation(*number).filter(|_| *number < u64::MAX)?;
+                *number += 1;
+                Some(steps.map(|steps| (steps, None)).map_err(|_| Limit::Structure.into()))
+            }
+            Self::Ranked(ranked) => Some(
+                ranked.next(forest).transpose()?.map(|(score, steps)| (steps, Some(score.get()))),
+            ),
+        }
+    }
 }
 
 impl Forest {
@@ -106,13 +143,18 @@ impl Forest {
     ///
     /// The cost does not depend on how many parses there are.
     pub fn tree(&self, number: u64) -> Option<Result<Tree, ParseError>> {
-        self.unpacking(number, Self::build_tree).next()
+        self.trees_in(Order::Numbered(number)).next()
     }
 
     /// The parses, each built when it is asked for. If building them uses up the time that the
     /// parse has left, the last item is that error.
     pub fn trees(&self) -> impl Iterator<Item = Result<Tree, ParseError>> {
-        self.unpacking(0, Self::build_tree)
+        self.trees_in(Order::Numbered(0))
+    }
+
+    pub(crate) fn trees_in(&self, order: Order) -> impl Iterator<Item = Result<Tree, ParseError>> {
+        let trees = self.unpacking(order, Self::build_tree);
+        trees.map(|tree| tree.map(|(tree, score)| tree.with_score(score)))
     }
 
     /// The semantics of each parse in SimpleMRS, or `None` if the grammar has none in that form.
@@ -122,35 +164,47 @@ impl Forest {
 
     /// The semantics of each parse as an [`Mrs`], or `None` if the grammar has none in that form.
     pub fn semantics(&self) -> Option<impl Iterator<Item = Result<Mrs, ParseError>>> {
+        self.semantics_in(Order::Numbered(0))
+    }
+
+    pub(crate) fn semantics_in(
+        &self,
+        order: Order,
+    ) -> Option<impl Iterator<Item = Result<Mrs, ParseError>>> {
         let reader = self.archive.grammar().prepared::<MrsReader>().ok()?;
-        Some(self.unpacking(0, move |forest, grammar, heap, steps| {
+        let readings = self.unpacking(order, move |forest, grammar, heap, steps| {
             heap.scoped(|heap| {
                 let root = forest.unify(grammar, heap, steps, false)?[0];
                 Ok(reader.read(heap, root))
             })
-        }))
+        });
+        Some(readings.map(|reading| reading.map(|(mrs, _)| mrs)))
     }
 
+    /// What `build` makes of each reading.
     fn unpacking<T>(
         &self,
-        first: u64,
+        mut order: Order,
         build: impl Fn(&Self, &Grammar, &mut Heap, &[unpack::Step]) -> Outcome<T>,
-    ) -> impl Iterator<Item = Result<T, ParseError>> {
+    ) -> impl Iterator<Item = Result<Scored<T>, ParseError>> {
         let (grammar, mut heap) = (self.archive.grammar(), None);
         let mut budget = Some(Budget::new(self.limits));
-        (first..u64::MAX).map_while(move |number| {
-            let steps = budget.as_ref().and_then(|_| self.derivation(number))?;
+        std::iter::from_fn(move || {
+            let (steps, score) = match budget.as_ref().and_then(|_| order.next(self))? {
+                Ok(reading) => reading,
+                Err(error) => return Some(Err(error)),
+            };
             let built = budget.as_mut()?.step(|budget| {
                 // The heap keeps the values of formulas, so it is renewed once they add up.
                 heap.take_if(|heap: &mut Heap| heap.size() > 1 << 20);
                 let heap = heap.get_or_insert_with(|| grammar.heap());
                 heap.allow(self.limits.structure);
-                let built = steps.and_then(|steps| build(self, &grammar, heap, &steps));
+                let built = build(self, &grammar, heap, &steps);
                 budget.hold(Holder::Forest, heap.size() * size_of::<u64>())?;
                 built.map_err(|_| Limit::Structure)
             });
             budget.take_if(|_| matches!(built, Err(Limit::Time)));
-            Some(grammar.soundness().map_err(ParseError::from).and_then(|()| Ok(built?)))
+            Some(grammar.soundness().map_err(ParseError::from).and_then(|()| Ok((built?, score))))
         })
     }
 }

@@ -25,6 +25,7 @@ pub struct Tree {
     /// The whole tree in preorder, so that no depth needs a stack.
     parts: Arc<[Part]>,
     at: usize,
+    score: Option<f64>,
 }
 
 pub(crate) enum Part {
@@ -61,7 +62,11 @@ pub enum Event<'t> {
 impl Tree {
     /// The first of `parts` is a constituent.
     pub(crate) fn new(parts: Vec<Part>) -> Self {
-        Self { parts: parts.into(), at: 0 }
+        Self { parts: parts.into(), at: 0, score: None }
+    }
+
+    pub(crate) fn with_score(self, score: Option<f64>) -> Self {
+        Self { score, ..self }
     }
 
     fn fields(&self) -> (&str, Range<usize>, &Value, usize) {
@@ -90,10 +95,18 @@ impl Tree {
         self.fields().2
     }
 
+    /// The sum of the natural logarithms of its weights, or of its features in a TDL grammar's
+    /// model. Only a whole tree that [`Parser::best`](crate::Parser::best) gave has one.
+    pub fn score(&self) -> Option<f64> {
+        self.score
+    }
+
     fn child(&self, at: usize) -> Child<'_> {
         match &self.parts[at] {
             Part::Word(word) => Child::Word(word),
-            Part::Constituent { .. } => Child::Tree(Self { parts: self.parts.clone(), at }),
+            Part::Constituent { .. } => {
+                Child::Tree(Self { parts: self.parts.clone(), at, score: None })
+            }
         }
     }
 

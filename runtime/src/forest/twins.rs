@@ -4,8 +4,10 @@
 //! compiler lists the pairs that can become so. Where a category has derivations by more than
 //! one such rule, they are listed daughter by daughter and compared.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::rank::Scorer;
 use crate::archive::layout::Twins;
 use crate::bits::{BitSet, Bits};
 use crate::chart::graph::{Before, Graph, Left, Link, NodeId, Packed, RuleId, Source, Visits};
@@ -34,7 +36,7 @@ impl Starts {
     }
 }
 
-/// Drops each derivation that an earlier rule gives too.
+/// Drops each derivation that a heavier rule gives too, or an earlier one of the same weight.
 pub(crate) fn merge(
     packed: Packed,
     items: &mut Items,
@@ -59,7 +61,7 @@ pub(crate) fn merge(
         return Ok(packed);
     }
 
-    let mut merged = Graph::default();
+    let (mut merged, scorer) = (Graph::default(), Scorer::new(&items.grammar).ok());
     graph.nodes().for_each(|node| _ = merged.node(graph[node].item, graph[node].span()));
     for node in graph.nodes() {
         let mut derivations: BTreeMap<Vec<NodeId>, Vec<(RuleId, Vec<NodeId>)>> = BTreeMap::new();
@@ -74,10 +76,16 @@ pub(crate) fn merge(
         }
         for (daughters, mut rules) in derivations {
             rules.sort_unstable();
+            rules.sort_by_key(|&(rule, _)| Reverse(scorer.map(|scorer| scorer.weight(rule))));
             let categories = Vec::from_iter(daughters.iter().map(|&daughter| graph[daughter].item));
             'rules: for (at, (rule, states)) in rules.iter().enumerate() {
                 for (earlier, _) in &rules[..at] {
-                    if are_identical(items, [*earlier, *rule], &categories, budget)? {
+                    if are_identical(
+                        items,
+                        [*earlier.min(rule), *earlier.max(rule)],
+                        &categories,
+                        budget,
+                    )? {
                         continue 'rules;
                     }
                 }

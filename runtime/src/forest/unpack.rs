@@ -21,12 +21,18 @@ use crate::term::cell::{MAX_ARCS, Ref};
 use crate::unify::{Failure, Freeze, Heap, Outcome};
 
 /// A rule or a leaf in a derivation.
-pub(super) struct Step {
+pub(crate) struct Step {
     source: Source,
     span: Range<usize>,
     daughters: usize,
     /// What it is in the lattice of a TDL grammar, if it is an entry or a lexical rule.
     lexical: Option<StepId>,
+}
+
+impl Step {
+    pub(super) fn new(source: Source, span: Range<usize>, daughters: usize) -> Self {
+        Self { source, span, daughters, lexical: None }
+    }
 }
 
 impl Forest {
@@ -57,11 +63,16 @@ impl Forest {
                     Before::Source(source) => break source,
                 }
             };
-            steps.push(Step { source, span, daughters: stack.len() - below, lexical: None });
+            steps.push(Step::new(source, span, stack.len() - below));
             if steps.len() > MAX_ARCS {
                 return Err(Failure::TooLarge);
             }
         }
+        Ok(self.with_lexical(steps))
+    }
+
+    /// `steps`, in which those that the lattice of a TDL grammar has know their place in it.
+    pub(super) fn with_lexical(&self, mut steps: Vec<Step>) -> Vec<Step> {
         if let Some(lattice) = &self.sentence.lexical {
             // The daughter of a unary rule is the next step.
             let mut next = None;
@@ -73,7 +84,7 @@ impl Forest {
                 next = step.lexical;
             }
         }
-        Ok(steps)
+        steps
     }
 
     /// Unifies the terms of `steps`, and returns the category of each.

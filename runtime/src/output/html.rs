@@ -6,7 +6,7 @@
 use std::fmt::{self, Write};
 
 use super::matrix::{Escaped, Matrix};
-use super::{Answer, Piece};
+use super::{Answer, Decimal, Piece, Verdict};
 use crate::{Event, Tree};
 
 /// What ends a page.
@@ -49,19 +49,23 @@ pub(super) fn section(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
     if answer.forest.is_none() && answer.error.is_none() {
         return Ok(());
     }
-    let is_parsed = answer.forest.as_ref().is_some_and(|forest| !forest.count().is_zero());
-    let is_ambiguous = answer.forest.as_ref().is_some_and(|forest| *forest.count() != 1);
+    let (is_parsed, is_ambiguous) = match &answer.verdict {
+        Verdict::Counted(count) => (!count.is_zero(), *count != 1),
+        verdict => (*verdict == Verdict::Parsed, true),
+    };
     writeln!(
         out,
         "<section id=\"line-{line}\">\n<h2 dir=\"auto\">{}</h2>\n<p{}>Line {line}: {}</p>",
         Escaped(&answer.sentence),
         if is_parsed { "" } else { " class=\"failed\"" },
-        Escaped(&answer.verdict()),
+        Escaped(&answer.summary()),
         line = answer.line
     )?;
     let has_signs = answer.has_signs;
     let shown = answer.each_tree(|number, tree| {
-        if is_ambiguous {
+        if let Some(score) = tree.score() {
+            writeln!(out, "<h3>Parse {}, score {}</h3>", number + 1, Decimal(score))?;
+        } else if is_ambiguous {
             writeln!(out, "<h3>Parse {}</h3>", number + 1)?;
         }
         draw(&[Piece::Phrase(tree)], has_signs, out)

@@ -2,13 +2,15 @@
 
 use std::fmt::{self, Write};
 
-use super::Answer;
+use super::{Answer, Decimal, Verdict};
 use crate::value::json::{separate, string, write_value};
 use crate::{Event, Tree};
 
 impl Tree {
     /// The tree as one line of JSON: `{"label", "span", "features", "children"}`, in which a leaf
-    /// is a string and `features` is an object as [`Value::to_json`] writes it.
+    /// is a string and `features` is an object as [`Value::to_json`](crate::Value::to_json) writes it.
+    ///
+    /// If it has a [score](Self::score), that is `score` at its root, and `null` for weight 0.
     pub fn to_json(&self) -> String {
         let mut out = String::new();
         for event in self.walk() {
@@ -17,7 +19,15 @@ impl Tree {
             }
             match event {
                 Event::Enter(tree) => {
-                    out.push_str("{\"label\":");
+                    out.push('{');
+                    if let Some(score) = self.score().filter(|_| out.len() == 1) {
+                        let _ = if score.is_finite() {
+                            write!(out, "\"score\":{},", Decimal(score))
+                        } else {
+                            write!(out, "\"score\":null,")
+                        };
+                    }
+                    out.push_str("\"label\":");
                     string(&mut out, tree.label());
                     let span = tree.span();
                     let _ = write!(out, ",\"span\":[{},{}],\"features\":", span.start, span.end);
@@ -35,15 +45,14 @@ impl Tree {
 pub(super) fn record(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
     let comma = |number: u64| if number == 0 { "" } else { "," };
     write!(out, "{{\"sentence\":{}", Text(&answer.sentence))?;
-    match (&answer.forest, &answer.error) {
-        (Some(forest), _) => write!(out, ",\"count\":{}", forest.count()),
-        (None, Some(_)) => out.write_str(",\"count\":null"),
-        (None, None) => out.write_str(",\"count\":0"),
+    match answer.verdict {
+        Verdict::Counted(ref count) => write!(out, ",\"count\":{count}"),
+        Verdict::Parsed | Verdict::Stopped => out.write_str(",\"count\":null"),
     }?;
     out.write_str(",\"trees\":[")?;
     let shown =
         answer.each_tree(|number, tree| write!(out, "{}{}", comma(number), tree.to_json()))?;
-    write!(out, "],\"truncated\":{},\"unknown\":[", shown.has_more)?;
+    write!(out, "],\"truncated\":{},\"unknown\":[", answer.has_more(shown))?;
     for (number, word) in (0..).zip(answer.unknown()) {
         write!(out, "{}{}", comma(number), Text(word))?;
     }

@@ -27,8 +27,9 @@ use std::fmt::{self, Write};
 pub use html::{PAGE_END, page_start};
 use wording::{UnknownWords, cause};
 
+use crate::forest::{Order, Ranked};
 use crate::input::composed;
-use crate::{Forest, ParseError, Parser, Tagged, Token, Tree};
+use crate::{Best, Count, Forest, ParseError, Parser, Tagged, Token, Tree};
 
 /// How many trees are shown unless a request says otherwise.
 const DEFAULT_TREES: u64 = 10;
@@ -63,6 +64,9 @@ pub struct Request {
     pub form: Form,
     /// The most readings to show. Without it, they are 10 in a form that shows trees, and else all.
     pub max_trees: Option<u64>,
+    /// Show only so many readings, those with the highest scores, and count none. [`Form::Count`]
+    /// ignores it.
+    pub best: Option<u64>,
     /// Where there is no parse, show the fewest phrases that cover the sentence.
     pub fragments: bool,
 }
@@ -70,15 +74,18 @@ pub struct Request {
 impl Request {
     /// A request for `form`, with the defaults of `tercet parse`.
     pub fn new(form: Form) -> Self {
-        Self { form, max_trees: None, fragments: false }
+        Self { form, max_trees: None, best: None, fragments: false }
     }
 
     /// The answer for `text`. A blank text is no sentence, and has no parse.
     pub fn answer(self, parser: &mut Parser, text: &str) -> Answer {
         let mut answer = Answer::new(self, text);
         if !text.trim_start().is_empty() {
-            let forest = parser.parse(text);
-            answer.fill(parser, forest);
+            match self.ranks() {
+                true => answer.ranking(parser.best(text)),
+                false => answer.counting(parser.parse(text)),
+            }
+            answer.finish(parser);
         }
         answer
     }
@@ -87,8 +94,11 @@ impl Request {
     pub fn answer_tagged(self, parser: &mut Parser, tokens: &[Tagged]) -> Answer {
         let words = Vec::from_iter(tokens.iter().map(|token| &*token.form));
         let mut answer = Answer::new(self, &words.join(" "));
-        let forest = parser.parse_tagged(tokens);
-        answer.fill(parser, forest);
+        match self.ranks() {
+            true => answer.ranking(parser.best_of_tagged(tokens)),
+            false => answer.counting(parser.parse_tagged(tokens)),
+        }
+        answer.finish(parser);
         answer
     }
 
@@ -96,19 +106,25 @@ impl Request {
     pub fn answer_lattice(self, parser: &mut Parser, tokens: &[Token]) -> Answer {
         let words = Vec::from_iter(tokens.iter().map(|token| &*token.form));
         let mut answer = Answer::new(self, &words.join(" "));
-        let forest = parser.parse_lattice(tokens);
-        answer.fill(parser, forest);
+        match self.ranks() {
+            true => answer.ranking(parser.best_of_lattice(tokens)),
+            false => answer.counting(parser.parse_lattice(tokens)),
+        }
+        answer.finish(parser);
         answer
     }
 
     /// The answer for a sentence that never reached the parser, for this `cause`.
     pub fn refuse(self, cause: impl Into<String>) -> Answer {
-        Answer { error: Some(cause.into()), ..Answer::new(self, "") }
+        Answer { verdict: Verdict::Stopped, error: Some(cause.into()), ..Answer::new(self, "") }
+    }
+
+    fn ranks(self) -> bool {
+        self.best.is_some() && self.form != Form::Count
     }
 }
 
 /// What is known of a sentence. Its readings are built as they are written.
-#[derive(Debug)]
 pub struct Answer {
     request: Request,
     line: u64,
@@ -116,10 +132,40 @@ pub struct Answer {
     sentence: String,
     /// `None` for a blank line, and for a sentence that was stopped before it had a count.
     forest: Option<Forest>,
+    /// How far its readings have been shown, if they are ranked.
+    ranked: Option<Ranked>,
+    verdict: Verdict,
     fragments: Vec<Tree>,
     /// Whether the features of a tree are large signs, which would bury its derivation.
     has_signs: bool,
     error: Option<String>,
+}
+
+#[derive(Debug, PartialEq)]
+enum Verdict {
+    Counted(Count),
+    /// It has a parse, and no count was needed.
+    Parsed,
+    Stopped,
+}
+
+/// Prints a score with as many decimals as are sure.
+struct Decimal(f64);
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Adding 0 takes the sign from −0.
+        write!(f, "{:?}", (self.0 * 1e9).round() / 1e9 + 0.0)
+    }
+}
+
+impl fmt::Debug for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Answer")
+            .field("verdict", &self.verdict)
+            .field("error", &self.error)
+            .finish_non_exhaustive()
+    }
 }
 
 /// Something in a row of fragments.
@@ -130,29 +176,50 @@ enum Piece<'t> {
     Token(&'t str),
 }
 
-/// How many readings were shown, and whether there are more.
-#[derive(Clone, Copy, Default)]
-struct Shown {
-    count: u64,
-    has_more: bool,
-}
-
 impl Answer {
     fn new(request: Request, text: &str) -> Self {
         let sentence = match request.form.shows_trees() {
             true => Vec::from_iter(composed(text).split_whitespace()).join(" "),
             false => String::new(),
         };
-        let (forest, fragments, error) = Default::default();
-        Self { request, line: 1, sentence, forest, fragments, has_signs: false, error }
+        let ((forest, ranked, fragments, error), verdict) =
+            (Default::default(), Verdict::Counted(0.into()));
+        Self {
+            request,
+            line: 1,
+            sentence,
+            forest,
+            ranked,
+            verdict,
+            fragments,
+            has_signs: false,
+            error,
+        }
     }
 
-    fn fill(&mut self, parser: &mut Parser, forest: Result<Forest, ParseError>) {
-        self.has_signs = parser.grammar.conventions().names_instances;
+    fn counting(&mut self, forest: Result<Forest, ParseError>) {
         self.forest = self.unless_stopped(forest);
+        self.verdict = self
+            .forest
+            .as_ref()
+            .map_or(Verdict::Stopped, |forest| Verdict::Counted(forest.count().clone()));
+    }
+
+    fn ranking(&mut self, best: Result<Best, ParseError>) {
+        let best = best.and_then(|mut best| Ok((best.ranked.has_more(&best.forest)?, best)));
+        self.verdict = Verdict::Stopped;
+        if let Some((is_parsed, Best { forest, ranked })) = self.unless_stopped(best) {
+            self.verdict = if is_parsed { Verdict::Parsed } else { Verdict::Counted(0.into()) };
+            (self.forest, self.ranked) = (Some(forest), Some(ranked));
+        }
+    }
+
+    fn finish(&mut self, parser: &mut Parser) {
+        self.has_signs = parser.grammar.conventions().names_instances;
         let wants_cover = self.request.fragments && self.request.form.shows_trees();
-        if let Some(forest) = self.forest.as_ref().filter(|forest| forest.count().is_zero())
+        if let Some(forest) = &self.forest
             && wants_cover
+            && self.verdict == Verdict::Counted(0.into())
         {
             let cover = parser.cover(forest);
             self.fragments = self.unless_stopped(cover).unwrap_or_default();
@@ -191,19 +258,18 @@ impl Answer {
 
     fn most_readings(&self) -> u64 {
         let default = if self.request.form.shows_trees() { DEFAULT_TREES } else { u64::MAX };
-        self.request.max_trees.unwrap_or(default)
+        let Request { best, max_trees, .. } = self.request;
+        best.into_iter().chain(max_trees).min().unwrap_or(default)
     }
 
-    /// Shows the first trees, each with its number from 0.
+    /// Shows the first trees, each with its number from 0, and returns how many they were.
     fn each_tree(
         &mut self,
         mut show: impl FnMut(u64, &Tree) -> fmt::Result,
-    ) -> Result<Shown, fmt::Error> {
-        let (mut shown, most) = (Shown::default(), self.most_readings());
-        let Some(forest) = &self.forest else {
-            return Ok(shown);
-        };
-        for (number, tree) in (0..most).zip(forest.trees()) {
+    ) -> Result<u64, fmt::Error> {
+        let (mut shown, most) = (0, self.most_readings());
+        let trees = self.forest.as_ref().map(|forest| forest.trees_in(Order::of(&mut self.ranked)));
+        for (number, tree) in (0..most).zip(trees.into_iter().flatten()) {
             match tree {
                 Ok(tree) => show(number, &tree)?,
                 Err(error) => {
@@ -211,9 +277,20 @@ impl Answer {
                     break;
                 }
             }
-            shown.count += 1;
+            shown += 1;
         }
-        Ok(Shown { has_more: *forest.count() != shown.count, ..shown })
+        Ok(shown)
+    }
+
+    /// Whether there are more readings than those `shown`, or may be beyond a limit.
+    fn has_more(&mut self, shown: u64) -> bool {
+        match (&self.verdict, self.forest.as_ref().zip(self.ranked.as_mut())) {
+            (Verdict::Counted(count), _) => *count != shown,
+            (Verdict::Parsed, Some((forest, ranked))) => {
+                self.error.is_some() || ranked.has_more(forest).unwrap_or(true)
+            }
+            _ => false,
+        }
     }
 
     /// The fragments in order, and between them each token that none covers.
@@ -232,22 +309,25 @@ impl Answer {
     }
 
     /// The answer in a few words.
-    fn verdict(&self) -> String {
-        match (&self.forest, &self.error) {
-            (None, Some(error)) => format!("no answer: {error}"),
-            (Some(forest), _) if forest.unknown().len() > 0 => {
-                format!("no parse: {}", UnknownWords(self.unknown()))
-            }
-            (Some(forest), _) if *forest.count() == 1 => "1 parse".into(),
-            (Some(forest), _) if !forest.count().is_zero() => format!("{} parses", forest.count()),
-            _ => "no parse".into(),
+    fn summary(&self) -> String {
+        match (&self.verdict, self.unknown()) {
+            (Verdict::Stopped, _) => format!("no answer: {}", self.error().unwrap_or_default()),
+            (Verdict::Parsed, _) => "best parses first".into(),
+            (_, unknown) if !unknown.is_empty() => format!("no parse: {}", UnknownWords(unknown)),
+            (Verdict::Counted(count), _) if count.is_zero() => "no parse".into(),
+            (Verdict::Counted(count), _) if *count == 1 => "1 parse".into(),
+            (Verdict::Counted(count), _) => format!("{count} parses"),
         }
     }
 
-    /// What is to be said after the trees: why they stop, or that there are more.
-    fn postscript(&self, shown: Shown) -> Option<String> {
-        let more = || format!("{} shown; --max-trees shows more", shown.count);
-        self.forest.as_ref()?;
-        self.error.clone().or_else(|| shown.has_more.then(more))
+    /// What is to be said after the trees that were `shown`: why they stop, or that there are more.
+    fn postscript(&self, shown: u64) -> Option<String> {
+        match (&self.verdict, &self.error) {
+            (Verdict::Stopped, _) => None,
+            (Verdict::Counted(count), None) if *count != shown => {
+                Some(format!("{shown} shown; --max-trees shows more"))
+            }
+            (_, error) => error.clone(),
+        }
     }
 }

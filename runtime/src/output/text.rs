@@ -2,22 +2,23 @@
 
 use std::fmt::{self, Write};
 
-use super::{Answer, Piece, cause};
+use super::{Answer, Decimal, Piece, Verdict, cause};
 use crate::Tree;
+use crate::forest::Order;
 
 pub(super) fn count(answer: &Answer, out: &mut dyn Write) -> fmt::Result {
-    match (&answer.forest, &answer.error) {
-        (Some(forest), _) => writeln!(out, "{}", forest.count()),
-        (None, Some(_)) => out.write_str("?\n"),
-        (None, None) => out.write_str("0\n"),
+    match &answer.verdict {
+        Verdict::Counted(count) => writeln!(out, "{count}"),
+        Verdict::Parsed | Verdict::Stopped => out.write_str("?\n"),
     }
 }
 
 pub(super) fn mrs(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
-    let readings = answer.forest.iter().flat_map(|forest| forest.mrs()).flatten();
-    for (_, reading) in (0..answer.most_readings()).zip(readings) {
+    let (most, order) = (answer.most_readings(), Order::of(&mut answer.ranked));
+    let readings = answer.forest.as_ref().and_then(|forest| forest.semantics_in(order));
+    for (_, reading) in (0..most).zip(readings.into_iter().flatten()) {
         match reading {
-            Ok(reading) => writeln!(out, "{reading}")?,
+            Ok(reading) => writeln!(out, "{}", reading.line(false))?,
             Err(error) => {
                 answer.error = Some(cause(&error));
                 break;
@@ -36,8 +37,13 @@ pub(super) fn trees(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
     if !answer.sentence.is_empty() {
         writeln!(out, "# {}", answer.sentence)?;
     }
-    writeln!(out, "# {}", answer.verdict())?;
-    let shown = answer.each_tree(|_, tree| show(out, tree))?;
+    writeln!(out, "# {}", answer.summary())?;
+    let shown = answer.each_tree(|_, tree| {
+        if let Some(score) = tree.score() {
+            writeln!(out, "# score {}", Decimal(score))?;
+        }
+        show(out, tree)
+    })?;
     let pieces = answer.pieces();
     if !pieces.is_empty() {
         out.write_str("# fragments:\n")?;

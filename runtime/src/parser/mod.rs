@@ -1,5 +1,6 @@
 //! The parser: from a sentence, through its words and the chart, to a forest.
 
+mod best;
 mod fragments;
 mod verify;
 
@@ -148,6 +149,10 @@ impl<'a> Parser<'a> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn parse_tagged(&mut self, tokens: &[Tagged]) -> Result<Forest, ParseError> {
+        self.parse_sentence(self.tagged_sentence(tokens)?)
+    }
+
+    fn tagged_sentence(&self, tokens: &[Tagged]) -> Result<Sentence, ParseError> {
         if !self.grammar.conventions().takes_tags
             && tokens.iter().any(|token| token.category.is_some())
         {
@@ -160,7 +165,7 @@ impl<'a> Parser<'a> {
         if tokens.iter().any(|token| token.category.is_some()) {
             sentence.tags = tokens.to_vec();
         }
-        self.parse_sentence(sentence)
+        Ok(sentence)
     }
 
     /// The work done so far.

@@ -8,14 +8,16 @@ use tercet_runtime::{Name, Value};
 
 use super::{Symbol, parts, twins};
 use crate::model::walk::{canonical, variables};
-use crate::model::{Category, Daughter, DescriptionId, Grammar, Production};
+use crate::model::{Category, Daughter, DescriptionId, Grammar, Production, Weight};
 use crate::source::Position;
 
 /// The productions of a grammar without repetitions.
 pub(crate) struct Distinct<'g> {
     /// Those with one word on the right.
-    pub(super) entries: Vec<(Category, &'g Name)>,
+    pub(super) entries: Vec<(Category, &'g Name, Option<Weight>)>,
     pub rules: Vec<&'g Production>,
+    /// The weight of each rule. Of repetitions, the greatest counts.
+    pub(super) weights: Vec<Option<Weight>>,
     /// Pairs of indices into `rules`, each with its witness.
     pub(super) twins: Vec<[(u32, Value); 2]>,
     /// Each repetition, with the place of the first.
@@ -37,6 +39,7 @@ impl<'g> Distinct<'g> {
         let same_as = first_alike(grammar);
         let id = |category: &Category| same_as[category.description.0 as usize];
         let (mut entries, mut rules, mut duplicates) = (Vec::new(), Vec::new(), Vec::new());
+        let mut weights = Vec::new();
         let mut seen =
             FxHashMap::with_capacity_and_hasher(grammar.productions.len(), FxBuildHasher);
         for production in &grammar.productions {
@@ -50,15 +53,28 @@ impl<'g> Distinct<'g> {
                 Some(&Daughter::Word(_, position)) => position,
                 None => production.mother.position,
             };
-            let first = *seen.entry(key).or_insert(position);
-            match &production.daughters[..] {
+            let word = match &production.daughters[..] {
+                [Daughter::Word(word, _)] => Some(word),
+                _ => None,
+            };
+            let next = if word.is_some() { entries.len() } else { rules.len() };
+            let (first, at) = *seen.entry(key).or_insert((position, next));
+            match word {
                 _ if first != position => duplicates.push([position, first]),
-                [Daughter::Word(word, _)] => entries.push((production.mother, word)),
-                _ => rules.push(production),
+                Some(word) => entries.push((production.mother, word, production.weight)),
+                None => {
+                    rules.push(production);
+                    weights.push(production.weight);
+                }
+            }
+            let kept = if word.is_some() { &mut entries[at].2 } else { &mut weights[at] };
+            let value = |weight: Option<Weight>| weight.map_or(1.0, |weight| weight.value);
+            if value(production.weight) > value(*kept) {
+                *kept = production.weight;
             }
         }
         let twins = find_twins(grammar, &rules);
-        Self { entries, rules, twins, duplicates, same_as }
+        Self { entries, rules, weights, twins, duplicates, same_as }
     }
 }
 

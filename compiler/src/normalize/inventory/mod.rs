@@ -8,16 +8,16 @@ mod distinct;
 mod twins;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use tercet_runtime::raw::cell::Type;
-use tercet_runtime::raw::layout::NONE;
+use tercet_runtime::raw::layout::{NONE, Score};
 use tercet_runtime::{Name, Value};
 
 use self::alike::Likeness;
 pub(crate) use self::distinct::Distinct;
 use crate::model::walk::category_name;
 use crate::model::{
-    Category, Daughter, Grammar, Instance, Production, Status, TypeDefinition, Typed,
+    Category, Daughter, Grammar, Instance, Production, Status, TypeDefinition, Typed, Weight,
 };
 use crate::normalize::Part;
 use crate::source::Position;
@@ -74,6 +74,8 @@ pub(crate) struct Inventory<'g> {
     pub words: Vec<(Name, u32)>,
     /// The entry of each `%unknown`.
     pub guesses: Vec<u32>,
+    /// The weight of each unit that has another than 1.
+    pub weights: FxHashMap<usize, Weight>,
     /// The named descriptions of a TDL grammar.
     pub instances: &'g [Instance],
     /// For each of a TDL grammar's entries, generic ones apart.
@@ -142,6 +144,16 @@ impl<'g> Inventory<'g> {
     /// The earlier unit that the entry `unit` is [like](alike). Such an entry has no parts.
     pub fn pattern_of(&self, unit: usize) -> Option<usize> {
         self.likenesses.get(unit)?.pattern
+    }
+
+    /// What unit `unit` adds to the score of a reading.
+    pub fn score(&self, unit: usize) -> Score {
+        self.weights.get(&unit).map_or(Score::ZERO, |weight| Score::new(weight.value.ln()))
+    }
+
+    fn weigh(&mut self, unit: usize, weight: Option<Weight>) {
+        self.weights
+            .extend(weight.filter(|weight| weight.value != 1.0).map(|weight| (unit, weight)));
     }
 
     /// The number of units that have one of `roles`.
@@ -252,24 +264,22 @@ impl<'g> Inventory<'g> {
         for (description, position) in tables {
             add(self, Role::TableEntry, description, *position);
         }
-        let mut entries = vec![NONE; grammar.descriptions.len()];
-        let mut entry = |this: &mut Self, category: Category| {
-            let number = &mut entries[distinct.same_as[category.description.0 as usize].0 as usize];
-            if *number == NONE {
-                *number = add(
-                    this,
-                    Role::Entry,
-                    grammar.description(category.description),
-                    category.position,
-                );
-            }
-            *number
+        // Words share an entry if they have the same description and weight.
+        let mut entries = FxHashMap::default();
+        let mut entry = |this: &mut Self, category: Category, weight: Option<Weight>| {
+            let description = distinct.same_as[category.description.0 as usize];
+            let key = (description, weight.map_or(1.0, |weight| weight.value).to_bits());
+            *entries.entry(key).or_insert_with(|| {
+                this.weigh(this.units.len(), weight);
+                add(this, Role::Entry, grammar.description(category.description), category.position)
+            })
         };
-        for &(category, word) in &distinct.entries {
-            let entry = entry(self, category);
+        for &(category, word, weight) in &distinct.entries {
+            let entry = entry(self, category, weight);
             self.words.push((as_token(word), entry));
         }
-        self.guesses = grammar.guesses.iter().map(|guess| entry(self, guess.category)).collect();
+        self.guesses =
+            grammar.guesses.iter().map(|guess| entry(self, guess.category, None)).collect();
         let mut listed = FxHashSet::default();
         for daughter in distinct.rules.iter().flat_map(|rule| &rule.daughters) {
             if let Daughter::Word(word, position) = daughter
@@ -283,6 +293,7 @@ impl<'g> Inventory<'g> {
 
         let first_rule = self.units.len();
         self.units.extend(rules);
+        (first_rule..).zip(&distinct.weights).for_each(|(unit, &weight)| self.weigh(unit, weight));
         if let Some(start) = grammar.start.or(grammar.productions.first().map(|first| first.mother))
         {
             add(self, Role::Root, grammar.description(start.description), start.position);

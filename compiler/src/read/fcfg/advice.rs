@@ -4,8 +4,6 @@ use super::cursor::{Cursor, Mistake};
 
 const TYPOGRAPHIC_QUOTES: [char; 12] = ['‘', '’', '‚', '“', '”', '„', '«', '»', '‹', '›', '´', '`'];
 const PRODUCTION: &str = "a production is written `NP -> Det N | 'it'`, one to a line";
-pub(super) const NO_PROBABILITIES: &str =
-    "Tercet finds every parse and does not rank them; remove the probabilities of this PCFG";
 
 /// What stands at the cursor, for a message.
 pub(super) fn describe(mut cursor: Cursor<'_>) -> String {
@@ -93,15 +91,6 @@ pub(super) fn after_value(rest: &str) -> Option<&'static str> {
         b'.' | b':' | b'@' | b'$' | b'*' | b'!' => "put a value with punctuation in quotes",
         _ => "separate features with commas, and put a value with spaces in quotes",
     })
-}
-
-/// Whether `rest` starts with a probability such as `[0.5]`.
-pub(super) fn is_probability(rest: &str) -> bool {
-    let Some(number) = rest.strip_prefix('[') else {
-        return false;
-    };
-    let after = number.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
-    after.len() < number.len() && after.starts_with(']')
 }
 
 pub(super) fn is_conflict_marker(rest: &str) -> bool {

@@ -4,11 +4,13 @@ mod advice;
 mod check;
 mod cursor;
 mod directive;
+mod labels;
 mod quoted;
 mod statement;
 mod structure;
 mod tree;
 mod value;
+pub(super) mod weight;
 
 use tercet_runtime::Value;
 

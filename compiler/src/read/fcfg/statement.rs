@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use tercet_runtime::{Atom, Name, Value};
 
 use super::cursor::{Locator, Parsed, mistake};
+use super::labels::Labels;
 use super::value::Parser;
-use super::{advice, check};
-use crate::model::{Category, Daughter, DescriptionId, Production};
+use super::{advice, check, weight};
+use crate::model::{Category, Daughter, DescriptionId, Production, Weight};
 use crate::read::Reader;
 use crate::read::format::Notation;
 use crate::source::{Fault, FileId, Position, Warning};
@@ -24,6 +25,7 @@ pub(super) struct Statements<'t, 'r, 'a> {
     pub locator: Locator<'t>,
     pub notation: Notation,
     categories: FxHashMap<&'t str, DescriptionId>,
+    labels: Labels<'t>,
 }
 
 impl Reader<'_> {
@@ -46,8 +48,11 @@ impl Reader<'_> {
 
 impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
     fn new(reader: &'r mut Reader<'a>, file: FileId, text: &'t str, notation: Notation) -> Self {
+        let parser = Parser::new(text, false, reader.options.nesting());
+        let is_plain = notation == Notation::ContextFree;
         Self {
-            parser: Parser::new(text, false, reader.options.nesting()),
+            labels: if is_plain { Labels::of(parser.cursor) } else { Labels::default() },
+            parser,
             locator: Locator::new(file, text),
             reader,
             notation,
@@ -133,11 +138,11 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
         let (groups, tags) = (self.parser.groups.len(), self.parser.tags.count);
         let mut last_bar = None;
         loop {
-            let daughters = self.daughters()?;
+            let (daughters, weight) = self.daughters()?;
             check::group_lengths(&self.parser.groups)?;
             self.parser.groups.truncate(groups);
             self.parser.tags.count = tags;
-            if let Some(bar) = last_bar.filter(|_| daughters.is_empty()) {
+            if let Some(bar) = last_bar.filter(|_| daughters.is_empty() && weight.is_none()) {
                 let help = "remove it, or give the empty production a line of its own";
                 self.warn(
                     Warning::TrailingBar,
@@ -146,7 +151,7 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
                     help,
                 );
             }
-            self.reader.grammar.productions.push(Production { mother, daughters });
+            self.reader.grammar.productions.push(Production { mother, daughters, weight });
             last_bar = Some(self.parser.cursor.at);
             if !self.parser.cursor.eat("|") {
                 return Ok(());
@@ -154,19 +159,24 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
         }
     }
 
-    fn daughters(&mut self) -> Parsed<Vec<Daughter>> {
+    /// The daughters of one alternative, and its weight.
+    fn daughters(&mut self) -> Parsed<(Vec<Daughter>, Option<Weight>)> {
         // Most productions are lexical, and have one daughter.
-        let mut daughters = Vec::with_capacity(1);
+        let (mut daughters, mut weight) = (Vec::with_capacity(1), None);
         loop {
             let cursor = &mut self.parser.cursor;
             cursor.skip_space();
             let (text, start) = (cursor.text, cursor.at);
             daughters.push(match cursor.peek() {
-                b'\n' | b'#' | b'|' => return Ok(daughters),
-                b'\'' | b'"' => self.word()?,
-                b'[' if advice::is_probability(cursor.rest()) => {
-                    let message = "probabilities are not part of the notation";
-                    return Err(mistake(start, message).help(advice::NO_PROBABILITIES));
+                b'\n' | b'#' | b'|' => return Ok((daughters, weight)),
+                b'\'' | b'"' if self.labels.at(cursor).is_none() => self.word()?,
+                b'[' if weight::is_meant(cursor.rest()) => {
+                    let (value, position) = (weight::read(cursor)?, self.locator.position(start));
+                    if weight.replace(Weight { value, position }).is_some() {
+                        let help = "separate alternatives with `|`";
+                        return Err(mistake(start, "this alternative has two weights").help(help));
+                    }
+                    continue;
                 }
                 _ => Daughter::Category(self.category().map_err(|mistake| {
                     match mistake.at == start {
@@ -215,7 +225,7 @@ impl<'t, 'r, 'a> Statements<'t, 'r, 'a> {
     fn nonterminal(&mut self) -> Parsed<DescriptionId> {
         // Only a left side allows a generalization.
         let (start, is_mother) = (self.parser.cursor, self.parser.allows_generalization);
-        let name = self.parser.cursor.nonterminal(is_mother);
+        let name = self.labels.take(&mut self.parser.cursor, is_mother);
         // `//` is likelier to start a comment than a name, unless a production is for that name.
         let is_for_it = |line: &str| {
             line.trim_start().strip_prefix(name).is_some_and(|it| it.trim_start().starts_with("->"))

@@ -195,7 +195,7 @@ impl<'t> Parser<'t> {
         if self.cursor.peek() == b'{' {
             trees.push(self.tree()?);
         }
-        if self.cursor.peek() == b'[' {
+        if self.cursor.peek() == b'[' && !super::weight::is_number(self.cursor.rest()) {
             self.features(features, &mut places)?;
         }
         if self.cursor.peek() == b'{' {
@@ -236,9 +236,6 @@ impl<'t> Parser<'t> {
         places: &mut Vec<usize>,
     ) -> Parsed<()> {
         let open = self.cursor.at;
-        if advice::is_probability(self.cursor.rest()) {
-            return Err(self.cursor.expected("features").help(advice::NO_PROBABILITIES));
-        }
         self.cursor.at += 1;
         loop {
             self.cursor.skip_space();

@@ -10,6 +10,7 @@ mod files;
 mod keys;
 mod lex;
 mod lexical;
+mod maxent;
 mod names;
 pub(crate) mod pattern;
 mod repp;
@@ -132,11 +133,12 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
         deleted_daughters: features("deleted-daughters"),
         restrictor: features("parsing-packing-restrictor"),
         lexical: lexical::read(&config, &names, files),
-        maxent_model: lexical::named_file(&config, "maxent-model", files),
         spelling,
         settings: TypedSettings { tokenizer, mrs, idioms, labels },
     };
-    Some(Grammar { types, typed: Some(typed), ..Grammar::default() })
+    let model = lexical::named_file(&config, "maxent-model", files);
+    let maxent = model.and_then(|model| maxent::read(&model, &typed.instances, files));
+    Some(Grammar { types, typed: Some(typed), maxent, ..Grammar::default() })
 }
 
 fn has_backslash(description: &Value) -> bool {

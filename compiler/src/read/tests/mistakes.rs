@@ -49,8 +49,13 @@ fn slips_are_refused_with_their_cause() {
 #[test]
 fn other_dialects_are_named() {
     assert_refused(&[
-        ("S -> N [0.5] | V [0.5]", "1:8", "PCFG"),
-        ("S -> N[1.0]", "1:7", "PCFG"),
+        ("S -> N [0.5] | V [-0.5]", "1:18", "is negative"),
+        ("S -> N[-0.5]", "1:7", "is negative"),
+        ("S -> N [0,5]", "1:8", "not a number"),
+        ("S -> N [nan]", "1:8", "not a number"),
+        ("S -> N [inf]", "1:8", "not a number"),
+        ("S -> N [1e999]", "1:8", "too large"),
+        ("S -> N [0.5] V [0.5]", "1:16", "two weights"),
         ("<s> ::= <np>", "1:1", "BNF"),
         ("s ::= np", "1:3", "BNF"),
         ("s : np vp ;", "1:3", "yacc"),

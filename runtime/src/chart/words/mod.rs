@@ -31,6 +31,16 @@ pub(crate) enum Leaf {
 }
 
 impl Leaf {
+    /// The number of its entry, unless it is a tag.
+    pub fn entry(&self) -> Option<u32> {
+        match self {
+            Self::Listed { reading: Reading { entry, .. }, .. }
+            | Self::Entry(entry)
+            | Self::Lexical { entry, .. } => Some(*entry),
+            Self::Given(_) => None,
+        }
+    }
+
     /// The lemma of the words of `span`.
     pub fn lemma(
         &self,

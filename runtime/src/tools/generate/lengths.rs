@@ -57,6 +57,10 @@ impl Lengths {
         self.0.row(node).ones()
     }
 
+    pub fn has(&self, node: NodeId, length: usize) -> bool {
+        self.0.has(node, length)
+    }
+
     /// The lengths that the left part of `link` can have, if both together have `length`.
     pub fn splits(&self, link: &Link, length: usize) -> impl Iterator<Item = usize> + Clone {
         let right = self.0.row(link.right);

@@ -7,6 +7,7 @@
 
 mod lengths;
 mod listing;
+mod masses;
 mod pool;
 mod random;
 mod sample;
@@ -15,12 +16,15 @@ mod words;
 use std::fmt;
 
 use lengths::Lengths;
+use masses::Masses;
 use pool::{Pool, ROOT};
 use random::Random;
 use rustc_hash::FxHashSet;
 use sample::Sampler;
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::archive::layout::Weights;
+use crate::ids::long;
 use crate::{Archive, Limit};
 
 /// The bound on length at first. It doubles whenever the sentences below it run out.
@@ -91,6 +95,7 @@ impl fmt::Display for Exhausted {
 
 /// An iterator over distinct random sentences, each with its tokens joined by spaces.
 ///
+/// If the grammar has weights, sentences are drawn in proportion to them.
 /// Its memory is bounded by the grammar, apart from a hash of each sentence so far.
 ///
 /// ```
@@ -112,6 +117,7 @@ pub struct Generator<'a> {
     horizon: usize,
     ceiling: usize,
     repeat: bool,
+    has_weights: bool,
     /// The lengths that draws still give new sentences of.
     fresh: Vec<Fresh>,
     /// The least length that may have sentences left, and those of it that are listed.
@@ -124,7 +130,7 @@ pub struct Generator<'a> {
 
 struct Fresh {
     length: usize,
-    weight: usize,
+    weight: u64,
     /// The draws since the last new sentence.
     repetitions: usize,
 }
@@ -143,8 +149,9 @@ impl<'a> Generator<'a> {
             return Err(GenerateError::Lengths);
         }
         let usual = options.max_length.map_or(FIRST_HORIZON, |_| 3 * FIRST_HORIZON);
+        let weights = archive.grammar().section::<Weights>().unwrap_or_default();
         let mut this = Self {
-            pool: Pool::new(archive.grammar()).map_err(GenerateError::Limit)?,
+            pool: Pool::new(archive.grammar(), weights).map_err(GenerateError::Limit)?,
             lengths: Lengths::default(),
             sampler: Sampler::default(),
             random: Random::new(options.seed),
@@ -152,6 +159,7 @@ impl<'a> Generator<'a> {
             horizon: ceiling.min(min_length - 1 + usual),
             ceiling,
             repeat: options.repeat,
+            has_weights: weights.is_some(),
             fresh: Vec::new(),
             unlisted: min_length,
             listed: Vec::new(),
@@ -172,17 +180,22 @@ impl<'a> Generator<'a> {
     fn explore(&mut self) {
         self.pool.grow(self.horizon, &mut self.random);
         self.lengths = Lengths::new(&self.pool, self.horizon);
-        self.sampler = Sampler::default();
+        let masses = self.has_weights.then(|| Masses::new(&self.pool, &self.lengths, self.horizon));
+        self.sampler = Sampler::new(masses);
         self.refresh(self.unlisted);
     }
 
-    /// Draws from all lengths from `least` on. As in a text, those a third of the way up are
-    /// the most frequent.
+    /// Draws from all lengths from `least` on. Unless weights say otherwise, those a third of the
+    /// way up are the most frequent, as in a text.
     fn refresh(&mut self, least: usize) {
         let lengths = Vec::from_iter(self.lengths.of(ROOT).filter(|&length| length >= least));
+        let shares = self.sampler.shares(&lengths);
         let fresh = lengths.iter().enumerate().map(|(at, &length)| Fresh {
             length,
-            weight: (2 * (at + 1)).min(lengths.len() - at + 1),
+            weight: match &shares {
+                Some(shares) => shares[at],
+                None => long((2 * (at + 1)).min(lengths.len() - at + 1)),
+            },
             repetitions: 0,
         });
         self.fresh = fresh.collect();

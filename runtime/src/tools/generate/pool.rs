@@ -12,7 +12,8 @@ use std::time::Duration;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::random::Random;
-use super::words::Words;
+use super::words::{Word, Words};
+use crate::archive::layout::{ArchivedWeights, Score};
 use crate::archive::{Detail, Grammar};
 use crate::chart::graph::RuleId;
 use crate::chart::{ItemId, Items, Start};
@@ -44,6 +45,8 @@ pub(super) struct Link {
     pub dot: Maybe<u32>,
     pub left: NodeId,
     pub right: NodeId,
+    /// That of the rule, if it starts here.
+    pub weight: Score,
 }
 
 pub(super) struct Node {
@@ -92,6 +95,8 @@ pub(super) struct Pool<'a> {
     items: Items<'a>,
     starts: Vec<ItemId>,
     by_item: FxHashMap<ItemId, NodeId>,
+    /// The weight of each state that a rule starts with.
+    weights: FxHashMap<ItemId, Score>,
     /// For each dot.
     meetings: Vec<Meeting>,
     /// For each goal, the categories that may fit it and the dots that want it.
@@ -109,7 +114,7 @@ pub(super) struct Pool<'a> {
 }
 
 impl<'a> Pool<'a> {
-    pub fn new(grammar: Grammar<'a>) -> Result<Self, Limit> {
+    pub fn new(grammar: Grammar<'a>, weights: Option<&ArchivedWeights>) -> Result<Self, Limit> {
         let mut items = Items::new(grammar, Detail::Lean);
         let mut dots = vec![Vec::new(); grammar.goals.len()];
         (0..).zip(grammar.dots).for_each(|(number, dot)| dots[wide(dot.goal)].push(number));
@@ -120,7 +125,8 @@ impl<'a> Pool<'a> {
                 shortest,
                 variety: u32::MAX,
             })),
-            words: Words::new(&mut items)?,
+            words: Words::new(&mut items, weights.map_or(&[], |weights| &weights.entries))?,
+            weights: FxHashMap::default(),
             starts: Start::Roots.categories(&mut items)?,
             items,
             by_item: FxHashMap::default(),
@@ -138,12 +144,23 @@ impl<'a> Pool<'a> {
             this.add(category, None, length);
         }
         for rule in RuleId::all(grammar.rules.len()) {
+            let weight = weights.and_then(|weights| weights.rules.get(rule.index()).copied());
             match this.items.rule(rule)? {
                 None => {}
                 Some(empty) if this.items[empty].is_category() => {
-                    this.add(empty, Some(Link { dot: Maybe::NONE, left: EMPTY, right: EMPTY }), 0);
+                    this.add(
+                        empty,
+                        Some(Link {
+                            dot: Maybe::NONE,
+                            left: EMPTY,
+                            right: EMPTY,
+                            weight: weight.unwrap_or_default(),
+                        }),
+                        0,
+                    );
                 }
                 Some(state) => {
+                    this.weights.extend(weight.map(|weight| (state, weight)));
                     this.meetings[wide(this.items.dot_number(state))].states.push((state, EMPTY))
                 }
             }
@@ -231,7 +248,8 @@ impl<'a> Pool<'a> {
         ((state, left), right): ((ItemId, NodeId), NodeId),
         budget: &mut Budget,
     ) -> usize {
-        let link = Link { dot: Maybe::some(dot), left, right };
+        let weight = self.weights.get(&state).copied().unwrap_or_default();
+        let link = Link { dot: Maybe::some(dot), left, right, weight };
         let category = self.nodes[right].item.filter(|&item| self.items.may_advance(state, item));
         let Some(category) = category else { return 1 };
         let size = self.items.heap.size();
@@ -284,19 +302,24 @@ impl<'a> Pool<'a> {
             dots[wide(goal)].iter().for_each(|&dot| wake(&mut meetings[wide(dot)], dot));
         });
         if self.starts.iter().any(|&start| items.compatible(start, item) == Ok(true)) {
-            self.nodes[ROOT].links.push(Link { dot: Maybe::NONE, left: EMPTY, right: node });
+            self.nodes[ROOT].links.push(Link {
+                dot: Maybe::NONE,
+                left: EMPTY,
+                right: node,
+                weight: Score::ZERO,
+            });
         }
     }
 
-    /// How likely `link` is among those of its rule. Without this, the few words that fit
+    /// How likely `link` is among those of its rule, in a grammar without weights. Without this, the few words that fit
     /// everywhere, such as abbreviations, would fill most places.
-    pub fn weight(&self, link: &Link) -> u64 {
+    pub fn variety(&self, link: &Link) -> u64 {
         let parts = [link.left, link.right].into_iter().filter(|&part| part != EMPTY);
         parts.map(|part| u64::from(self.nodes[part].variety.min(1 << 16))).product()
     }
 
     /// The words of `node` that have `length` tokens.
-    pub fn words(&self, node: NodeId, length: usize) -> &[u32] {
+    pub fn words(&self, node: NodeId, length: usize) -> &[Word] {
         let words = self.nodes[node].item.and_then(|item| self.words.of.get(&(item, length)));
         words.map_or(&[], Vec::as_slice)
     }

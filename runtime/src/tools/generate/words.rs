@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::archive::layout::Score;
 use crate::chart::{ItemId, Items};
 use crate::ids::{narrow, wide};
 use crate::lexicon::Reading;
@@ -12,6 +13,13 @@ use crate::{Atom, Limit};
 /// lemmas that no rule names.
 const MOST_LEMMAS: u64 = 20_000;
 
+/// A word in one category.
+#[derive(Clone, Copy)]
+pub(super) struct Word {
+    number: u32,
+    pub weight: Score,
+}
+
 /// The words that some rule or root can use.
 #[derive(Default)]
 pub(super) struct Words {
@@ -19,13 +27,14 @@ pub(super) struct Words {
     /// Where each word ends in `text`.
     ends: Vec<usize>,
     /// The words of each category, by their number of tokens.
-    pub of: BTreeMap<(ItemId, usize), Vec<u32>>,
+    pub of: BTreeMap<(ItemId, usize), Vec<Word>>,
     /// Whether some were left out.
     pub is_partial: bool,
 }
 
 impl Words {
-    pub fn new(items: &mut Items) -> Result<Self, Limit> {
+    /// `weights` are those of the entries.
+    pub fn new(items: &mut Items, weights: &[Score]) -> Result<Self, Limit> {
         let (grammar, mut this, mut outcome) = (items.grammar, Self::default(), Ok(()));
         let stride = grammar.lexicon.forms().div_ceil(MOST_LEMMAS).max(1);
         let mut add = |form: &str, reading: Reading| {
@@ -38,7 +47,7 @@ impl Words {
             if first_goal == end || !form.split(' ').all(is_token) {
                 return Ok(());
             }
-            if this.ends.is_empty() || this.get(narrow(this.ends.len() - 1)) != form {
+            if this.ends.is_empty() || this.text(narrow(this.ends.len() - 1)) != form {
                 this.text.push_str(form);
                 this.ends.push(this.text.len());
             }
@@ -57,7 +66,15 @@ impl Words {
             }
             if let Some(category) = items.entry(reading.entry, lemma)? {
                 let words = this.of.entry((category, form.split(' ').count())).or_default();
-                words.extend((words.last() != Some(&word)).then_some(word));
+                let weight = weights.get(wide(reading.entry)).copied().unwrap_or_default();
+                match words.last_mut().filter(|last| last.number == word) {
+                    // Entries that differ in what no rule tests are as likely as all of them together.
+                    Some(last) => {
+                        last.weight =
+                            Score::new(super::masses::sum(last.weight.finite(), weight.finite()))
+                    }
+                    None => words.push(Word { number: word, weight }),
+                }
             }
             Ok(())
         };
@@ -67,7 +84,11 @@ impl Words {
         outcome.map(|()| this)
     }
 
-    pub fn get(&self, word: u32) -> &str {
+    pub fn get(&self, word: Word) -> &str {
+        self.text(word.number)
+    }
+
+    fn text(&self, word: u32) -> &str {
         let start = word.checked_sub(1).map_or(0, |previous| self.ends[wide(previous)]);
         &self.text[start..self.ends[wide(word)]]
     }

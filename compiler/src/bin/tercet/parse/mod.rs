@@ -19,6 +19,7 @@ const EXAMPLES: &str = "\
 Examples:
   echo 'der Hund kommt' | tercet parse german.fcfg
   tercet parse german.tca corpus.txt --output count
+  tercet parse treebank.pcfg corpus.txt --best 3
   tercet parse german.tca raw.txt --tokenize --lowercase --fragments --output json
   tercet parse german.tca treebank.conllu --use-tags --start NP
   tercet parse ace/config.tdl sentences.txt --output mrs
@@ -42,6 +43,9 @@ pub struct Args {
     /// The most trees or readings to print for a sentence [default: 10 trees, all readings]
     #[arg(long, value_name = "N")]
     max_trees: Option<u64>,
+    /// Print the N readings with the highest scores, the best first, without counting the others
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    best: Option<u64>,
     /// Where there is no parse, print the fewest phrases that cover the sentence
     #[arg(long)]
     fragments: bool,
@@ -94,6 +98,7 @@ impl Args {
             Form::Html => output::Form::Html,
         });
         request.max_trees = self.max_trees;
+        request.best = self.best;
         request.fragments = self.fragments;
         request
     }
@@ -119,6 +124,10 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let is_conllu = format == Format::Conllu;
     ensure!(format == Format::Yy || !args.yy_rules, "--yy-rules needs --input yy");
     ensure!(is_conllu || !args.use_tags, "--use-tags needs --input conllu");
+    ensure!(
+        args.best.is_none() || args.output != Form::Count,
+        "--best finds readings without counting them; leave it out, or choose another --output"
+    );
     let (options, threads) = (args.parsing.options()?, args.threads.count());
     let archive = args.grammar.open(threads)?;
     ensure!(

@@ -1,0 +1,284 @@
+//! Reads a maximum entropy model as ACE does.
+//!
+//! A feature is a line such as
+//!
+//! ```text
+//! (7) [1 (2) ^ subj-head head-comp verb_le noun-phrase] -0.25 {0 0 0 0} [0 0]
+//! ```
+//!
+//! Its kind is 1 or 2, and after the number of ancestors come their names from the highest down,
+//! the mother, and her daughters. A name is a rule's or a lexical type's, `^` stands above the
+//! root, and the daughter of a lexical type is its words in quotes.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+use tercet_runtime::raw::ids::{Maybe, narrow};
+use tercet_runtime::raw::layout::{LocalTree, Tag};
+
+use super::files::Files;
+use crate::model::{Instance, Maxent, MaxentFeature, NamedFile, Status};
+use crate::source::{Fault, FileId, Position, Warning};
+
+/// The most rules above a mother that ACE looks at.
+const MOST_ANCESTORS: usize = 3;
+
+/// Why a line gives no feature of its own.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Skipped {
+    Malformed,
+    OtherKind,
+    UnknownName,
+    TooLarge,
+    Repeated,
+}
+
+/// A feature as it is written.
+struct Written<'t> {
+    ancestors: SmallVec<[&'t str; 4]>,
+    mother: &'t str,
+    daughters: SmallVec<[&'t str; 2]>,
+    weight: f32,
+}
+
+/// The grammar's names, and the tags of those that the model has used.
+struct Names<'g> {
+    /// Each rule by its name in lower case, with its name as written.
+    rules: FxHashMap<&'g str, (&'g str, Tag)>,
+    types: FxHashMap<&'g str, Tag>,
+}
+
+/// The model in `file`, unless it has an error.
+pub(super) fn read(
+    file: &NamedFile,
+    instances: &[Instance],
+    files: &mut Files<'_>,
+) -> Option<Maxent> {
+    let model = files.with(&file.path, file.position, |files, file, text| {
+        of_text(file, text, instances, &mut files.warnings)
+    })?;
+    model.map_err(|fault| files.errors.push(fault)).ok()
+}
+
+fn of_text(
+    file: FileId,
+    text: &str,
+    instances: &[Instance],
+    warnings: &mut Vec<Fault>,
+) -> Result<Maxent, Fault> {
+    let (names, mut words) = (Names::new(instances), IndexSet::<&str, FxBuildHasher>::default());
+    let mut features = IndexMap::<_, f32, FxBuildHasher>::default();
+    let mut skipped = IndexMap::<Skipped, (Position, &str, usize)>::new();
+    for (line, text) in (1..).zip(text.lines()).filter(|(_, text)| text.starts_with('(')) {
+        let position = Position { file, line, column: 1 };
+        let feature = parse(text)
+            .map_err(|why| (why, ""))
+            .and_then(|written| Ok((names.resolve(&written, &mut words)?, written.weight)));
+        let (why, name) = match feature {
+            Ok((_, weight)) if !weight.is_finite() => {
+                return Err(Fault::new(position, "the weight of this feature is too large"));
+            }
+            Ok((key, weight)) => match features.insert(key, weight) {
+                Some(_) => (Skipped::Repeated, ""),
+                None => continue,
+            },
+            Err(why) => why,
+        };
+        skipped.entry(why).or_insert((position, name, 0)).2 += 1;
+    }
+    if features.is_empty() && skipped.is_empty() {
+        let help = "a feature is a line such as `(0) [1 (0) rule daughter] 0.5 {0 0 0 0} [0 0]`";
+        warnings.push(
+            Fault::new(Position::of_file(file), "this model has no features")
+                .kind(Warning::TdlModel)
+                .help(help),
+        );
+    }
+    warnings.extend(
+        skipped
+            .into_iter()
+            .map(|(why, (position, name, count))| why.warning(position, name, count)),
+    );
+
+    let mut sorted = Vec::from_iter(words.iter().copied());
+    sorted.sort_unstable();
+    let rank = Vec::from_iter(
+        words.iter().map(|word| Tag(narrow(sorted.partition_point(|other| other < word)))),
+    );
+    let features = Vec::from_iter(features.into_iter().map(
+        |((path, mut tree), weight): ((_, LocalTree), _)| {
+            if let Some(word) = tree.daughters[0].get().filter(|_| tree.mother.is_lexical()) {
+                tree.daughters[0] = Maybe::some(rank[word.0 as usize]);
+            }
+            MaxentFeature { path, tree, weight }
+        },
+    ));
+    let tags = names.tags(instances, &features);
+    Ok(Maxent { tags, words: sorted.into_iter().map(String::from).collect(), features })
+}
+
+fn parse(line: &str) -> Result<Written<'_>, Skipped> {
+    // A word may hold a bracket, so the feature's own is found from the end: before the last pair.
+    let (line, _) = line.rsplit_once(']').ok_or(Skipped::Malformed)?;
+    let (feature, figures) = line.rsplit_once(']').ok_or(Skipped::Malformed)?;
+    let weight =
+        figures.split_whitespace().next().filter(|text| !text.starts_with(char::is_alphabetic));
+    let weight = weight.and_then(|text| text.parse().ok()).ok_or(Skipped::Malformed)?;
+    let mut rest = feature.split_once('[').ok_or(Skipped::Malformed)?.1;
+    let mut fields = std::iter::from_fn(|| field(&mut rest));
+    match fields.next().and_then(|kind| kind.parse::<u32>().ok()) {
+        Some(1 | 2) => {}
+        Some(_) => return Err(Skipped::OtherKind),
+        None => return Err(Skipped::Malformed),
+    }
+    let count =
+        fields.next().and_then(|count| count.strip_prefix('(')?.strip_suffix(')')?.parse().ok());
+    let ancestors = fields.by_ref().take(count.ok_or(Skipped::Malformed)?).collect();
+    let (mother, daughters) =
+        (fields.next().ok_or(Skipped::Malformed)?, SmallVec::from_iter(fields));
+    if daughters.is_empty() {
+        Err(Skipped::Malformed)
+    } else {
+        Ok(Written { ancestors, mother, daughters, weight })
+    }
+}
+
+/// Takes the text up to the next space that is neither in quotes nor after a backslash.
+fn field<'t>(rest: &mut &'t str) -> Option<&'t str> {
+    let (text, mut is_quoted, mut is_escaped) = (rest.trim_start_matches(' '), false, false);
+    let end = text.bytes().position(|byte| {
+        let is_plain = !std::mem::replace(&mut is_escaped, false);
+        is_escaped = is_plain && byte == b'\\';
+        is_quoted ^= is_plain && byte == b'"';
+        is_plain && byte == b' ' && !is_quoted
+    });
+    let field;
+    (field, *rest) = text.split_at(end.unwrap_or(text.len()));
+    (!field.is_empty()).then_some(field)
+}
+
+type Key = (SmallVec<[Tag; 5]>, LocalTree);
+
+impl<'g> Names<'g> {
+    fn new(instances: &'g [Instance]) -> Self {
+        let mut this = Self { rules: FxHashMap::default(), types: FxHashMap::default() };
+        for (number, instance) in (Tag::FIRST_NAMED..).zip(instances) {
+            match (instance.status, &instance.first_type) {
+                (Status::Rule | Status::LexicalRule, _) => {
+                    this.rules
+                        .entry(&instance.name)
+                        .or_insert((&instance.spelling, Tag::rule(number)));
+                }
+                (Status::Entry | Status::GenericEntry, Some(ty)) => {
+                    this.types.entry(ty).or_insert(Tag::lexical_type(number));
+                }
+                _ => {}
+            }
+        }
+        this
+    }
+
+    fn rule(&self, name: &str) -> Option<(&'g str, Tag)> {
+        self.rules.get(name).or_else(|| self.rules.get(&*name.to_lowercase())).copied()
+    }
+
+    /// The path and the local tree of a feature. Its word, if it has one, is a number in `words`.
+    fn resolve<'t>(
+        &self,
+        written: &Written<'t>,
+        words: &mut IndexSet<&'t str, FxBuildHasher>,
+    ) -> Result<Key, (Skipped, &'t str)> {
+        let Written { ancestors, mother, daughters, .. } = written;
+        // ACE ignores case in a feature whose daughters are all rules, and in no other.
+        let is_of_rules = daughters.iter().all(|name| self.rule(name).is_some());
+        let rule = |name: &str| {
+            self.rule(name)
+                .filter(|&(spelling, _)| is_of_rules || spelling == name)
+                .map(|(_, tag)| tag)
+        };
+        let known = |name: &'t str, tag: Option<Tag>| tag.ok_or((Skipped::UnknownName, name));
+        let lexical_type = |name: &str| self.types.get(name).copied();
+
+        let mut tree = LocalTree { mother: Tag::TOP, daughters: [Maybe::NONE; 2] };
+        match daughters[..] {
+            [word]
+                if let Some(word) =
+                    word.strip_prefix('"').and_then(|word| word.strip_suffix('"')) =>
+            {
+                tree.mother = known(mother, lexical_type(mother))?;
+                tree.daughters[0] = Maybe::some(Tag(narrow(words.insert_full(word).0)));
+            }
+            [_] | [_, _] => {
+                tree.mother = known(mother, rule(mother))?;
+                for (slot, name) in tree.daughters.iter_mut().zip(daughters) {
+                    *slot = Maybe::some(known(name, rule(name).or_else(|| lexical_type(name)))?);
+                }
+            }
+            _ => return Err((Skipped::TooLarge, "")),
+        }
+        let is_rooted = ancestors.first() == Some(&"^");
+        let mut path = SmallVec::from_iter(is_rooted.then_some(Tag::TOP));
+        for name in &ancestors[path.len()..] {
+            path.push(known(name, rule(name))?);
+        }
+        // Only next to an entry does ACE look for the top above as many rules as it sees.
+        if path.len() > MOST_ANCESTORS + usize::from(is_rooted && !is_of_rules) {
+            return Err((Skipped::TooLarge, ""));
+        }
+        path.push(tree.mother);
+        Ok((path, tree))
+    }
+
+    /// The tag of each instance. All that no feature names have one tag, and so rank as one.
+    fn tags(&self, instances: &[Instance], features: &[MaxentFeature]) -> Vec<Tag> {
+        let mut is_used = vec![false; 2 * (instances.len() + Tag::FIRST_NAMED as usize)];
+        for MaxentFeature { path, tree, .. } in features {
+            let daughters = tree.daughters.iter().filter_map(|tag| tag.get());
+            let tags = path.iter().copied().chain(daughters.filter(|_| !tree.mother.is_lexical()));
+            tags.for_each(|tag| is_used[tag.0 as usize] = true);
+        }
+        let used = |tag: Option<Tag>| tag.filter(|tag| is_used[tag.0 as usize]);
+        let tag = |instance: &Instance| match instance.status {
+            Status::Rule | Status::LexicalRule => {
+                used(self.rule(&instance.name).map(|(_, tag)| tag)).unwrap_or(Tag::OTHER_RULE)
+            }
+            _ => used(instance.first_type.as_deref().and_then(|ty| self.types.get(ty).copied()))
+                .unwrap_or(Tag::OTHER_TYPE),
+        };
+        instances.iter().map(tag).collect()
+    }
+}
+
+impl Skipped {
+    /// The one warning for `count` lines, the first of which is at `position` and has `name`.
+    fn warning(self, position: Position, name: &str, count: usize) -> Fault {
+        let (what, help) = match self {
+            Self::Malformed => (
+                "this line cannot be read as a feature".into(),
+                "a feature is a line such as `(0) [1 (0) rule daughter] 0.5 {0 0 0 0} [0 0]`",
+            ),
+            Self::OtherKind => {
+                ("ACE uses no feature of this kind".into(), "only the kinds 1 and 2 count")
+            }
+            Self::UnknownName => (
+                format!(
+                    "the model names `{name}`, which is no rule of the grammar and the type of no entry"
+                ),
+                "such features never apply; the model may be for another version of the grammar",
+            ),
+            Self::TooLarge => (
+                "this feature never applies".into(),
+                "ACE looks at three ancestors and two daughters",
+            ),
+            Self::Repeated => {
+                ("this feature repeats an earlier one".into(), "the last weight counts")
+            }
+        };
+        let others = match count - 1 {
+            0 => String::new(),
+            1 => " (and so for 1 more feature)".into(),
+            more => format!(" (and so for {more} more features)"),
+        };
+        Fault::new(position, what + &others).kind(Warning::TdlModel).help(help)
+    }
+}

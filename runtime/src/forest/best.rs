@@ -1,0 +1,185 @@
+//! The readings of a sentence in the order of their scores.
+
+use std::fmt;
+
+use super::rank::{DerivationId, Ranking, ScoredLeaf, Scorer};
+use super::unpack::Step;
+use super::{Forest, Order, Tree, cycles};
+use crate::archive::Grammar;
+use crate::archive::layout::Score;
+use crate::chart::Leaf;
+use crate::chart::bounds::{BoundedRules, Bounds, Floor};
+use crate::chart::graph::{LeafId, Packed, Visits};
+use crate::ids::{IdVec, wide};
+use crate::limits::Budget;
+use crate::{Limit, Mrs, ParseError};
+
+/// An iterator over the parses of one sentence, the best first. Each is built when it is asked for.
+///
+/// It is independent of the parser that made it. Parses with the same [score](Tree::score) come in
+/// an order that depends on their trees alone. A reading that is too large to build is
+/// an error in its place; after any other error there are no more.
+///
+/// ```
+/// # use tercet_runtime::*;
+/// # let archive = Archive::open("examples/owls.tca")?;
+/// for tree in Parser::new(&archive).best("owls see mice in trees")?.take(5) {
+///     // This grammar has no weights.
+///     assert_eq!(tree?.score(), Some(0.0));
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Best {
+    /// It may lack the derivations that have not been reached yet.
+    pub(crate) forest: Forest,
+    pub(crate) ranked: Ranked,
+}
+
+impl Best {
+    /// The readings of `forest`. With an `excerpt`, the forest is the latest that it has given.
+    pub(crate) fn new(forest: Forest, excerpt: Option<Widening>) -> Result<Self, ParseError> {
+        let grammar = forest.archive.grammar();
+        let (scorer, mut budget) = (Scorer::new(&grammar)?, Budget::new(forest.limits));
+        let leaves = forest.scored_leaves(&scorer);
+        let ranking =
+            budget.step(|budget| Ranking::new(&forest.packed, &leaves, scorer, budget))?;
+        let ranked = Ranked { ranking, leaves, excerpt, given: 0, budget: Some(budget) };
+        Ok(Self { forest, ranked })
+    }
+
+    /// The tokens of the sentence.
+    pub fn tokens(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.forest.tokens()
+    }
+
+    /// The tokens that have no entry, in order. If there is one, there is no parse.
+    pub fn unknown(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.forest.unknown()
+    }
+
+    /// The semantics of the parses that are left in SimpleMRS, or `None` if the grammar has none
+    /// in that form.
+    pub fn mrs(&mut self) -> Option<impl Iterator<Item = Result<String, ParseError>>> {
+        Some(self.semantics()?.map(|mrs| Ok(mrs?.line(false))))
+    }
+
+    /// As [`Self::mrs`], with each as an [`Mrs`].
+    pub fn semantics(&mut self) -> Option<impl Iterator<Item = Result<Mrs, ParseError>>> {
+        self.forest.semantics_in(Order::Ranked(&mut self.ranked))
+    }
+}
+
+impl Iterator for Best {
+    type Item = Result<Tree, ParseError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.forest.trees_in(Order::Ranked(&mut self.ranked)).next()
+    }
+}
+
+impl fmt::Debug for Best {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Best")
+            .field("tokens", &Vec::from_iter(self.tokens()))
+            .finish_non_exhaustive()
+    }
+}
+
+/// Ever larger parts of a chart that is too large to keep, each with all that the last one had.
+pub(crate) struct Widening {
+    bounds: Bounds,
+    /// The latest part has every derivation whose score is at least this.
+    whole_from: Score,
+    next: Option<Floor>,
+}
+
+impl Widening {
+    pub fn new(bounds: Bounds) -> Self {
+        Self { next: bounds.first_floor(), whole_from: Score::MIN, bounds }
+    }
+
+    /// The next part, unless the latest was the whole.
+    pub fn widen(
+        &mut self,
+        rules: &BoundedRules,
+        budget: &mut Budget,
+    ) -> Result<Option<Packed>, Limit> {
+        let Some(floor) = self.next else {
+            return Ok(None);
+        };
+        budget.edges = 0;
+        let excerpt = self.bounds.above(floor, rules, budget)?;
+        let (graph, roots) = (&excerpt.graph, &excerpt.roots);
+        let packed = match graph.extract(roots, &mut Visits::default()) {
+            Some(packed) => packed,
+            None => cycles::unroll(graph, roots, |node| excerpt.is_category(node), budget)?,
+        };
+        (self.whole_from, self.next) = (excerpt.whole_from, excerpt.next);
+        Ok(Some(packed))
+    }
+}
+
+/// How far the readings of a forest have been given in the order of their scores.
+pub(crate) struct Ranked {
+    ranking: Ranking,
+    leaves: IdVec<LeafId, ScoredLeaf>,
+    excerpt: Option<Widening>,
+    given: usize,
+    /// There is none after an error.
+    budget: Option<Budget>,
+}
+
+impl Ranked {
+    /// Whether there is another reading of `forest`.
+    pub fn has_more(&mut self, forest: &Forest) -> Result<bool, ParseError> {
+        Ok(self.peek(&forest.archive.grammar())?.is_some())
+    }
+
+    /// The score and the steps of the next reading of `forest`.
+    pub(super) fn next(
+        &mut self,
+        forest: &Forest,
+    ) -> Result<Option<(Score, Vec<Step>)>, ParseError> {
+        let Some((score, reading)) = self.peek(&forest.archive.grammar())? else {
+            return Ok(None);
+        };
+        self.given += 1;
+        let root = forest.packed.graph[forest.packed.roots[0]];
+        let steps = self.ranking.steps(reading, wide(root.start)..wide(root.end))?;
+        Ok(Some((score, forest.with_lexical(steps))))
+    }
+
+    fn peek(&mut self, grammar: &Grammar) -> Result<Option<(Score, DerivationId)>, ParseError> {
+        let Some(mut budget) = self.budget.take() else {
+            return Ok(None);
+        };
+        let (scorer, rules) = (Scorer::new(grammar)?, grammar.prepared::<BoundedRules>()?);
+        let reading = budget.step(|budget| {
+            loop {
+                // A wider part has the same order, so the readings that were given are its first.
+                let reading = self.ranking.get(self.given, &scorer, budget)?;
+                let is_sure = |excerpt: &&mut Widening| {
+                    reading.is_some_and(|(score, _)| score >= excerpt.whole_from)
+                };
+                let excerpt = self.excerpt.as_mut().filter(|excerpt| !is_sure(excerpt));
+                match excerpt.map(|excerpt| excerpt.widen(rules, budget)).transpose()?.flatten() {
+                    Some(packed) => {
+                        self.ranking = Ranking::new(&packed, &self.leaves, scorer, budget)?
+                    }
+                    None => return Ok(reading),
+                }
+            }
+        })?;
+        self.budget = Some(budget);
+        Ok(reading)
+    }
+}
+
+impl Forest {
+    fn scored_leaves(&self, scorer: &Scorer) -> IdVec<LeafId, ScoredLeaf> {
+        let scored = |(id, (leaf, _)): (LeafId, &(Leaf, _))| {
+            scorer.leaf(leaf.entry(), || self.words_of(id).join(" "))
+        };
+        self.leaves.enumerate().map(scored).collect()
+    }
+}
