@@ -26,5 +26,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
     let cells = text.split(['\t', '\n', ',', ';']).take(12);
     let words = Vec::from_iter(cells.chain(["owls sing"]));
-    [skipping, named].iter().flatten().for_each(|archive| exercise(archive, &words));
+    for archive in [skipping, named].iter().flatten() {
+        exercise(archive, &words);
+    }
 });
