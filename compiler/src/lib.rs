@@ -20,8 +20,9 @@
 //! | --- | --- |
 //! | Compile files in any of the formats | [`compile()`], and then [`Compiled::save`] |
 //! | Report mistakes in the sources | [`Error`], [`Compiled::warnings`], [`Diagnostic`] and [`Warning`] |
-//! | Tell whether an archive is current | [`outdated`] |
+//! | Tell whether an archive is current | [`outdated_with_options`] |
 //! | Parse | [`runtime`]. A program that only parses needs that crate, `tercet-runtime`, alone. |
+//! | Read a start category | [`read_category`] |
 //! | Work on descriptions by themselves | [`fs`] and [`read_description`] |
 //! | Work on attribute-value trees | [`avt`] |
 //!
@@ -53,9 +54,9 @@ mod compile;
 
 mod tools;
 
+pub use compile::outdated::{outdated, outdated_with_options};
 pub use compile::{Compiled, Options, compile, compile_text};
-pub use emit::provenance::outdated;
-pub use read::read_description;
+pub use read::{read_category, read_description};
 pub use source::{Diagnostic, Error, Severity, Warning};
 pub use tercet_runtime as runtime;
 pub use tools::{avt, fs};

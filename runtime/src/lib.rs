@@ -86,7 +86,9 @@ pub use value::{Atom, Name, SequenceKind, Term, Value};
 #[doc(hidden)]
 pub mod raw {
     pub use crate::archive::layout::TypedSettings;
-    pub use crate::archive::{InvalidSettings, Techniques, arrays, container, layout};
+    pub use crate::archive::{
+        Circumstances, InvalidSettings, Techniques, arrays, container, layout,
+    };
     pub use crate::bits::{EdgeVector, Simd};
     /// Sets of small numbers.
     pub mod bits {

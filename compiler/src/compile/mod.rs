@@ -2,6 +2,7 @@
 
 mod compiled;
 mod options;
+pub(crate) mod outdated;
 pub(crate) mod run;
 
 use std::mem::take;
@@ -126,7 +127,10 @@ fn pipeline(
     emit(
         &stages,
         lexicon,
-        &Provenance { tables: records, ..provenance::record(run.named, &run.sources, &figures) },
+        &Provenance {
+            tables: records,
+            ..provenance::record(run.named, &run.sources, run.options.fingerprint(), &figures)
+        },
     )
 }
 

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
+
 use crate::source::Warning;
 
 /// Told the stage that is running, how far it is, and how far it has to go.
@@ -41,6 +43,20 @@ pub struct Options {
     /// Called with the name of each stage as it runs, and its work done and in all. The total is
     /// 0 where it is not known.
     pub progress: Option<Progress>,
+}
+
+impl Options {
+    /// Those that can change the archive, as the command's flags.
+    pub(crate) fn fingerprint(&self) -> String {
+        let encoding = self.encoding.as_ref().and_then(|it| Encoding::for_label(it.as_bytes()));
+        let flags = [
+            encoding.map(|encoding| format!("--encoding {}", encoding.name())),
+            (!self.columns.is_empty()).then(|| format!("--columns {}", self.columns.join(","))),
+            (!self.split_tags.is_empty()).then(|| format!("--split-tags {}", self.split_tags)),
+            self.skip_bad_rows.then(|| "--skip-bad-rows".into()),
+        ];
+        Vec::from_iter(flags.into_iter().flatten()).join(" ")
+    }
 }
 
 impl Default for Options {

@@ -11,7 +11,7 @@ use tercet_runtime::raw::container::Writer;
 use tercet_runtime::raw::ids::{Maybe, narrow};
 use tercet_runtime::raw::layout::{
     Entry, LEXICON, LeanTerms, LexicalRule, NONE, Productions, Provenance, Rule, StoredSignature,
-    TermId, Twins,
+    TermId, Twin,
 };
 use terms::TermTable;
 
@@ -143,22 +143,20 @@ fn productions(stages: &Stages) -> (StoredSignature, Productions, LeanTerms) {
     (signature, productions, lean)
 }
 
-/// The twins whose rules and witnesses are all consistent. `full` has each unit's term.
-fn twins(stages: &Stages, full: &[Maybe<TermId>]) -> Vec<Twins> {
+/// The twins whose rules and witnesses are consistent. `full` has each unit's term.
+fn twins(stages: &Stages, full: &[Maybe<TermId>]) -> Vec<Twin> {
     let units = &stages.inventory.units;
     // A witness counts rules before those that contradict themselves are dropped.
     let first_rule = units.iter().position(|unit| unit.role == Role::Rule).unwrap_or(0);
     let kept = stages.backbone.rules.iter().map(|rule| rule.unit - first_rule);
     let numbers = FxHashMap::from_iter(kept.zip(0..));
-    let mut witnesses = Vec::new();
-    for (unit, &term) in units.iter().zip(full) {
-        if let Role::Witness(rule) = unit.role {
-            witnesses.push(numbers.get(&(rule as usize)).copied().zip(term.get()));
+    let twins = units.iter().zip(full).filter_map(|(unit, &witness)| match unit.role {
+        Role::Witness { rule, class } => {
+            Some(Twin { rule: *numbers.get(&(rule as usize))?, class, witness: witness.get()? })
         }
-    }
-    let twins = witnesses.chunks(2).filter_map(|pair| {
-        let ((ours, our_witness), (theirs, their_witness)) = (pair[0]?, pair[1]?);
-        Some(Twins { rules: [ours, theirs], witnesses: [our_witness, their_witness] })
+        _ => None,
     });
-    twins.collect()
+    let mut twins = Vec::from_iter(twins);
+    twins.sort_unstable();
+    twins
 }

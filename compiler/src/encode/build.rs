@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use tercet_runtime::Clash;
 use tercet_runtime::raw::cell::{Label, Ref, Slot, Type};
-use tercet_runtime::raw::signature::{AttributeId, ShapeId};
+use tercet_runtime::raw::signature::{AttributeId, DomainId, ShapeId};
 use tercet_runtime::raw::{Failure, Freeze, Heap, Operation, Outcome, term};
 
 use super::Encoder;
@@ -292,12 +292,23 @@ impl<'b, 'g, 'a> Builder<'b, 'g, 'a> {
             self.heap.defer(Operation::Generalize, [&[node], &arguments[..]].concat());
         }
         if let Step::Feature(name) = self.normal.paths[path as usize].step
-            && let Some(members) = self.encoder.closed_sets.get(name)
+            && let Some(&domain) = self.encoder.numbering.closed_sets.get(name)
+            && !self.is_among(facts, domain)
         {
-            let closed = self.heap.value_set(Some(members), &[])?;
+            let closed = self.heap.closed_set(domain)?;
             self.unify(path, closed)?;
         }
         Ok(node)
+    }
+
+    /// Whether `facts` already confine a value to atoms of `domain`.
+    fn is_among(&self, facts: &[(PathId, Fact)], domain: DomainId) -> bool {
+        let (atoms, members) =
+            (&self.encoder.numbering.atoms, self.heap.signature().domains.get(domain));
+        let is_member = |key: &Key| members.binary_search(&atoms[key]).is_ok();
+        facts.iter().any(
+            |(_, fact)| matches!(fact, Fact::OneOf(keys) if keys.len() == 1 && is_member(&keys[0])),
+        )
     }
 
     /// In TDL, a feature implies a type for its value, and one for the node that has it.

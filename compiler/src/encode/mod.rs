@@ -20,7 +20,6 @@ mod tested;
 use build::Builder;
 use entries::Addition;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use signature::Numbering;
 use sorts::Sorts;
 pub(crate) use target::Target;
@@ -29,7 +28,7 @@ use tercet_runtime::raw::ids::Id;
 use tercet_runtime::raw::layout::{self, HeldSignature, StoredSignature};
 use tercet_runtime::raw::signature::{Attribute, AttributeId, Signature};
 use tercet_runtime::raw::{Failure, Freeze, Heap, Outcome, term};
-use tercet_runtime::{Atom, Clash, Name};
+use tercet_runtime::{Clash, Name};
 
 use crate::model::{Inference, Status, TypeDefinition};
 use crate::modularize::modularize_all;
@@ -46,8 +45,6 @@ pub(crate) struct Encoder<'g> {
     normals: Vec<Normal<'g>>,
     sorts: Sorts<'g>,
     numbering: Numbering<'g>,
-    /// The atoms of each `%values`, for features that have no block.
-    closed_sets: FxHashMap<&'g str, Vec<Type>>,
     signature: HeldSignature,
     pub constraints: Vec<Vec<u64>>,
     /// Where each unit gets the types that its features imply.
@@ -96,7 +93,6 @@ impl<'g> Encoder<'g> {
             let message = "the grammar has more than 65,535 kinds of structure with features";
             return Err(vec![Fault::new(normals[0].position, message)]);
         };
-        let closed_sets = closed_sets(&numbering, context);
         let mut this = Self {
             target,
             inferences: inventory.units.iter().map(|unit| target.inference(unit)).collect(),
@@ -105,7 +101,6 @@ impl<'g> Encoder<'g> {
             normals,
             sorts,
             numbering,
-            closed_sets,
             signature: layout.into(),
             constraints: Vec::new(),
             input: None,
@@ -271,16 +266,4 @@ impl<'g> Encoder<'g> {
         let attributes = attributes.into_iter().collect();
         self.signature = StoredSignature { attributes, ..self.stored_signature() }.into();
     }
-}
-
-/// The atoms of each `%values` that names no type.
-fn closed_sets<'g>(
-    numbering: &Numbering<'g>,
-    context: Context<'g>,
-) -> FxHashMap<&'g str, Vec<Type>> {
-    let names_type =
-        |atom: &Atom| matches!(atom, Atom::Text(text) if context.types.of_atom(text).is_some());
-    let number = |atom: &'g Atom| numbering.atoms[&atom.into()];
-    let closed = context.value_sets.iter().filter(|(_, set)| !set.values.iter().any(names_type));
-    closed.map(|(name, set)| (&**name, set.values.iter().map(number).collect())).collect()
 }

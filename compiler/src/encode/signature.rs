@@ -3,6 +3,8 @@
 //! A block has a position for each atom of its sort, after one for all other atoms, and is
 //! followed by a guard bit. Tested blocks come first, so that the parser reads few words.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -33,6 +35,8 @@ pub(super) struct Numbering<'g> {
     pub shapes: Vec<ShapeId>,
     /// The atoms of each finite sort, in the order of their positions.
     pub domains: FxHashMap<u32, Vec<Key<'g>>>,
+    /// The atoms of each `%values` that names no type, for features that have no block.
+    pub closed_sets: FxHashMap<&'g str, DomainId>,
 }
 
 impl Numbering<'_> {
@@ -92,6 +96,15 @@ pub(super) fn lay_out<'g>(
 
     let (mut attributes, mut names, mut words) = (Vec::new(), Vec::new(), Vec::new());
     let (mut shapes, mut domains) = (vec![Shape::default()], IndexSet::new());
+    let names_type =
+        |atom: &Atom| matches!(atom, Atom::Text(text) if context.types.of_atom(text).is_some());
+    let mut closed = Vec::from_iter(context.value_sets.iter());
+    closed.sort_unstable_by_key(|&(name, _)| name);
+    for (name, set) in closed.into_iter().filter(|(_, set)| !set.values.iter().any(names_type)) {
+        let atoms = set.values.iter().map(|atom| numbering.atoms[&atom.into()]);
+        let atoms = Vec::from_iter(BTreeSet::from_iter(atoms));
+        numbering.closed_sets.insert(name, DomainId::new(domains.insert_full(atoms).0));
+    }
     for (number, sort) in (0..).zip(&sorts.all) {
         let first = attributes.len();
         for (name, value) in sort.attributes() {
@@ -113,7 +126,7 @@ pub(super) fn lay_out<'g>(
             numbering.attributes.insert((number, name), AttributeId::new(attributes.len()));
             attributes.push(Attribute {
                 offset: Maybe::NONE,
-                domain: domain.into(),
+                domain: domain.or(numbering.closed_sets.get(name).copied()).into(),
                 default,
                 introducer,
                 flags,
@@ -124,7 +137,7 @@ pub(super) fn lay_out<'g>(
             numbering.shapes.push(ShapeId::PLAIN);
             continue;
         }
-        let vector = place_blocks(&mut attributes[first..], sort, &numbering, context);
+        let vector = place_blocks(&mut attributes[first..], sort, sorts, &numbering, context);
         numbering.shapes.push(ShapeId(u16::try_from(shapes.len()).ok()?.into()));
         shapes.push(Shape {
             attributes: [first, attributes.len()].map(AttributeId::new),
@@ -140,6 +153,10 @@ pub(super) fn lay_out<'g>(
     let signature = StoredSignature {
         types: hierarchy.names.iter().collect(),
         types_by_name: types_by_name.into_iter().map(Type).collect(),
+        implicit_types: (0..hierarchy.names.len() as u32)
+            .map(Type)
+            .filter(|&ty| context.types.definition(ty).is_none())
+            .collect(),
         descendants: BitRows::new(
             hierarchy.descendants.iter().map(|code| (0, code.as_raw_slice())),
         ),
@@ -161,11 +178,13 @@ pub(super) fn lay_out<'g>(
 fn place_blocks(
     attributes: &mut [Attribute],
     sort: &Sort,
+    sorts: &Sorts,
     numbering: &Numbering,
     context: Context,
 ) -> Vec<VectorWord> {
     let named = attributes.iter_mut().zip(sort.attributes());
-    let mut blocks = Vec::from_iter(named.filter(|(attribute, _)| attribute.domain.is_some()));
+    let mut blocks =
+        Vec::from_iter(named.filter(|(_, (_, value))| !sorts.all[*value as usize].is_graph));
     blocks.sort_by_key(|(attribute, _)| attribute.flags & Attribute::SET_ASIDE);
     let mut words: Vec<VectorWord> = Vec::new();
     for (attribute, (name, value)) in blocks {

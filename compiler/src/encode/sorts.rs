@@ -17,6 +17,13 @@ use crate::normalize::{Context, Fact, Group, Key, Normal, Step};
 /// The most atoms in a block: a word, less the guard bit and the position for all other atoms.
 pub(crate) const MAX_BLOCK: usize = 62;
 
+/// The most bits of blocks that a sort has whether its structures use them or not.
+const MAX_SPARSE_BITS: usize = 1 << 10;
+/// The most bits of blocks that it has in any case.
+const MAX_BITS: usize = 1 << 13;
+/// The most sorts of structure that stay apart. A node has 16 bits for its shape.
+const MAX_SHAPES: usize = 65_000;
+
 /// The name that list items have among a sort's features.
 const ITEM: &str = "";
 
@@ -106,13 +113,24 @@ impl<'g> Inference<'g> {
         sorts
     }
 
+    /// Makes the sorts that are too many to number one. Sorts may always be joined.
+    fn limit_shapes(&mut self) {
+        let shaped = (0..).zip(&self.all).filter(|(_, sort)| !sort.features.is_empty());
+        let surplus = Vec::from_iter(shaped.map(|(at, _)| at).skip(MAX_SHAPES));
+        surplus.iter().for_each(|&sort| self.join(surplus[0], sort));
+    }
+
     fn join(&mut self, a: u32, b: u32) {
         let mut agenda = vec![(a, b)];
         while let Some((a, b)) = agenda.pop() {
             let Some((kept, gone)) = self.sets.join(a, b) else {
                 continue;
             };
-            for (name, value) in std::mem::take(&mut self.all[gone as usize].features) {
+            let mut fewer = std::mem::take(&mut self.all[gone as usize].features);
+            if fewer.len() > self.all[kept as usize].features.len() {
+                std::mem::swap(&mut fewer, &mut self.all[kept as usize].features);
+            }
+            for (name, value) in fewer {
                 let ours = *self.all[kept as usize].features.entry(name).or_insert(value);
                 agenda.push((value, ours));
             }
@@ -163,6 +181,7 @@ impl<'g> Sorts<'g> {
             of_paths.push(sorts);
         }
 
+        inference.limit_shapes();
         let Inference { mut sets, mut all } = inference;
         let features = all.iter_mut().flat_map(|sort| sort.features.values_mut());
         let of_roots = of_symbols.iter_mut().chain(&mut graphs);
@@ -173,6 +192,7 @@ impl<'g> Sorts<'g> {
         let mut this = Self { all, of_paths, of_symbols, lemma };
         this.collect_values(normals, context);
         this.open_undefined_categories(inventory, context);
+        this.open_rare_features();
         this.spread_choices(normals);
         this
     }
@@ -199,9 +219,8 @@ impl<'g> Sorts<'g> {
         }
         for (name, value) in Vec::from_iter(self.all.iter().flat_map(Sort::attributes)) {
             let sort = &mut self.all[value as usize];
-            sort.atoms.extend(
-                context.value_sets.get(name).iter().flat_map(|set| &set.values).map(Key::from),
-            );
+            let closed = context.value_sets.get(name).into_iter().flat_map(|set| &set.values);
+            sort.atoms.extend(closed.take(2 * MAX_BLOCK).map(Key::from));
             sort.is_graph |= sort.atoms.len() > MAX_BLOCK;
         }
     }
@@ -223,6 +242,30 @@ impl<'g> Sorts<'g> {
             let sort = &self.all[self.of_symbols[symbol] as usize];
             for (name, value) in Vec::from_iter(sort.attributes()) {
                 self.all[value as usize].is_graph |= !context.value_sets.contains_key(name);
+            }
+        }
+    }
+
+    /// Every structure pays for all the blocks of its sort, but only for its own arcs. So where a
+    /// sort has very many features, the rare ones get no block.
+    fn open_rare_features(&mut self) {
+        let mut uses = vec![0usize; self.all.len()];
+        self.of_paths.iter().flatten().for_each(|&sort| uses[sort as usize] += 1);
+        for owner in 0..self.all.len() {
+            let values = self.all[owner].attributes().map(|(_, value)| value as usize);
+            let mut finite = Vec::from_iter(values.filter(|&value| !self.all[value].is_graph));
+            let width = |sort: &Sort| sort.atoms.len() + 2;
+            if finite.iter().map(|&value| width(&self.all[value])).sum::<usize>() <= MAX_SPARSE_BITS
+            {
+                continue;
+            }
+            finite.sort_by_key(|&value| std::cmp::Reverse(uses[value]));
+            let mut bits = 0;
+            for value in finite {
+                let width = width(&self.all[value]);
+                bits += width;
+                let is_rare = uses[value] * 64 < uses[owner] * width;
+                self.all[value].is_graph = bits > MAX_BITS || bits > MAX_SPARSE_BITS / 2 && is_rare;
             }
         }
     }

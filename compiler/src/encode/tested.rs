@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::sorts::Sorts;
+use super::sorts::{Sort, Sorts};
 use crate::normalize::inventory::{Inventory, Role};
 use crate::normalize::{Context, Fact, Normal, PathId, Step};
 
@@ -110,8 +110,9 @@ impl<'g> Flows<'_, 'g> {
                 _ => {}
             }
         }
+        self.forget_idle_names(&analysis.sorts.all);
         let closed = |&path: &PathId| match normal.paths[path as usize].step {
-            Step::Feature(name) => context.value_sets.get(name).map(|set| &set.values),
+            Step::Feature(name) => context.value_sets.get(name).map(|set| (name, &set.values)),
             _ => None,
         };
         let is_side = |path: PathId| normal.paths[path as usize].step == Step::Side;
@@ -122,7 +123,12 @@ impl<'g> Flows<'_, 'g> {
             let places = &self.places[variable];
             let in_daughters = places.iter().filter(|&&path| self.is_in_daughter(path)).count();
             let mixes_value_sets =
-                places.windows(2).any(|pair| closed(&pair[0]) != closed(&pair[1]));
+                places.windows(2).any(
+                    |pair| match pair.iter().map(closed).collect::<Vec<_>>()[..] {
+                        [Some(a), Some(b)] => a.0 != b.0 && a.1 != b.1,
+                        ref sets => sets.iter().any(Option::is_some),
+                    },
+                );
             let is_constrained = mixes_value_sets || places.iter().any(|&path| is_busy(path));
             let is_computed = places.iter().any(|&path| is_side(path));
             let is_generalized = places.iter().any(|&path| normal.ancestry(path).any(is_argument));
@@ -134,6 +140,36 @@ impl<'g> Flows<'_, 'g> {
                 self.compare(variable, analysis);
             }
         }
+    }
+
+    /// A twin's witness names all its rule's variables, in case one becomes one with a variable that
+    /// is compared. Only those of the same sort can, so the other names test nothing.
+    fn forget_idle_names(&mut self, all: &[Sort]) {
+        let outermost = |path: PathId| self.features(path).last().map_or("", |(_, name)| name);
+        let is_name = |path: PathId| self.root(path) == 0 && outermost(path).starts_with("=?");
+        if !self.places.iter().flatten().any(|&path| is_name(path)) {
+            return;
+        }
+        let mut compared = FxHashSet::default();
+        let mut agenda = Vec::from_iter(
+            self.places
+                .iter()
+                .flatten()
+                .copied()
+                .filter(|&path| {
+                    !is_name(path) && !(1..self.normal.roots).contains(&self.root(path))
+                })
+                .map(|path| self.sorts[path as usize]),
+        );
+        while let Some(sort) = agenda.pop() {
+            if compared.insert(sort) {
+                agenda.extend(all[sort as usize].features.values());
+            }
+        }
+        let is_idle =
+            |&path: &PathId| is_name(path) && !compared.contains(&self.sorts[path as usize]);
+        let idle = FxHashSet::from_iter(self.places.iter().flatten().copied().filter(is_idle));
+        self.places.iter_mut().for_each(|places| places.retain(|path| !idle.contains(path)));
     }
 
     fn compare(&mut self, variable: usize, analysis: &mut Analysis<'_, 'g>) {

@@ -3,7 +3,7 @@
 
 use indexmap::IndexSet;
 use rayon::prelude::*;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use tercet_runtime::raw::{Failure, Freeze, Heap, term};
 
 use crate::encode::{Encoder, Terms};
@@ -40,7 +40,7 @@ impl Backbone {
                 && !terms[at].lean.is_empty()
         };
         let units = Vec::from_iter((0..terms.len()).filter(is_listed));
-        let classes: Vec<Vec<Class>> = units
+        let mut classes: Vec<Vec<Class>> = units
             .par_iter()
             .with_min_len(16)
             .map_init(
@@ -57,6 +57,7 @@ impl Backbone {
             .collect();
 
         let is_root = |unit: usize| inventory.units[unit].role == Role::Root;
+        blur_crowded_heads(&mut classes, |at| !is_root(units[at]));
         let is_spanning = |unit| inventory.instance(unit).is_some_and(|it| it.is_spanning_only);
         let (mut heads, mut goals) =
             (IndexSet::<_, FxBuildHasher>::default(), IndexSet::<_, FxBuildHasher>::default());
@@ -84,7 +85,7 @@ impl Backbone {
             }
         }
         let mut entries = vec![Vec::new(); inventory.symbols.len()];
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         for (at, unit) in inventory
             .units
             .iter()
@@ -157,6 +158,25 @@ impl Backbone {
             }
         }
         is_derivable
+    }
+}
+
+/// Leaves the mothers of a symbol without features where the pairs of its heads and its goals
+/// would be too many to list. `is_rule` says which of `classes` start with a mother.
+fn blur_crowded_heads(classes: &mut [Vec<Class>], is_rule: impl Fn(usize) -> bool) {
+    const MOST_PAIRS: usize = 1 << 22;
+    let mut sides = FxHashMap::<u32, [FxHashSet<&[u64]>; 2]>::default();
+    for (_, rule) in classes.iter().enumerate().filter(|&(at, _)| is_rule(at)) {
+        for (root, (symbol, term)) in rule.iter().enumerate() {
+            sides.entry(*symbol).or_default()[root.min(1)].insert(term);
+        }
+    }
+    let crowded = sides.iter().filter(|(_, [heads, goals])| heads.len() * goals.len() > MOST_PAIRS);
+    let crowded = FxHashSet::from_iter(crowded.map(|(&symbol, _)| symbol));
+    for (_, rule) in classes.iter_mut().enumerate().filter(|&(at, _)| is_rule(at)) {
+        if crowded.contains(&rule[0].0) {
+            rule[0].1 = term::of_leaf(tercet_runtime::raw::cell::Type::TOP).into();
+        }
     }
 }
 

@@ -11,8 +11,36 @@ use super::backbone::{Backbone, Rule};
 use super::closure::close;
 use super::gaps::Gaps;
 
-/// The most goals and heads that get filters, whose size is the square of their number.
-const MOST_CLASSES: usize = 60_000;
+/// The most bits that the sets of one relation have together, unless each has [`FEWEST_BITS`].
+const MOST_BITS: usize = 1 << 27;
+const FEWEST_BITS: usize = 256;
+
+/// How many neighbouring heads, and how many goals, share a bit: two to the power of each.
+///
+/// The sets would otherwise grow with the square of the grammar. A shared bit lets through an edge
+/// that any of its owners needs, so it costs speed and no parse.
+#[derive(Clone, Copy)]
+pub(super) struct Folding {
+    pub heads: u32,
+    pub goals: u32,
+}
+
+impl Folding {
+    pub fn new(backbone: &Backbone, has_gaps: bool) -> Self {
+        let (heads, goals) = (backbone.heads.len(), backbone.goals.len());
+        let sets = (heads + goals + 1) * if has_gaps { 4 } else { 1 };
+        let bits = (MOST_BITS / sets).max(FEWEST_BITS);
+        let shift = |members: usize| members.div_ceil(bits).next_power_of_two().ilog2();
+        // A head that must span the sentence is known by its number.
+        let has_spanning = (backbone.first_spanning_head as usize) < heads;
+        Self { heads: if has_spanning { 0 } else { shift(heads) }, goals: shift(goals) }
+    }
+
+    /// The number of bits that the first `count` heads have.
+    pub fn head_bits(self, count: u32) -> u32 {
+        count.div_ceil(1 << self.heads)
+    }
+}
 
 /// The successors of each node.
 type Edges = Vec<Vec<u32>>;
@@ -22,14 +50,12 @@ pub(super) struct Filters<'f> {
     pub feeds: &'f [Vec<u32>],
     pub nullable: &'f [bool],
     pub gaps: Option<&'f Gaps>,
+    pub folding: Folding,
 }
 
 impl Filters<'_> {
     /// The predictions, the beginnings and the predecessors of the index.
     pub fn build(&self, is_filled_by_words: impl Fn(u32) -> bool + Sync) -> [BitRows; 3] {
-        if self.nodes() as usize * if self.gaps.is_some() { 2 } else { 1 } > MOST_CLASSES {
-            return Default::default();
-        }
         let firsts = self.edges(|rule| self.outermost(rule.goals.iter()));
         let mut begun = vec![Vec::new(); firsts.len()];
         for (node, firsts) in (0..).zip(&firsts) {
@@ -59,6 +85,10 @@ impl Filters<'_> {
 
     fn heads(&self) -> u32 {
         self.backbone.heads.len() as u32
+    }
+
+    fn head_bits(&self) -> u32 {
+        self.folding.head_bits(self.heads())
     }
 
     fn nodes(&self) -> u32 {
@@ -93,12 +123,12 @@ impl Filters<'_> {
     /// Sets for `nodes` nodes, in which each head has itself.
     fn own_heads(&self, nodes: usize, members: u32) -> BitMatrix {
         let mut sets = BitMatrix::new(nodes, members as usize);
-        (0..self.heads()).for_each(|head| sets.insert(self.head(head), head));
+        (0..self.heads()).for_each(|head| sets.insert(self.head(head), head >> self.folding.heads));
         sets
     }
 
     fn predictions(&self, mut edges: Edges) -> BitRows {
-        let (nodes, heads) = (self.nodes(), self.heads());
+        let (nodes, heads) = (self.nodes(), self.head_bits());
         let Some(gaps) = self.gaps else {
             let sets = close(self.own_heads(edges.len(), heads), &edges);
             return BitRows::new((0..=self.sentence()).map(|node| (0, sets.row(node))));
@@ -120,9 +150,10 @@ impl Filters<'_> {
             edges[gapless(self.head(rule.head)) as usize].extend(firsts);
         }
         let mut sets = self.own_heads(edges.len(), 2 * heads);
-        for head in 0..heads {
-            sets.insert(self.head(head), heads + head);
-            sets.insert(gapless(self.head(head)), head);
+        for head in 0..self.heads() {
+            let bit = head >> self.folding.heads;
+            sets.insert(self.head(head), heads + bit);
+            sets.insert(gapless(self.head(head)), bit);
         }
         let sets = close(sets, &edges);
         let rows = (0..=self.sentence()).chain((0..self.sentence()).map(gapless));
@@ -130,16 +161,19 @@ impl Filters<'_> {
     }
 
     fn beginnings(&self, begun: &Edges) -> BitMatrix {
-        let mut sets = BitMatrix::new(begun.len(), self.backbone.goals.len());
-        (0..self.sentence()).for_each(|goal| sets.insert(goal, goal));
+        let mut sets = BitMatrix::new(
+            begun.len(),
+            self.backbone.goals.len().div_ceil(1 << self.folding.goals),
+        );
+        (0..self.sentence()).for_each(|goal| sets.insert(goal, goal >> self.folding.goals));
         close(sets, begun)
     }
 
     fn predecessors(&self, begun: &Edges) -> BitMatrix {
         let lasts = self.edges(|rule| self.outermost(rule.goals.iter().rev()));
-        let ends = close(self.own_heads(lasts.len(), self.heads()), &lasts);
+        let ends = close(self.own_heads(lasts.len(), self.head_bits()), &lasts);
         let (mut before, mut seen) =
-            (BitMatrix::new(begun.len(), self.heads() as usize), FxHashSet::default());
+            (BitMatrix::new(begun.len(), self.head_bits() as usize), FxHashSet::default());
         for rule in self.backbone.phrasal_rules() {
             for (at, &left) in rule.goals.iter().enumerate() {
                 for right in self.outermost(rule.goals[at + 1..].iter()) {

@@ -9,7 +9,7 @@ mod probes;
 pub(crate) mod words;
 
 pub(crate) use backbone::{Backbone, may_unify};
-use filters::Filters;
+use filters::{Filters, Folding};
 use gaps::Gaps;
 use indexmap::IndexSet;
 use probes::{Plan, SAMPLE};
@@ -62,24 +62,27 @@ pub(crate) fn index(
             analyze(encoder, heap, backbone, terms, symbol as u32, heads, gapless)
         },
     );
+    let folding = Folding::new(backbone, gaps.is_some());
     let mut index = Index {
-        heads: backbone.heads.len() as u32,
-        first_spanning_head: backbone.first_spanning_head,
+        heads: folding.head_bits(backbone.heads.len() as u32),
+        first_spanning_head: folding.head_bits(backbone.first_spanning_head),
         ..Index::default()
     };
     let (vectors, feeds) = edge_vectors(backbone, analyses.collect());
-    let dots = store_rules(&mut index, backbone, gaps.as_ref());
+    let dots = store_rules(&mut index, backbone, gaps.as_ref(), folding);
 
     let nullable = backbone.derivable(&feeds, |_| false);
     let goals = backbone.goals.iter().zip(&nullable);
     index.goals =
         goals.map(|(goal, &nullable)| Goal { symbol: goal.0, nullable: nullable.into() }).collect();
-    let filters = Filters { backbone, feeds: &feeds, nullable: &nullable, gaps: gaps.as_ref() };
+    let filters =
+        Filters { backbone, feeds: &feeds, nullable: &nullable, gaps: gaps.as_ref(), folding };
     let [predictions, beginnings, predecessors] = filters.build(|goal| {
         let symbol = backbone.goals[goal as usize].0 as usize;
         !backbone.entries[symbol].is_empty() || heads[symbol].is_empty()
     });
-    let filters = layout::Filters { predictions, beginnings, predecessors };
+    let filters =
+        layout::Filters { goal_shift: folding.goals, predictions, beginnings, predecessors };
     Indexed { index, filters, vectors, dots, feeds, nullable }
 }
 
@@ -121,7 +124,12 @@ fn edge_vectors(backbone: &Backbone, analyses: Vec<Analysis>) -> (EdgeVectors, V
 }
 
 /// Stores the dots and which rules start with each goal, and returns each rule's first dot.
-fn store_rules(index: &mut Index, backbone: &Backbone, gaps: Option<&Gaps>) -> Vec<u32> {
+fn store_rules(
+    index: &mut Index,
+    backbone: &Backbone,
+    gaps: Option<&Gaps>,
+    folding: Folding,
+) -> Vec<u32> {
     let mut dots = IndexSet::<Dot, FxBuildHasher>::default();
     let (mut starters, mut empty_rules) = (vec![Vec::new(); backbone.goals.len()], Vec::new());
     let first_dots = Vec::from_iter((0..).zip(&backbone.rules).map(|(number, rule)| {
@@ -130,7 +138,7 @@ fn store_rules(index: &mut Index, backbone: &Backbone, gaps: Option<&Gaps>) -> V
             Some(&first) => starters[first as usize].push(number),
             None => empty_rules.push(number),
         }
-        let (head, symbol) = (rule.head, backbone.heads[rule.head as usize].0);
+        let (head, symbol) = (rule.head >> folding.heads, backbone.heads[rule.head as usize].0);
         rule.goals.iter().enumerate().rev().fold(NONE, |next, (at, &goal)| {
             let hands_on = gaps.is_some_and(|gaps| gaps.hands_on[number as usize][at]);
             let gapped_head = head + if hands_on { index.heads } else { 0 };

@@ -19,7 +19,7 @@ use tercet_runtime::Name;
 use crate::model::{Grammar, Layout, Table};
 use crate::source::Fault;
 use crate::source::{FileId, Position, Sources};
-pub use fcfg::read_description;
+pub use fcfg::{read_category, read_description};
 use format::{Format, Notation};
 pub(crate) use operand::operands;
 use tables::foreign;

@@ -59,6 +59,8 @@ pub(crate) struct Source {
 #[derive(Debug, Default)]
 pub(crate) struct Sources {
     pub files: Vec<Source>,
+    /// The files that were looked for and not found. The grammar would be another with them.
+    pub absent: Vec<PathBuf>,
 }
 
 impl Sources {
@@ -102,6 +104,15 @@ impl Sources {
             }
         }
         Ok(file)
+    }
+
+    /// Whether there is a file at `path`. Readers ask this, and not the file system.
+    pub fn exists(&mut self, path: &Path) -> bool {
+        let exists = path.is_file();
+        if !exists && !self.absent.iter().any(|known| known == path) {
+            self.absent.push(path.to_owned());
+        }
+        exists
     }
 
     /// Adds text that comes from no file. Messages show `name` for its path.

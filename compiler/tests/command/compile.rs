@@ -110,3 +110,30 @@ fn the_limits_on_sources_have_flags() {
         .says("--max-include-depth");
     folder.run("compile outer.fcfg -o g.tca").ends(0);
 }
+
+#[test]
+fn check_sees_the_order_of_the_sources_and_the_encoding() {
+    let folder = Folder::new("S -> 'w'");
+    folder.write("h.fcfg", "T -> 'v'");
+    folder.run("compile g.fcfg h.fcfg -o g.tca").ends(0);
+    folder.run("compile g.fcfg ./h.fcfg -o g.tca --check").ends(0);
+    folder.run("compile h.fcfg g.fcfg -o g.tca --check").ends(1).shows("g.fcfg, then h.fcfg");
+    folder.run("compile g.fcfg h.fcfg -o g.tca --check --encoding cp1250").ends(1).shows("1250");
+    folder.run("compile g.fcfg h.fcfg -o g.tca --check --skip-bad-rows").ends(1);
+    folder.run("compile g.fcfg -o g.tca --encoding cp1250").ends(0);
+    folder.run("compile g.fcfg -o g.tca --check --encoding windows-1250").ends(0);
+}
+
+#[test]
+fn check_sees_a_file_that_was_looked_for_and_is_there_now() {
+    let folder = Folder::new("");
+    let bare = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/archive/format1/bare");
+    std::fs::create_dir(folder.path("ace")).unwrap();
+    for name in ["config.tdl", "grammar.tdl"] {
+        std::fs::copy(format!("{bare}/{name}"), folder.path("ace").join(name)).unwrap();
+    }
+    folder.run("compile ace/config.tdl -o g.tca").ends(0);
+    folder.run("compile ace/config.tdl -o g.tca --check").ends(0);
+    folder.write("irregs.tab", "");
+    folder.run("compile ace/config.tdl -o g.tca --check").ends(1).shows("irregs.tab is new");
+}

@@ -118,3 +118,11 @@ fn a_page_keeps_words_and_values_as_text_and_loads_nothing() {
         assert!(!page.contains(foreign), "{foreign}");
     }
 }
+
+#[test]
+fn brackets_escape_what_a_treebank_reader_would_take_for_structure() {
+    let folder = Folder::new("S[A=b, C=d] -> L ':-)' E B\nL -> '('\nE ->\nB -> '\\'");
+    folder
+        .feed("parse g.fcfg --output brackets --max-tokens 3", "( :-) \\\n(\n( ( ( (\n")
+        .prints("(S (L -LRB-) :--RRB- (E) (B \\ ))\n\n\n?\n\n");
+}

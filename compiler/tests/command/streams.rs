@@ -98,3 +98,28 @@ fn a_no_keeps_its_status_when_nobody_reads_it() {
         assert_eq!(Outcome::of(child).ends(status).err, "", "{arguments}");
     }
 }
+
+#[test]
+fn a_sentence_gets_the_same_bytes_in_any_order_and_on_any_threads() {
+    let folder = Folder::new(
+        "S[F=?x] -> S[F=?x] A[F=?x] | A[F=?x] S[F=?x] | A[F=?x] B[F=?x]
+         A[F=a] -> 'r' | 'q'
+         A[F=b] -> 'r' | 'p'
+         A -> 'r' | 'p'
+         B -> 'p'",
+    );
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut sentence = |_| {
+        let words = (0..rng.usize(1..7)).map(|_| rng.choice(["p ", "q ", "r "]).unwrap());
+        String::from_iter(words) + "\n"
+    };
+    let mut sentences = Vec::from_iter((0..2_000).map(&mut sentence));
+    let answers = [1, 1, 3].map(|threads| {
+        rng.shuffle(&mut sentences);
+        let arguments = format!("parse g.fcfg --output json --max-trees 1 --fragments -j{threads}");
+        let out = folder.feed(&arguments, sentences.concat()).ends(0).out;
+        std::collections::BTreeSet::from_iter(out.lines().map(String::from))
+    });
+    let distinct = std::collections::BTreeSet::from_iter(&sentences).len();
+    assert!(answers.iter().all(|lines| lines.len() == distinct && *lines == answers[0]));
+}

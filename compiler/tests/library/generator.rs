@@ -34,6 +34,10 @@ pub enum Means {
     Tuples,
     /// No `ID` features, so that productions can become identical.
     Twins,
+    /// The start category has all that a category can, and is given to the parser.
+    GivenStart,
+    /// Each word has one entry, which is given to the parser as its tags.
+    GivenTags,
 }
 
 use Means::*;
@@ -51,7 +55,7 @@ fn variable(name: &str) -> Value {
     Value::Variable(name.into())
 }
 
-fn structure(features: Vec<(&str, Value)>) -> Value {
+pub fn structure(features: Vec<(&str, Value)>) -> Value {
     Value::Structure(features.into_iter().map(|(name, value)| (name.into(), value)).collect())
 }
 
@@ -84,7 +88,9 @@ impl Generator {
     pub fn grammar(&mut self) -> Grammar {
         let mut grammar = Grammar::default();
         let atoms = |names: &[&str]| Vec::from_iter(names.iter().map(|name| Value::text(name)));
-        let many = Vec::from_iter((0..70).map(|number| Value::text(&format!("a{number}"))));
+        // More than a block holds, and now and then more than a node lists.
+        let count = if self.tries(WideSorts, 40) { 260 } else { 70 };
+        let many = Vec::from_iter((0..count).map(|number| Value::text(&format!("a{number}"))));
         if self.tries(ClosedSets, 80) {
             let more = if self.uses(WideSorts) { &many[..] } else { &[] };
             grammar.closed.insert("F", [&atoms(&["a", "b", "c"]), more].concat());
@@ -97,15 +103,54 @@ impl Generator {
         }
         let start = if self.chance(20) { self.features(1, false) } else { Vec::new() };
         grammar.start = Some(structure([vec![(Value::NAME, Value::text("S"))], start].concat()));
+        if self.uses(GivenStart) {
+            let strange = self.strange_features();
+            grammar.start = Some(self.category("S", strange));
+        }
         for number in 0..self.rng.usize(7..12) {
             let production = self.production(number);
+            if self.tries(Twins, 40) {
+                grammar.productions.push(self.twin(&production));
+            }
             grammar.productions.push(production);
         }
+        if self.uses(GivenTags) {
+            grammar.productions.retain(|it| !matches!(it[1..], [Value::Atom(_)]));
+            for word in WORDS {
+                let (name, own) = (self.pick(&CATEGORIES), vec![("ID", Value::text(word))]);
+                grammar.productions.push(vec![self.category(name, own), Value::text(word)]);
+            }
+        }
         if self.uses(WideSorts) {
-            let wide = vec![(Value::NAME, Value::text("A")), ("F", Value::Or(None, many))];
+            let wide =
+                vec![(Value::NAME, Value::text("A")), ("F", Value::Or(None, many[..70].into()))];
             grammar.productions.push(vec![structure(wide), Value::text("wide")]);
         }
         grammar
+    }
+
+    /// Features that no production has, with atoms that none names or with variables.
+    fn strange_features(&mut self) -> Vec<(&'static str, Value)> {
+        let values =
+            [Value::text("z"), variable("x"), Value::And(vec![variable("y"), Value::text("z")])];
+        let value = |name| self.chance(25).then(|| (name, values[self.rng.usize(..3)].clone()));
+        ["D", "N"].into_iter().filter_map(value).collect()
+    }
+
+    /// `production` with another variable or a constant in the place of one of its variables.
+    fn twin(&mut self, production: &Production) -> Production {
+        let (old, feature) =
+            self.pick(&[("x", "F"), ("y", "F"), ("z", "F"), ("p", "P"), ("p", "P")]);
+        let new = self.value(feature, 1, true);
+        let replace = |category: &Value| match category {
+            Value::Structure(features) => {
+                Value::Structure(Vec::from_iter(features.iter().map(|(name, it)| {
+                    (name.clone(), if *it == variable(old) { &new } else { it }.clone())
+                })))
+            }
+            word => word.clone(),
+        };
+        production.iter().map(replace).collect()
     }
 
     fn types(&mut self) -> Vec<TypeDefinition> {
@@ -250,10 +295,11 @@ impl Generator {
         structure(features)
     }
 
-    fn features(&mut self, depth: u32, has_variables: bool) -> Vec<(&'static str, Value)> {
+    pub fn features(&mut self, depth: u32, has_variables: bool) -> Vec<(&'static str, Value)> {
         let mut features = Vec::new();
         for name in ["F", "G", "H", "P", "Q", "L"] {
             let is_wanted = match name {
+                "P" if self.uses(Twins) => depth > 1 && self.chance(60),
                 "P" | "Q" => depth > 0 && self.tries(Structures, if depth > 1 { 40 } else { 12 }),
                 "L" => depth > 1 && has_variables && self.tries(Lists, 40),
                 _ => self.chance(self.density),
@@ -306,6 +352,8 @@ impl Generator {
             return Value::Not(Box::new(self.negatable(feature)));
         }
         match feature {
+            // Two structures that do not unify, so that a variable is bound to one as it is written.
+            "P" if self.uses(Twins) => structure(vec![("G", self.atom("G"))]),
             "P" | "Q" if self.tries(Mixtures, 25) => self.atom(feature),
             "P" | "Q" if self.tries(Types, 35) => Value::Type(self.pick(&TYPES).into()),
             "P" | "Q" => {

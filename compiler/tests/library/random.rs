@@ -2,11 +2,13 @@
 //!
 //! `TERCET_SEEDS=1000..9000` tries other and more grammars.
 
+use std::collections::BTreeMap;
+
 use tercet_runtime::raw::{Simd, Techniques};
-use tercet_runtime::{Event, Forest, Parser, Tree, Value};
+use tercet_runtime::{Event, Forest, Options, Parser, Tagged, Tree, Value};
 
 use crate::generator::Means::{self, *};
-use crate::generator::{Generator, WORDS};
+use crate::generator::{Generator, WORDS, structure};
 use crate::reference::{Grammar, Reference, TooMany};
 use crate::support::seeds;
 
@@ -63,6 +65,8 @@ fn category(tree: &Tree) -> Value {
 struct Comparison<'g> {
     reference: Reference<'g>,
     generator: Generator,
+    /// The categories that words are given as their tags.
+    tags: BTreeMap<String, Value>,
     /// The number of parses that were compared.
     parses: usize,
 }
@@ -74,13 +78,23 @@ impl Comparison<'_> {
         // Which categories are the same is plain only where they have no operators.
         let is_exact = !self.reference.has_met_recursion || self.generator.uses(UnaryCycles);
         let mut forests: Vec<Forest> = Vec::new();
+        let tagged = |word: &String| Tagged::new(word, None, self.tags.get(word).cloned());
+        let (tokens, mut outputs) = (Vec::from_iter(words.iter().map(tagged)), Vec::new());
         for parser in parsers {
-            let forest = parser.parse_tokens(words).map_err(|error| differs(error.to_string()))?;
+            let forest =
+                parser.parse_tagged(&tokens).map_err(|error| differs(error.to_string()))?;
+            if outputs.len() < 2 {
+                let first = Vec::from_iter(forest.trees().take(2));
+                outputs.push(format!("{first:?} {:?}", parser.cover(&forest)));
+            }
             let count = forest.count();
             if count.is_zero() != parses.is_empty() || is_exact && *count != parses.len() as u64 {
                 return Err(differs(format!("{count} parses, not {}", parses.len())));
             }
             forests.push(forest);
+        }
+        if outputs[0] != outputs[1] {
+            return Err(differs(format!("a new parser and a used one print {outputs:#?}")));
         }
         if !is_exact {
             return Ok(());
@@ -95,9 +109,7 @@ impl Comparison<'_> {
             return Err(differs(format!("the trees are {found:?}, not {expected:?}")));
         }
         self.parses += parses.len();
-        // The reference has no names for the bounds that the compiler adds.
-        let readable = trees.iter().filter(|tree| !tree.to_string().contains("glbtype"));
-        for tree in readable.take(if self.generator.uses(Twins) { 0 } else { 2 }) {
+        for tree in trees.iter().take(if self.generator.uses(Twins) { 0 } else { 2 }) {
             let parse = parses.iter().find(|it| it.brackets == brackets(tree)).unwrap();
             for (shown, meant) in constituents(tree).zip(self.reference.resolved(parse)?) {
                 let described = self.reference.alternatives(&[category(&shown)])?;
@@ -124,11 +136,35 @@ impl Comparison<'_> {
     }
 }
 
+/// What is compiled of `grammar`, and the start category and the tags that the parser is given.
+fn with_given_parts(
+    grammar: &Grammar,
+    generator: &Generator,
+) -> (Grammar, Options, BTreeMap<String, Value>) {
+    let (mut source, mut options, mut tags) =
+        (grammar.clone(), Options::default(), BTreeMap::new());
+    if generator.uses(GivenStart) {
+        options.start = source.start.replace(structure(vec![(Value::NAME, Value::text("S"))]));
+    }
+    for production in source.productions.iter_mut().filter(|_| generator.uses(GivenTags)) {
+        if let [entry, word @ Value::Atom(_)] = &mut production[..] {
+            // The grammar keeps the features, since tags show no others, but none of their values.
+            let kept = [Value::NAME, "ID"].map(|name| (name, entry.get(name).unwrap().clone()));
+            let open = ["F", "G", "H", "P", "Q"].map(|name| (name, Value::Any));
+            let rest = structure(kept.into_iter().chain(open).collect());
+            tags.insert(word.to_string(), std::mem::replace(entry, rest));
+            *word = Value::text("unused");
+        }
+    }
+    (source, options, tags)
+}
+
 /// The number of parses compared, or how the product differs from the reference.
 fn compare(grammar: &Grammar, generator: Generator) -> Result<usize, String> {
     let mut options = tercet::Options::default();
     (options.threads, options.warnings) = (1, false);
-    let compiled = match tercet::compile_text(&grammar.to_string(), &options) {
+    let (source, given, tags) = with_given_parts(grammar, &generator);
+    let compiled = match tercet::compile_text(&source.to_string(), &options) {
         Ok(compiled) => compiled,
         Err(error) if error.to_string().contains("cannot be satisfied") => return Ok(0),
         Err(error) => return Err(error.to_string()),
@@ -136,8 +172,8 @@ fn compare(grammar: &Grammar, generator: Generator) -> Result<usize, String> {
     let Ok(reference) = Reference::new(grammar) else {
         return Ok(0);
     };
-    let mut comparison = Comparison { reference, generator, parses: 0 };
-    let parser = || Parser::new(compiled.archive());
+    let mut comparison = Comparison { reference, generator, tags, parses: 0 };
+    let parser = || Parser::with_options(compiled.archive(), given.clone()).unwrap();
     let all = Techniques::default();
     let mut parsers = vec![parser()];
     parsers.extend(
@@ -259,4 +295,16 @@ fn only_cycle_free_derivations_count() {
 #[test]
 fn the_filter_on_gaps_loses_no_parse() {
     agrees(&[Slashes, EmptyProductions], &[Structures, Disjunction]);
+}
+
+#[test]
+fn a_given_start_means_what_it_would_in_the_grammar() {
+    let others = [Structures, ClosedSets, WideSorts, Mixtures, Slashes, Lists, Types];
+    agrees(&[GivenStart], &[&OPERATORS[..], &others].concat());
+}
+
+#[test]
+fn tags_mean_what_they_would_as_entries() {
+    let others = [Structures, ClosedSets, Mixtures, Tags, Slashes, Lists, Types, GivenStart];
+    agrees(&[GivenTags], &[&OPERATORS[..], &others].concat());
 }

@@ -190,3 +190,76 @@ fn a_production_may_have_thousands_of_daughters() {
     assert_eq!(first_tree(&grammar, &sentence).children().count(), 2_000);
     assert_eq!(root_value(&grammar, &sentence, "F"), "q");
 }
+
+/// The size of the archive of `grammar`, which gives `expected`.
+fn bytes(grammar: &str, expected: &[(u64, &str)]) -> usize {
+    let compiled = compile(grammar);
+    assert_counts(&compiled, expected);
+    compiled.archive().as_bytes().len()
+}
+
+#[track_caller]
+fn assert_linear(small: usize, bytes: impl Fn(usize) -> usize) {
+    let (one, four) = (bytes(small), bytes(4 * small));
+    assert!(four < 5 * one, "{one} bytes, and {four} for four times the source");
+}
+
+#[test]
+fn the_archive_grows_in_step_with_rules_that_can_become_identical() {
+    assert_linear(300, |rules| {
+        let rule = |at| match at % 2 {
+            0 => format!("S -> A[F=a{at}] B[G=?g]"),
+            _ => format!("S -> A[F=?f] B[G=b{at}]"),
+        };
+        let entries = "A[F=a0] -> 'a'\nB[G=b1] -> 'b'\nB[G=b2] -> 'c'\nB -> 'd'";
+        let expected = [(1, "a b"), (1, "a c"), (rules as u64 / 2 + 1, "a d")];
+        bytes(&format!("{}\n{entries}", joined(rules, "\n", rule)), &expected)
+    });
+}
+
+#[test]
+fn the_archive_grows_in_step_with_a_closed_set_and_its_negations() {
+    assert_linear(300, |values| {
+        let entries = joined(values, "\n", |at| format!("A[F=~a{at}] -> 'w{at}'"));
+        let all_but_two = joined(values - 2, " & ", |at| format!("~a{}", at + 2));
+        let grammar = format!(
+            "%values F {}
+             S -> A[F=?x] A[F=?x] | A[F={all_but_two} & ?x] A[F=?x] 'few' | A[F=?x] B[G=?x]
+             B[G=other] -> 'other'
+             B[G=a1] -> 'one'
+             {entries}",
+            joined(values, " ", |at| format!("a{at}"))
+        );
+        let expected = [(1, "w0 w1"), (1, "w0 w2 few"), (0, "w0 w1 few")];
+        bytes(&grammar, &[&expected[..], &[(0, "w0 other"), (1, "w0 one"), (0, "w1 one")]].concat())
+    });
+}
+
+#[test]
+fn the_archive_grows_in_step_with_features_that_few_entries_have() {
+    assert_linear(500, |features| {
+        let entries = joined(features, "\n", |at| format!("N[NUM=sg, +F{at}] -> 'w{at}'"));
+        bytes(&format!("S -> N[NUM=sg, -F400]\n{entries}"), &[(1, "w1"), (0, "w400")])
+    });
+}
+
+#[test]
+fn a_grammar_of_70000_categories_with_features_keeps_its_filters() {
+    let rule = |at: usize| match at % 100 {
+        99 => format!("C{at}[F=a] -> 'a'"),
+        0 => format!("S -> 'k{at}' C{at}[F=a]\nC{at}[F=?f] -> C{}[F=?f] 'b'", at + 1),
+        _ => format!("C{at}[F=?f] -> C{}[F=?f] 'b'", at + 1),
+    };
+    let mut options = tercet::Options::default();
+    options.warnings = false;
+    let grammar = format!("%start S\n{}", joined(70_000, "\n", rule));
+    let compiled = tercet::compile_text(&grammar, &options).unwrap();
+    assert!(compiled.archive().as_bytes().len() < 40_000_000);
+    let mut parser = Parser::new(compiled.archive());
+    for start in [0, 69_900] {
+        let forest = parser.parse(&format!("k{start} a{}", " b".repeat(99))).unwrap();
+        assert_eq!(*forest.count(), 1);
+    }
+    // Without filters, each `b` would continue all 700 chains.
+    assert!(parser.statistics().edges < 20_000, "{:?}", parser.statistics());
+}

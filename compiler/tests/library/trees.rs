@@ -75,3 +75,48 @@ fn the_first_tree_does_not_depend_on_earlier_sentences() {
     let tree = warm.parse("r p").unwrap().tree(0).unwrap().unwrap();
     assert_eq!(tree.to_string(), first_tree(&grammar, "r p").to_string());
 }
+
+#[test]
+fn an_added_bound_is_shown_as_the_types_above_it() {
+    let types = "%type a\n%type b\n%type c < a, b\n%type d < a, b";
+    let tree = |rules| first_tree(&compile(&format!("{types}\n{rules}")), "w");
+    assert_eq!(tree("S -> N[T=a]\nN[T=b] -> 'w'").to_string(), "(S\n  (N[T=a & b] w))");
+    assert_eq!(tree("S -> a[F=x]\nb -> 'w'").to_string(), "(S\n  (a[F=x] & b w))");
+}
+
+#[test]
+fn json_tells_an_atom_from_a_variable() {
+    let tree = first_tree(&compile("X[F='?x1', G='?', H=?v, K=?v, L='?!'] -> 'w'"), "w");
+    let expected = r#"{"F":{"*atom*":"?x1"},"G":{"*atom*":"?"},"H":"?x1","K":"?x1","L":"?!"}"#;
+    assert_eq!(tree.features().to_json(), expected);
+}
+
+/// Eleven disjunctions on one value have more solutions than are listed, and two do not.
+#[test]
+fn a_tree_shows_the_same_values_where_its_disjunctions_are_too_many_to_solve() {
+    let values = ["b", "c", "[P=b]", "[P=c]", "(b|d)", "[P=[P=b]]"];
+    for seed in seeds(0..40) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let (handed, value) = (rng.choice(["?n", "[P=?n]"]).unwrap(), rng.choice(values).unwrap());
+        let other = rng.choice(values).unwrap();
+        let admitted = [1, 11].map(|more| {
+            let grammar = format!(
+                "%start S
+                 S -> B[F=?f] {}
+                 B[F=({handed}|{other})] -> C[G=?n]
+                 D[F=(?n|e)] -> C[G=?n]
+                 C -> 's'
+                 C[G={value}] -> 'r'",
+                "D[F=?f] ".repeat(more)
+            );
+            let tree = first_tree(&compile(&grammar), &format!("r{}", " s".repeat(more)));
+            let Some(Child::Tree(first)) = tree.children().next() else { panic!() };
+            values.map(|probe| {
+                let mut operands = tercet::fs::Operands::new();
+                operands.add("shown", first.features().to_string());
+                operands.add("probe", format!("[F={probe}]")).unify().is_ok()
+            })
+        });
+        assert_eq!(admitted[0], admitted[1], "({handed}|{other}) over {value}");
+    }
+}

@@ -44,7 +44,7 @@ impl Archive {
         options.limits = limits.unwrap_or_default().0;
         options.tokenize = tokenize;
         options.lowercase = lowercase;
-        options.start = start.as_ref().map(Category::value);
+        options.start = start.as_ref().map(Category::value).transpose()?;
         let pool = Pool::new(archive, options).map_err(errors::of_parse)?;
         Ok(Self { pool, start })
     }
@@ -143,9 +143,10 @@ impl Archive {
         py: Python<'_>,
         tokens: Vec<(String, Option<String>, Option<Category>)>,
     ) -> PyResult<Forest> {
-        let tokens = Vec::from_iter(tokens.into_iter().map(|(form, lemma, category)| {
-            Tagged::new(form, lemma, category.as_ref().map(Category::value))
-        }));
+        let tokens = tokens.into_iter().map(|(form, lemma, category)| {
+            Ok(Tagged::new(form, lemma, category.as_ref().map(Category::value).transpose()?))
+        });
+        let tokens = tokens.collect::<PyResult<Vec<_>>>()?;
         self.run(py, |parser| parser.parse_tagged(&tokens).map(Forest::new))
     }
 

@@ -1,9 +1,12 @@
-//! A category as Python writes it: `"NP"`, or `("NP", {"CASE": ["nom", "acc"], "PER": 3})`.
+//! A category as Python writes it: in the grammar notation, as `"NP[CASE=(nom|acc)]"`, or as
+//! `("NP", {"CASE": ["nom", "acc"], "PER": 3})`.
 
 use std::collections::BTreeMap;
 
 use pyo3::prelude::*;
-use tercet_runtime::{self as runtime, Value};
+use tercet_runtime::{self as runtime, ParseError, Value};
+
+use crate::errors;
 
 #[derive(Clone, FromPyObject, IntoPyObject)]
 pub enum Category {
@@ -32,9 +35,14 @@ pub enum Atom {
 }
 
 impl Category {
-    pub fn value(&self) -> Value {
+    pub fn value(&self) -> PyResult<Value> {
         let (name, features) = match self {
-            Self::Name(name) => (name, &BTreeMap::new()),
+            Self::Name(text) => {
+                let refused =
+                    |error: tercet_compiler::Error| ParseError::Category(error.to_string());
+                return tercet_compiler::read_category(text)
+                    .map_err(|it| errors::of_parse(refused(it)));
+            }
             Self::Structure(name, features) => (name, features),
         };
         let mut structure = vec![(Value::NAME.into(), Value::text(name))];
@@ -45,7 +53,7 @@ impl Category {
             };
             structure.push((name.as_str().into(), value));
         }
-        Value::Structure(structure)
+        Ok(Value::Structure(structure))
     }
 }
 

@@ -139,3 +139,12 @@ def test_threads_share_an_archive_and_an_iterator(catalan):
     assert counts == [binary_trees(length) for length in lengths]
     found = [tree for share in shares for tree in share]
     assert len(found) == len(set(found)) == binary_trees(8)
+
+
+def test_a_category_can_be_written_in_the_grammar_notation(build):
+    grammar = tercet.Archive(build("NP[CASE=nom, AGR=[NUM=sg]] -> 'w'"))
+    for start, count in [("NP[AGR=[NUM=sg]]", 1), ("NP[CASE=~nom]", 0), ("NP/PP", 0)]:
+        assert grammar.with_options(start=start).count("w") == count
+    assert grammar.parse_tagged([("v", None, "NP[AGR=~[NUM=sg]]")]).count == 0
+    with pytest.raises(tercet.CategoryError, match="expected"):
+        grammar.with_options(start="NP[CASE=")

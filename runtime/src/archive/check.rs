@@ -90,7 +90,9 @@ fn signature(signature: &Signature) -> bool {
             .iter()
             .all(|attribute| below(attribute.default, types) && below(attribute.introducer, types))
         && signature.domains.is_sound()
-        && signature.domains.ids().all(|domain| signature.domains.get(domain).len() < 63)
+        && attributes.enumerate().all(|(attribute, record)| {
+            record.offset.is_none() || signature.domain(attribute).len() < 63
+        })
         && signature.domains.items().iter().all(|&atom| atom.is_atom() && checker.is_type(atom))
         && signature.modules.ids().all(is_module)
 }
@@ -119,7 +121,8 @@ fn index(grammar: &Grammar) -> bool {
 fn filters(grammar: &Grammar) -> bool {
     let (filters, heads) = (grammar.filters, wide(grammar.index.heads.to_native()));
     filters.predictions.is_sound(2 * heads)
-        && filters.beginnings.is_sound(grammar.goals.len())
+        && filters.goal_shift < 32
+        && filters.beginnings.is_sound(grammar.goals.len().div_ceil(1 << filters.goal_shift))
         && filters.predecessors.is_sound(heads)
 }
 
@@ -167,15 +170,9 @@ fn productions(grammar: &Grammar) -> bool {
     };
     let is_entry = |entry: &Entry| below(entry.symbol, symbols);
     let is_root = |root: &Entry| is_entry(root) && (root.terms.is_none() || fits(root.terms, 0));
-    let is_twins = |twins: &Twins| {
-        (0..2).all(|side| {
-            daughters(twins.rules[side]).is_some_and(|count| {
-                fits(
-                    Some(twins.witnesses[side]).filter(|&term| term != TermId::RESERVED).into(),
-                    count,
-                )
-            })
-        })
+    let is_twin = |twin: &Twin| {
+        let witness = Some(twin.witness).filter(|&term| term != TermId::RESERVED);
+        daughters(twin.rule).is_some_and(|count| fits(witness.into(), count))
     };
     let is_symbol = |symbol: &Symbol| {
         symbol.shape.get().is_none_or(|shape| grammar.signature.shapes.has(shape))
@@ -190,7 +187,7 @@ fn productions(grammar: &Grammar) -> bool {
         && productions.roots.iter().chain(&*productions.other_roots).all(is_root)
         && productions.guesses.len() == productions.guess_patterns.count()
         && productions.guesses.iter().all(|&entry| below(entry, grammar.entries.len()))
-        && productions.twins.iter().all(is_twins)
+        && productions.twins.iter().all(is_twin)
 }
 
 fn input(grammar: &Grammar) -> bool {

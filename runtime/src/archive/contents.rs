@@ -20,6 +20,7 @@ pub(super) struct Contents<'a> {
     pub productions: &'a ArchivedProductions,
     pub index: &'a ArchivedIndex,
     pub lexicon: Lexicon<'a>,
+    pub lexicon_bytes: &'a [u8],
     pub typed: Option<TypedSettings>,
     pub input: Option<&'a ArchivedInput>,
     pub full_terms: Terms<'a>,
@@ -35,6 +36,7 @@ pub(super) struct Contents<'a> {
 /// The [`Filters`]. Without any rows, they let every edge through.
 #[derive(Default)]
 pub(crate) struct FilterRows<'a> {
+    pub goal_shift: u32,
     pub predictions: BitRowSlice<'a>,
     pub beginnings: BitRowSlice<'a>,
     pub predecessors: BitRowSlice<'a>,
@@ -55,6 +57,7 @@ impl<'a> Contents<'a> {
             (sections.required::<Productions>()?, sections.required::<Index>()?);
         let lean = sections.get::<LeanTerms>()?;
         let filters = sections.get::<Filters>()?.map(|filters| FilterRows {
+            goal_shift: filters.goal_shift.to_native(),
             predictions: filters.predictions.view(),
             beginnings: filters.beginnings.view(),
             predecessors: filters.predecessors.view(),
@@ -74,6 +77,7 @@ impl<'a> Contents<'a> {
             productions,
             index,
             lexicon: Lexicon::new(lexicon).map_err(|_| LEXICON.inconsistent())?,
+            lexicon_bytes: lexicon,
             typed: sections.read()?,
             input: sections.get::<Input>()?,
             full_terms: Terms::new(productions.terms.view()),

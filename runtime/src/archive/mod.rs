@@ -12,6 +12,7 @@ mod grammar;
 mod prepared;
 mod summary;
 mod terms;
+mod widen;
 
 use std::fmt;
 use std::fs::File;
@@ -29,7 +30,7 @@ use memmap2::{Mmap, MmapOptions};
 pub use prepared::InvalidSettings;
 pub(crate) use prepared::Prepared;
 use rkyv::util::AlignedVec;
-pub use summary::{SourceFile, Summary, TableSummary};
+pub use summary::{Circumstances, SourceFile, Summary, TableSummary};
 
 use crate::ArchiveError;
 use crate::ids::narrow;

@@ -102,3 +102,24 @@ impl Archive {
         }
     }
 }
+
+/// What else decided an archive's content, beside the files in its [`Summary`].
+#[derive(Debug)]
+pub struct Circumstances<'a> {
+    /// The file names of the sources that were named to the compiler, in order.
+    pub named: Vec<&'a str>,
+    /// The files that were looked for and not found, from the folder of the first source.
+    pub absent: Vec<&'a str>,
+    /// The options that decide how sources are read, as flags.
+    pub options: &'a str,
+}
+
+impl<'a> Circumstances<'a> {
+    /// Those of `archive`.
+    pub fn of(archive: &'a Archive) -> Self {
+        let provenance = archive.0.borrow_dependent().provenance;
+        let [named, absent] = [&provenance.named, &provenance.absent]
+            .map(|texts| (0..texts.count()).map(|at| texts.get(at)).collect());
+        Self { named, absent, options: &provenance.options }
+    }
+}

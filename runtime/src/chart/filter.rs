@@ -8,7 +8,7 @@ use super::dot_after;
 use super::items::{ItemId, Items};
 use super::words::WordEdge;
 use crate::archive::Grammar;
-use crate::archive::layout::{Dot, Goal};
+use crate::archive::layout::Dot;
 use crate::bits::Bits;
 use crate::ids::{IdVec, Maybe, narrow, wide};
 
@@ -28,6 +28,8 @@ pub(crate) enum Scope {
 pub(super) struct Filter<'a> {
     grammar: Grammar<'a>,
     scope: Scope,
+    /// A goal's bit is its number shifted right by this.
+    goal_shift: u32,
     /// The number of words in a set of goals.
     goal_words: usize,
     /// Where the heads start in a view.
@@ -52,16 +54,18 @@ impl<'a> Filter<'a> {
     pub fn new(grammar: Grammar<'a>) -> Self {
         let head_words = wide(grammar.index.heads.to_native()).div_ceil(64);
         let has_gaps = grammar.dots.iter().any(|dot| dot.gapped_head != dot.head);
-        let goal_words = grammar.goals.len().div_ceil(64);
-        let bits = |goals: &[Goal]| {
-            goals.iter().rev().fold(0, |word, goal| word << 1 | u64::from(goal.nullable != 0))
-        };
-        let mut nullable = Vec::from_iter(grammar.goals.chunks(64).map(bits));
-        nullable.resize(goal_words + head_words, 0);
+        let goal_shift = grammar.filters.goal_shift;
+        let goal_words = grammar.goals.len().div_ceil(1 << goal_shift).div_ceil(64);
+        let mut nullable = vec![0; goal_words + head_words];
+        for (goal, record) in grammar.goals.iter().enumerate() {
+            let bit = goal >> goal_shift;
+            nullable[bit / 64] |= u64::from(record.nullable != 0) << (bit % 64);
+        }
         Self {
             grammar,
             scope: Scope::Everything,
             predicted_words: if has_gaps { 2 * head_words } else { head_words },
+            goal_shift,
             goal_words,
             first_head_bit: narrow(goal_words * 64),
             goals: narrow(grammar.goals.len()),
@@ -84,7 +88,7 @@ impl<'a> Filter<'a> {
     pub fn bit_after(&self, dot: &Dot) -> u32 {
         match dot_after(dot).get() {
             None => self.first_head_bit + dot.head,
-            Some(next) => self.grammar.dots[wide(next)].goal,
+            Some(next) => self.grammar.dots[wide(next)].goal >> self.goal_shift,
         }
     }
 
@@ -95,7 +99,7 @@ impl<'a> Filter<'a> {
 
     #[inline]
     pub fn is_begun(&self, goal: u32) -> bool {
-        self.view.bit(goal) == 1
+        self.view.bit(goal >> self.goal_shift) == 1
     }
 
     /// Whether the daughter at `dot` may have a gap, in an edge that starts at `start`.
@@ -140,7 +144,9 @@ impl<'a> Filter<'a> {
     pub fn predict(&mut self, goal: u32, admits_gap: bool) {
         // Nothing else ends here, so the view is free to note which goals are still to do.
         if self.is_begun(goal) {
-            self.view[wide(goal) / 64] ^= u64::from(admits_gap) << (goal % 64);
+            if self.goal_shift == 0 {
+                self.view[wide(goal) / 64] ^= u64::from(admits_gap) << (goal % 64);
+            }
             let row = if admits_gap { goal } else { self.goals + 1 + goal };
             let start = self.predicted.len() - self.predicted_words;
             self.grammar.filters.predictions.get(row).add_to(&mut self.predicted[start..]);
@@ -187,7 +193,7 @@ impl<'a> Filter<'a> {
             begun.add_to(view);
             filters.predecessors.get(goal).add_to(&mut view[self.goal_words..]);
             // The compiler expected no word to fill this goal, as only a tagger's can.
-            if !begun.contains(goal) {
+            if !begun.contains(goal >> self.goal_shift) {
                 view.fill(u64::MAX);
             }
         });

@@ -47,8 +47,8 @@ impl Start {
     }
 
     /// Whether it may test what no rule does, which lean terms leave out.
-    pub fn needs_full_terms(&self) -> bool {
-        matches!(self, Self::Given(given) if given.has_features())
+    pub fn needs_full_terms(&self, grammar: &Grammar) -> bool {
+        matches!(self, Self::Given(given) if given.needs_full_terms(grammar.signature))
     }
 
     /// The categories that a parse must unify with one of.

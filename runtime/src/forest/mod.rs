@@ -7,6 +7,7 @@
 mod best;
 mod count;
 pub(crate) mod cycles;
+mod instance;
 pub(crate) mod rank;
 pub(crate) mod recheck;
 mod tree;

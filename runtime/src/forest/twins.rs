@@ -1,14 +1,18 @@
 //! Counts once what two rules derive alike.
 //!
 //! As in NLTK, two productions that are identical once their variables are bound are one. The
-//! compiler lists the pairs that can become so. Where a category has derivations by more than
-//! one such rule, they are listed daughter by daughter and compared.
+//! compiler lists the classes of rules that can become so. Where a category has derivations by
+//! more than one such rule, they are listed daughter by daughter and compared.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
+use super::instance;
 use super::rank::Scorer;
-use crate::archive::layout::Twins;
+use crate::Limit;
+use crate::archive::layout::Twin;
 use crate::bits::{BitSet, Bits};
 use crate::chart::graph::{Before, Graph, Left, Link, NodeId, Packed, RuleId, Source, Visits};
 use crate::chart::{ItemId, Items};
@@ -16,7 +20,6 @@ use crate::ids::IdVec;
 use crate::limits::Budget;
 use crate::term;
 use crate::unify::{Failure, Freeze};
-use crate::{Limit, Name, Value};
 
 /// The rules with a twin that the derivations of a node or a link start with.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,16 +81,15 @@ pub(crate) fn merge(
             rules.sort_unstable();
             rules.sort_by_key(|&(rule, _)| Reverse(scorer.map(|scorer| scorer.weight(rule))));
             let categories = Vec::from_iter(daughters.iter().map(|&daughter| graph[daughter].item));
-            'rules: for (at, (rule, states)) in rules.iter().enumerate() {
-                for (earlier, _) in &rules[..at] {
-                    if are_identical(
-                        items,
-                        [*earlier.min(rule), *earlier.max(rule)],
-                        &categories,
-                        budget,
-                    )? {
-                        continue 'rules;
-                    }
+            let mut seen = FxHashSet::default();
+            for (rule, states) in &rules {
+                let mut is_new = true;
+                for twin in twins_of(items, *rule).iter().filter(|_| rules.len() > 1) {
+                    let instance = instance(items, twin, &categories, budget)?;
+                    is_new &= instance.is_none_or(|instance| seen.insert((twin.class, instance)));
+                }
+                if !is_new {
+                    continue;
                 }
                 let left = states.iter().zip(&daughters).fold(
                     Left::rule(*rule),
@@ -119,7 +121,7 @@ fn list(
         let state = match left.get() {
             Before::State(state) => state,
             Before::Source(Source::Rule(rule)) => {
-                (0..8).try_for_each(|_| budget.edge())?;
+                budget.more_edges(8)?;
                 found(rule, daughters, states);
                 continue;
             }
@@ -136,40 +138,37 @@ fn list(
     Ok(())
 }
 
-/// Whether two rules are identical once `categories` are their daughters.
-fn are_identical(
+/// The places of `rule` in classes of twins.
+fn twins_of<'a>(items: &Items<'a>, rule: RuleId) -> &'a [Twin] {
+    let twins = &items.grammar.productions.twins;
+    let later = &twins[twins.partition_point(|twin| twin.rule < rule.0)..];
+    &later[..later.partition_point(|twin| twin.rule == rule.0)]
+}
+
+/// What sets a rule apart from its class once `categories` are its daughters.
+fn instance(
     items: &mut Items,
-    rules: [RuleId; 2],
+    twin: &Twin,
     categories: &[ItemId],
     budget: &mut Budget,
-) -> Result<bool, Limit> {
-    let (productions, rules) = (items.grammar.productions, rules.map(|rule| rule.0));
-    let Ok(pair) = productions.twins.binary_search_by_key(&rules, |twins| twins.rules) else {
-        return Ok(false);
-    };
-    let Twins { witnesses, .. } = productions.twins[pair];
+) -> Result<Option<String>, Limit> {
+    let witness = items.grammar.productions.terms.get(twin.witness);
     let daughters = Vec::from_iter(categories.iter().map(|&category| items[category].term));
-    let bindings = witnesses.map(|witness| {
-        items.heap.scoped(|heap| {
-            let start = heap.load(productions.terms.get(witness));
-            for (index, &daughter) in (1..).zip(&daughters) {
-                // One category may be several daughters, so each gets a copy.
-                let words = heap.term(daughter).to_vec();
-                let copy = heap.load(&words);
-                heap.unify(term::root(start, index), term::root(copy, 0))?;
-            }
-            heap.freeze(&[term::root(start, 0)], Freeze::COMPLETE)
-        })?;
-        items.heap.describe_frozen(1)
+    let frozen = items.heap.scoped(|heap| {
+        let start = heap.load(witness);
+        for (index, &daughter) in (1..).zip(&daughters) {
+            // One category may be several daughters, so each gets a copy.
+            let words = heap.term(daughter).to_vec();
+            let copy = heap.load(&words);
+            heap.unify(term::root(start, index), term::root(copy, 0))?;
+        }
+        heap.freeze(&[term::root(start, 0)], Freeze::COMPLETE)
     });
+    let described = frozen.and_then(|()| items.heap.describe_frozen(1));
     budget.work(items.heap.take_effort())?;
-    let is_bound = |(name, value): &(Name, Value)| {
-        !name.starts_with('!') || !matches!(value, Value::Variable(_))
-    };
-    match bindings {
-        [Ok(ours), Ok(theirs)] => Ok(ours == theirs
-            && matches!(&ours[..], [Value::Structure(values)] if values.iter().all(is_bound))),
-        [Err(Failure::TooLarge), _] | [_, Err(Failure::TooLarge)] => Err(Limit::Structure),
-        _ => Ok(false),
+    match described {
+        Ok(values) => Ok(values.first().and_then(instance::spelling)),
+        Err(Failure::TooLarge) => Err(Limit::Structure),
+        Err(_) => Ok(None),
     }
 }

@@ -234,11 +234,22 @@ pub(crate) fn labelled(name: &str, is_own_name: bool, value: Value) -> (String, 
     let mut features = match value {
         Value::Structure(features) => features,
         Value::Type(_) => vec![(Value::NAME.into(), value)],
+        Value::And(ref types) if types.iter().all(|it| matches!(it, Value::Type(_))) => {
+            vec![(Value::NAME.into(), value)]
+        }
         other => return (name.into(), other),
     };
     let at = features.iter().position(|(feature, _)| &**feature == Value::NAME);
     let label = match at.filter(|_| !is_own_name).map(|at| features.remove(at).1) {
         Some(Value::Type(ty)) => ty.to_string(),
+        // Of the types that an added bound stands for, the first is the label.
+        Some(Value::And(mut types)) if !types.is_empty() => {
+            let label = match std::mem::replace(&mut types[0], Value::Structure(features)) {
+                Value::Type(first) => first.to_string(),
+                _ => name.into(),
+            };
+            return (label, Value::And(types));
+        }
         _ => name.into(),
     };
     (label, Value::Structure(features))

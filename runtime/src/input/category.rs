@@ -1,13 +1,21 @@
 //! Builds the categories that are not in the archive as they stand: an entry with its lemma, a
 //! tagger's analysis, and a start category.
 
+mod build;
+mod normal;
+
+use std::borrow::Cow;
+
+use normal::{Fact, Normal, each_fact, normalize};
+
+use super::Tagged;
 use crate::archive::layout::{Entry, NONE};
 use crate::archive::{Detail, Grammar};
 use crate::ids::{narrow, wide};
-use crate::signature::{AttributeId, DomainId, ShapeId};
-use crate::term;
-use crate::term::cell::{Ref, Slot, Type};
+use crate::signature::{Attribute, AttributeId, ShapeId, Signature, Type, atom_key};
+use crate::term::{self, cell::Ref};
 use crate::unify::{Failure, Heap, Outcome};
+use crate::value::Name;
 use crate::{Atom, ParseError, Value};
 
 /// Loads an entry, with `lemma` as its `LEMMA`, and returns its root.
@@ -61,14 +69,72 @@ pub(crate) fn name_of(category: &Value) -> Option<&str> {
     }
 }
 
-/// A category that a user gave, matched with the grammar's symbols and attributes.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// The symbol of the categories named `name`, and its shape.
+fn symbol_named(grammar: &Grammar, name: &str) -> Option<(u32, ShapeId)> {
+    let is_named = |&symbol: &u32| grammar.name(NONE, symbol) == name && !grammar.is_word(symbol);
+    let symbol = match grammar.signature.type_named(name) {
+        Some(ty) => *grammar.productions.type_symbols.get(wide(ty.0))?,
+        None => (0..narrow(grammar.symbols.len())).find(is_named)?,
+    };
+    Some((symbol, grammar.symbols.get(wide(symbol))?.shape.get()?))
+}
+
+/// The category that a bare name stands for, with `S/NP` taken for `S` with a gap.
+fn with_gaps(name: &str) -> Value {
+    let named = |gap: Option<Value>, name: &str| {
+        let gap = gap.map(|gap| (Value::SLASH.into(), gap));
+        let features = [(Value::NAME.into(), Value::text(name.trim()))].into_iter().chain(gap);
+        Some(Value::Structure(features.collect()))
+    };
+    let names = Vec::from_iter(name.splitn(100, '/'));
+    names.into_iter().rfold(None, named).unwrap_or(Value::Any)
+}
+
+/// `tag` without the plain features that its category lacks in the grammar, unless they are
+/// `wanted`. Nothing can test them, and they would only make the parser widen the grammar.
+pub(crate) fn relevant(grammar: &Grammar, tag: &Tagged, wanted: impl Fn(&str) -> bool) -> Tagged {
+    let mut tag = tag.clone();
+    let Some(category) = &mut tag.category else { return tag };
+    let Some((symbol, shape)) = name_of(category).and_then(|it| symbol_named(grammar, it)) else {
+        return tag;
+    };
+    let signature = grammar.signature;
+    if let Value::Structure(features) = category {
+        features.retain(|(name, value)| {
+            let is_atom = |value: &Value| matches!(value, Value::Atom(_));
+            let is_plain = match value {
+                Value::Or(None, values) => values.iter().all(is_atom),
+                _ => is_atom(value),
+            };
+            let is_known = **name == *Value::NAME || signature.attribute_of(shape, name).is_some();
+            !is_plain || is_known || wanted(name)
+        });
+    }
+    // A symbol takes no lemma itself if that has a block, or if only the start category asks for it.
+    let own = signature.shapes[shape].attribute_ids().map(|it| signature.attribute_names.get(it));
+    let mut names = own.chain(["LEMMA", "lemma"].into_iter().filter(|name| wanted(name)));
+    if let (Some(lemma), None) = (&tag.lemma, grammar.symbols[wide(symbol)].lemma.get())
+        && let Some(name) = names.find(|name| name.eq_ignore_ascii_case("lemma"))
+    {
+        let whole = if name_of(category).is_some() && category.get(Value::NAME).is_none() {
+            Value::Structure(vec![(Value::NAME.into(), category.clone())])
+        } else {
+            category.clone()
+        };
+        *category =
+            Value::And(vec![whole, Value::Structure(vec![(name.into(), Value::text(lemma))])]);
+    }
+    tag
+}
+
+/// A category that a user gave. It means what it would mean in the grammar's source.
+#[derive(Clone, Debug)]
 pub(crate) struct Given {
     pub symbol: u32,
-    ty: Type,
     shape: ShapeId,
-    /// The attributes that the grammar has for the symbol, each with the atoms it may be.
-    features: Vec<(AttributeId, Vec<Atom>)>,
+    /// The type that its name is, in a grammar with types.
+    ty: Option<Type>,
+    normal: Normal,
 }
 
 impl Given {
@@ -76,95 +142,86 @@ impl Given {
     pub fn new(grammar: &Grammar, category: &Value) -> Result<Option<Self>, ParseError> {
         let refuse = |why: &str| ParseError::Category(format!("cannot use {category} here: {why}"));
         let name = name_of(category).ok_or_else(|| refuse("it has no name"))?;
-        let (symbol, ty) = match grammar.signature.type_named(name) {
-            Some(ty) => (grammar.productions.type_symbols.get(wide(ty.0)).copied(), ty),
-            None => {
-                let is_named =
-                    |&symbol: &u32| grammar.name(NONE, symbol) == name && !grammar.is_word(symbol);
-                ((0..narrow(grammar.symbols.len())).find(is_named), Type::STRUCTURE)
+        let category = match category.get(Value::NAME) {
+            Some(_) => Cow::Borrowed(category),
+            None if symbol_named(grammar, name).is_none() => Cow::Owned(with_gaps(name)),
+            None => Cow::Owned(Value::Structure(vec![(Value::NAME.into(), Value::text(name))])),
+        };
+        let name = name_of(&category).unwrap_or(name);
+        let Some((symbol, shape)) = symbol_named(grammar, name) else { return Ok(None) };
+        let has_slash = grammar.signature.attribute_of(shape, Value::SLASH).is_some();
+        let normal =
+            normalize(&category, grammar.signature, has_slash).map_err(|it| refuse(&it))?;
+        Ok(Some(Self { symbol, shape, ty: grammar.signature.type_named(name), normal }))
+    }
+
+    /// Whether the grammar's own blocks and shapes can hold it. They are made for the sources, so
+    /// that is certain only of the atoms of features that the grammar has for its symbol.
+    pub fn fits(&self, grammar: &Grammar) -> bool {
+        let (signature, productions) = (grammar.signature, grammar.productions);
+        // A type's constraint has the shape of its own family.
+        let types_fit = || productions.constraints.iter().all(|term| term.is_none());
+        let fits = |attribute: AttributeId, fact: &Fact| {
+            let block = signature.block(attribute);
+            let has_place = |atom| {
+                block.is_none_or(|(offset, _)| {
+                    let open = signature.vector(self.shape)[wide(offset / 64)].open;
+                    open >> (offset % 64) & 1 == 0 || is_named(signature, attribute, atom)
+                })
+            };
+            match fact {
+                Fact::OneOf(atoms) => atoms.iter().all(has_place),
+                Fact::NoneOf(atom) => has_place(atom),
+                &Fact::Is(ty) | &Fact::IsNot(ty) => {
+                    block.is_none() && ty.is_declared() && types_fit()
+                }
+                _ => false,
             }
         };
-        let with_shape = |symbol| Some((symbol, grammar.symbols.get(wide(symbol))?.shape.get()?));
-        let Some((symbol, shape)) = symbol.and_then(with_shape) else {
-            return Ok(None);
-        };
-        let attribute = |name: &str| grammar.signature.attribute_of(shape, name);
+        self.normal.facts.iter().all(|fact| match fact {
+            &Fact::Is(ty) => ty == Type::STRUCTURE || Some(ty) == self.ty,
+            Fact::Feature(name, facts) => signature
+                .attribute_of(self.shape, name)
+                .is_some_and(|attribute| facts.iter().all(|fact| fits(attribute, fact))),
+            _ => false,
+        })
+    }
 
-        let mut features =
-            Vec::from_iter(attribute(Value::SLASH).map(|slash| (slash, vec![Atom::Bool(false)])));
-        let written = if let Value::Structure(written) = category { &written[..] } else { &[] };
-        for (name, value) in written.iter().filter(|(name, _)| &**name != Value::NAME) {
-            let alternatives = match value {
-                Value::Or(None, alternatives) => alternatives,
-                value => std::slice::from_ref(value),
-            };
-            let atoms = alternatives.iter().map(|value| match value {
-                Value::Atom(atom) => Ok(atom.clone()),
-                _ => Err(refuse("only atoms and their disjunctions can be its values")),
+    /// The features that it has at any depth, each with whether it holds truth values.
+    pub fn features(&self) -> Vec<(Name, bool)> {
+        let mut features = Vec::new();
+        let is_boolean = |fact: &Fact| matches!(fact, Fact::OneOf(atoms) if matches!(atoms[..], [Atom::Bool(_), ..]));
+        let operands = self.normal.formulas.iter().flat_map(|formula| &formula.operands);
+        for facts in operands.chain([&self.normal.facts]) {
+            each_fact(facts, &mut |fact| match fact {
+                Fact::Feature(name, facts) if **name != *Value::SLASH => {
+                    features.push((name.clone(), facts.iter().any(is_boolean)));
+                }
+                _ => {}
             });
-            let atoms = atoms.collect::<Result<_, _>>()?;
-            features.extend(attribute(name).map(|attribute| (attribute, atoms)));
         }
-        Ok(Some(Self { symbol, ty, shape, features }))
+        features
     }
 
-    /// Whether it says more than its name.
-    pub fn has_features(&self) -> bool {
-        !self.features.is_empty()
+    /// Whether it has a feature that lean terms leave out.
+    pub fn needs_full_terms(&self, signature: &Signature) -> bool {
+        let is_set_aside = |it: AttributeId| signature.attributes[it].is(Attribute::SET_ASIDE);
+        self.normal.facts.iter().any(|fact| {
+            matches!(fact, Fact::Feature(name, _)
+                if signature.attribute_of(self.shape, name).is_some_and(is_set_aside))
+        })
     }
 
-    /// The atoms that share position 0 of a block, because the grammar never names them, each
-    /// with the block's domain.
-    pub fn strangers(&self, heap: &mut Heap) -> Vec<(DomainId, Atom)> {
-        let mut strangers = Vec::new();
-        for (attribute, atoms) in &self.features {
-            let Some(domain) = heap.signature().attributes[*attribute].domain.get() else {
-                continue;
-            };
-            let is_stranger = |atom: &&Atom| position(heap, *attribute, atom) == 0;
-            strangers.extend(atoms.iter().filter(is_stranger).map(|atom| (domain, atom.clone())));
-        }
-        strangers
-    }
-
-    /// Builds the category, and returns its root.
+    /// Builds the category, and returns its root. It [fits](Self::fits), or `grammar` is widened.
     pub fn load(&self, grammar: &Grammar, heap: &mut Heap, lemma: Option<&str>) -> Outcome<Ref> {
-        let shape = self.shape;
-        let root = heap.node(Type::STRUCTURE, shape, &mut [])?;
-        let typed = heap.leaf(self.ty);
-        heap.unify(root, typed)?;
-        for (attribute, atoms) in &self.features {
-            if let Some(slot) = heap.slot(root, *attribute) {
-                restrict(heap, slot, *attribute, atoms)?;
-                continue;
-            }
-            let value = match &atoms[..] {
-                [Atom::Text(name)] if let Some(ty) = grammar.signature.type_named(name) => {
-                    heap.instantiate(ty)?.unwrap_or_else(|| heap.leaf(ty))
-                }
-                atoms => {
-                    let atoms = Vec::from_iter(atoms.iter().map(|atom| heap.atom(atom)));
-                    heap.value_set(Some(&atoms), &[])?
-                }
-            };
-            let holder = heap.node(Type::STRUCTURE, shape, &mut [((*attribute).into(), value)])?;
-            heap.unify(root, holder)?;
-        }
+        let root = build::build(heap, &self.normal, self.shape)?;
         add_lemma(grammar, heap, self.symbol, root, lemma)?;
         Ok(root)
     }
 }
 
-fn restrict(heap: &mut Heap, slot: Slot, attribute: AttributeId, atoms: &[Atom]) -> Outcome {
-    let mask = atoms.iter().fold(0, |mask, atom| mask | 1 << position(heap, attribute, atom));
-    heap.restrict(slot, mask)
-}
-
-fn position(heap: &mut Heap, attribute: AttributeId, atom: &Atom) -> usize {
-    let atom = heap.atom(atom);
-    heap.signature()
-        .domain(attribute)
-        .iter()
-        .position(|&known| known == atom)
-        .map_or(0, |at| at + 1)
+/// Whether `atom` has a position of its own in the block of `attribute`.
+fn is_named(signature: &Signature, attribute: AttributeId, atom: &Atom) -> bool {
+    let atom = signature.atoms.find(&atom_key(atom)).map(Type::atom);
+    atom.is_some_and(|atom| signature.domain(attribute).contains(&atom))
 }

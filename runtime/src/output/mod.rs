@@ -46,6 +46,8 @@ pub enum Form {
     Json,
     /// SimpleMRS, a reading to a line, and then a blank line.
     Mrs,
+    /// A tree to a line as [`Tree::to_brackets`] writes it, and then a blank line.
+    Brackets,
     /// Drawn trees, as a section of the page between [`page_start`] and [`PAGE_END`].
     Html,
 }
@@ -247,6 +249,7 @@ impl Answer {
             Form::Trees => text::trees(self, out),
             Form::Count => text::count(self, out),
             Form::Json => json::record(self, out),
+            Form::Brackets => text::brackets(self, out),
             Form::Mrs => text::mrs(self, out),
             Form::Html => html::section(self, out),
         }

@@ -1,10 +1,10 @@
-//! The forms that are plain text: `trees`, `count` and `mrs`.
+//! The forms that are plain text: `trees`, `brackets`, `count` and `mrs`.
 
 use std::fmt::{self, Write};
 
 use super::{Answer, Decimal, Piece, Verdict, cause};
-use crate::Tree;
 use crate::forest::Order;
+use crate::{Event, Tree};
 
 pub(super) fn count(answer: &Answer, out: &mut dyn Write) -> fmt::Result {
     match &answer.verdict {
@@ -25,6 +25,11 @@ pub(super) fn mrs(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
             }
         }
     }
+    out.write_str(if answer.error.is_some() { "?\n\n" } else { "\n" })
+}
+
+pub(super) fn brackets(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
+    answer.each_tree(|_, tree| writeln!(out, "{}", tree.to_brackets()))?;
     out.write_str(if answer.error.is_some() { "?\n\n" } else { "\n" })
 }
 
@@ -58,4 +63,25 @@ pub(super) fn trees(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
         writeln!(out, "# {postscript}")?;
     }
     out.write_str("\n")
+}
+
+impl Tree {
+    /// The tree on one line without features, as a treebank has it and NLTK's `Tree.fromstring`
+    /// reads it. In labels and words, `(` is `-LRB-`, `)` is `-RRB-`, and a space is `_`.
+    pub fn to_brackets(&self) -> String {
+        let escaped = |text: &str| {
+            text.replace('(', "-LRB-").replace(')', "-RRB-").replace(char::is_whitespace, "_")
+        };
+        let mut text = String::new();
+        for event in self.walk() {
+            match event {
+                Event::Enter(tree) if text.is_empty() => text.extend(["(", &escaped(tree.label())]),
+                Event::Enter(tree) => text.extend([" (", &escaped(tree.label())]),
+                Event::Word(word) => text.extend([" ", &escaped(word)]),
+                // NLTK takes a bracket after a backslash for a letter.
+                Event::Leave => text.push_str(if text.ends_with('\\') { " )" } else { ")" }),
+            }
+        }
+        text
+    }
 }

@@ -49,6 +49,9 @@ impl Parser<'_> {
     }
 
     fn rank_sentence(&mut self, sentence: Sentence) -> Result<Best, ParseError> {
+        if let Some(best) = self.if_wide(&sentence.tags, |it| it.rank_sentence(sentence.clone())) {
+            return best;
+        }
         let rules = self.grammar.prepared::<BoundedRules>()?;
         if rules.apply() && self.grammar.techniques.filters {
             match self

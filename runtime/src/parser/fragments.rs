@@ -25,6 +25,9 @@ impl Parser<'_> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn analyze(&mut self, word: &str) -> Result<Vec<Tree>, ParseError> {
+        if let Some(trees) = self.if_wide(&[], |wide| wide.analyze(word)) {
+            return trees;
+        }
         let sentence =
             self.analyzed(Sentence::from_tokens(word.split_whitespace(), &self.grammar))?;
         let (length, lowercase) = (narrow(sentence.len()), self.options.lowercase);
@@ -57,6 +60,9 @@ impl Parser<'_> {
     /// ```
     pub fn cover(&mut self, forest: &Forest) -> Result<Vec<Tree>, ParseError> {
         let sentence = forest.sentence();
+        if let Some(phrases) = self.if_wide(&sentence.tags, |wide| wide.cover(forest)) {
+            return phrases;
+        }
         self.within_limits(sentence, |parser, budget| {
             match parser.phrases(sentence, Detail::Lean, budget)? {
                 Some(phrases) => Ok(phrases),

@@ -3,8 +3,11 @@
 mod best;
 mod fragments;
 mod verify;
+mod wide;
 
 use std::fmt;
+
+use wide::{Wide, Widens};
 
 use crate::archive::{Detail, Grammar, Techniques};
 use crate::bits::BitSet;
@@ -46,6 +49,8 @@ pub struct Parser<'a> {
     analyzer: Option<Box<Analyzer<'a>>>,
     /// Which rules have a twin. Empty if none has.
     has_twin: BitSet,
+    widens: Widens,
+    wide: Option<Box<Wide>>,
     scratch: Visits,
     statistics: Statistics,
     /// What the last sentence left of the limits.
@@ -66,11 +71,20 @@ pub struct Statistics {
     pub computed: u64,
 }
 
+impl Statistics {
+    fn add(&mut self, more: Self) {
+        self.edges += more.edges;
+        self.tried += more.tried;
+        self.passed += more.passed;
+        self.computed += more.computed;
+    }
+}
+
 impl<'a> Parser<'a> {
     /// A parser with the default [`Options`].
     pub fn new(archive: &'a Archive) -> Self {
         let grammar = archive.grammar();
-        let has_twin = grammar.productions.twins.iter().flat_map(|twins| twins.rules).collect();
+        let has_twin = grammar.productions.twins.iter().map(|twin| twin.rule).collect();
         Self {
             archive,
             grammar,
@@ -79,6 +93,8 @@ impl<'a> Parser<'a> {
             charts: [None, None],
             analyzer: None,
             has_twin,
+            widens: Widens::default(),
+            wide: None,
             scratch: Visits::default(),
             statistics: Statistics::default(),
             left: Limits::default(),
@@ -101,7 +117,14 @@ impl<'a> Parser<'a> {
         // Nodes and tokens are numbered in 30 bits.
         options.limits.edges = options.limits.edges.min(1 << 28);
         options.limits.tokens = options.limits.tokens.min(1 << 28);
-        Ok(Self { start: Start::new(&parser.grammar, options.start.as_ref())?, options, ..parser })
+        let start = Start::new(&parser.grammar, options.start.as_ref())?;
+        let widens = match &start {
+            Start::Given(given) if !given.fits(&parser.grammar) => {
+                Widens::ForStart(given.features().into_iter().collect())
+            }
+            _ => Widens::ForTags,
+        };
+        Ok(Self { start, widens, options, ..parser })
     }
 
     #[doc(hidden)]
@@ -163,7 +186,7 @@ impl<'a> Parser<'a> {
         let forms = tokens.iter().map(|token| &token.form);
         let mut sentence = Sentence::from_tokens(forms, &self.grammar);
         if tokens.iter().any(|token| token.category.is_some()) {
-            sentence.tags = tokens.to_vec();
+            sentence.tags = self.relevant(tokens);
         }
         Ok(sentence)
     }
@@ -188,8 +211,13 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn parse_sentence(&mut self, sentence: Sentence) -> Result<Forest, ParseError> {
+        if let Some(forest) = self.if_wide(&sentence.tags, |it| it.parse_sentence(sentence.clone()))
+        {
+            return forest;
+        }
         let sentence = self.analyzed(sentence)?;
-        let mut detail = if self.start.needs_full_terms() { Detail::Full } else { Detail::Lean };
+        let mut detail =
+            if self.start.needs_full_terms(&self.grammar) { Detail::Full } else { Detail::Lean };
         let packed = loop {
             let outcome = self.within_limits(&sentence, |parser, budget| {
                 let roots = parser.find_roots(&sentence, detail, budget)?;

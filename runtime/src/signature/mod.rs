@@ -36,6 +36,8 @@ pub struct Signature<'a> {
     pub types: TextSlice<'a, Type>,
     /// The types in the order of their names.
     pub types_by_name: &'a [Type],
+    /// Those that only name structures, so that an atom of the same spelling is just an atom.
+    pub implicit_types: &'a [Type],
     /// The bit code of each type: itself and its descendants.
     pub descendants: BitRowSlice<'a>,
     /// The type that all atoms are below.
@@ -111,7 +113,7 @@ impl<'a> Signature<'a> {
 pub struct Attribute {
     /// The first bit of its block in the shape's vector, unless its value is a node.
     pub offset: Maybe<u32>,
-    /// The domain of its block.
+    /// The domain of its block, or else the sorted atoms of its `%values`, if it has either.
     pub domain: Maybe<DomainId>,
     /// The type that its value has at the least. Such a value is not stored.
     pub default: Type,

@@ -1,6 +1,6 @@
 //! Types, and their meets and joins.
 
-use super::Signature;
+use super::{DomainId, Signature};
 use crate::ids::{id, wide};
 
 id! {
@@ -27,6 +27,7 @@ impl Type {
     pub const CONCATENATION: Self = Self(Self::STRUCTURE.0 + 6);
     /// A formula: its items, joined as sets.
     pub const UNION: Self = Self(Self::STRUCTURE.0 + 7);
+    const FIRST_OUTSIDE: u32 = Self::STRUCTURE.0 + (1 << 8);
     const FIRST_ATOM: u32 = 1 << 25;
 
     /// The type of atom `number`.
@@ -39,6 +40,19 @@ impl Type {
     #[inline]
     pub fn atom_number(self) -> Option<u32> {
         self.0.checked_sub(Self::FIRST_ATOM)
+    }
+
+    /// Every value that is not among the atoms of `domain`, which are sorted.
+    ///
+    /// It stands only in negations, where one arc can so say what would take an arc for each atom.
+    pub fn outside(domain: DomainId) -> Self {
+        Self(Self::FIRST_OUTSIDE + domain.0)
+    }
+
+    /// The domain that this is [outside](Self::outside).
+    #[inline]
+    pub fn outside_of(self) -> Option<DomainId> {
+        self.0.checked_sub(Self::FIRST_OUTSIDE).filter(|_| !self.is_atom()).map(DomainId)
     }
 
     /// Whether this is an atom.
@@ -104,6 +118,31 @@ impl Signature<'_> {
     /// Whether `general` is at least as general as `special`.
     pub fn subsumes(&self, general: Type, special: Type) -> bool {
         self.meet(general, special) == Some(special)
+    }
+
+    /// Whether a value of type `ty` breaks the negation of `excluded`.
+    pub fn excludes(&self, excluded: Type, ty: Type) -> bool {
+        match excluded.outside_of() {
+            Some(domain) => ty != Type::TOP && self.domains.get(domain).binary_search(&ty).is_err(),
+            None => self.subsumes(excluded, ty),
+        }
+    }
+
+    /// The types whose conjunction `ty` is, if the compiler added it as their greatest lower
+    /// bound, and otherwise `ty` alone. A TDL grammar's bounds go by their own names, as in ACE.
+    pub fn conjuncts(&self, ty: Type) -> Vec<Type> {
+        let is_added = |ty: Type| {
+            let number = self.types.get(ty).strip_prefix("glbtype");
+            number.is_some_and(|number| number.parse::<u32>().is_ok())
+        };
+        if self.well_formed || !is_added(ty) {
+            return vec![ty];
+        }
+        let declared = self.types.ids().skip(1).filter(|&above| !is_added(above));
+        let above = Vec::from_iter(declared.filter(|&above| self.subsumes(above, ty)));
+        let is_nearest = |&one: &Type| above.iter().all(|&it| it == one || !self.subsumes(one, it));
+        let nearest = Vec::from_iter(above.iter().copied().filter(is_nearest));
+        if nearest.len() > 1 { nearest } else { vec![ty] }
     }
 
     /// The least upper bound of two types.

@@ -78,6 +78,9 @@ impl<'a> Checker<'a> {
                 ensure(match arc.label().meaning() {
                     Meaning::Attribute(attribute) => attributes.has(attribute),
                     Meaning::Item(_) => true,
+                    Meaning::Not(ty) if let Some(domain) = ty.outside_of() => {
+                        domain.index() < self.signature.domains.count()
+                    }
                     Meaning::Member(ty) | Meaning::Not(ty) => self.is_type(ty),
                 })?;
                 ensure(arc.is_reference() || arc.is_leaf() && self.is_type(arc.ty()))?;

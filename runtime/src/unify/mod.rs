@@ -23,6 +23,7 @@ mod freeze;
 mod graph;
 pub mod probe;
 mod solver;
+mod unblock;
 
 use std::ops::{Deref, DerefMut};
 
@@ -31,6 +32,7 @@ use copier::Copier;
 pub use freeze::Freeze;
 pub use graph::{Constraints, Graph, Mark, Operation};
 use solver::Solver;
+pub(crate) use unblock::Unblocker;
 
 use crate::signature::{Signature, Type};
 
@@ -89,6 +91,14 @@ impl<'a> Heap<'a> {
         let mark = self.mark();
         let result = work(self);
         self.reset(mark);
+        result
+    }
+
+    /// As [`Self::scoped`], but the constraints that are in force wait, and are in force again after.
+    pub(crate) fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let pending = std::mem::take(&mut self.graph.pending);
+        let result = self.scoped(work);
+        self.graph.pending = pending;
         result
     }
 }

@@ -25,6 +25,7 @@ impl Value {
     /// | A list, a tuple or a set | An array |
     /// | A logic term | A string in NLTK's syntax |
     /// | An open variable | `"?x1"` |
+    /// | An atom that is spelt like one | `{"*atom*": "?x1"}` |
     /// | A disjunction | `{"*or*": […]}`, with `"*group*": "d1"` if it is dependent |
     /// | A negation | `{"*not*": …}` |
     /// | The way back in a cycle | `{"*ref*": "1"}`, for the object with `"*id*": "1"` |
@@ -76,21 +77,10 @@ struct Writer<'o, 'v> {
 
 impl<'v> Writer<'_, 'v> {
     fn find_tags(&mut self, value: &'v Value) {
-        if let Some((tag, _)) = definition(value) {
+        if let Some((tag, _)) = value.definition() {
             self.tagged.entry(tag).or_insert(value);
         }
-        match value {
-            Value::Structure(features) => {
-                features.iter().for_each(|(_, value)| self.find_tags(value));
-            }
-            Value::List(items)
-            | Value::Sequence(_, items)
-            | Value::Or(_, items)
-            | Value::And(items)
-            | Value::Generalization(items) => items.iter().for_each(|item| self.find_tags(item)),
-            Value::Not(operand) => self.find_tags(operand),
-            _ => {}
-        }
+        value.parts().for_each(|part| self.find_tags(part));
     }
 
     fn value(&mut self, value: &'v Value) -> Option<()> {
@@ -100,6 +90,11 @@ impl<'v> Writer<'_, 'v> {
         }
         match value {
             Value::Any => self.out.push_str("\"?\""),
+            Value::Atom(Atom::Text(text)) if looks_open(text) => {
+                self.out.push('{');
+                string(self.key("*atom*").out, text);
+                self.out.push('}');
+            }
             Value::Atom(Atom::Text(text)) | Value::Type(text) => string(self.out, text),
             Value::Atom(Atom::Int(number)) => self.out.push_str(&number.to_string()),
             Value::Atom(Atom::Bool(truth)) => self.out.push_str(&truth.to_string()),
@@ -110,7 +105,7 @@ impl<'v> Writer<'_, 'v> {
             | Value::Sequence(SequenceKind::Tuple | SequenceKind::Set, items) => {
                 self.array(items)?;
             }
-            Value::And(parts) => match (definition(value), parts.as_slice()) {
+            Value::And(parts) => match (value.definition(), parts.as_slice()) {
                 (Some((tag, rest)), _) => self.shared(tag, rest)?,
                 (_, [Value::Variable(_), ty @ Value::Type(_)]) => self.value(ty)?,
                 _ => self.object(parts)?,
@@ -234,17 +229,9 @@ impl<'v> Writer<'_, 'v> {
     }
 }
 
-/// The tag that `value` defines, and what the tag stands for.
-fn definition(value: &Value) -> Option<(&str, &[Value])> {
-    let Value::And(parts) = value else {
-        return None;
-    };
-    match parts.as_slice() {
-        [Value::Variable(tag), Value::Structure(_) | Value::List(_), ..] => {
-            Some((tag, &parts[1..]))
-        }
-        _ => None,
-    }
+/// Whether `text` is spelt as an open value or a variable is.
+fn looks_open(text: &str) -> bool {
+    text.strip_prefix('?').is_some_and(|name| name.chars().all(|c| c.is_alphanumeric() || c == '_'))
 }
 
 /// Writes a comma, unless an array or an object has just begun.

@@ -96,4 +96,30 @@ impl Value {
             _ => None,
         }
     }
+
+    /// The values directly inside it.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Value> {
+        let (features, items): (&[_], &[_]) = match self {
+            Self::Structure(features) => (features, &[]),
+            Self::List(items)
+            | Self::Sequence(_, items)
+            | Self::Or(_, items)
+            | Self::And(items)
+            | Self::Generalization(items) => (&[], items),
+            Self::Not(operand) => (&[], std::slice::from_ref(&**operand)),
+            _ => (&[], &[]),
+        };
+        features.iter().map(|(_, value)| value).chain(items)
+    }
+
+    /// The tag that it defines, and what the tag stands for.
+    pub(crate) fn definition(&self) -> Option<(&str, &[Value])> {
+        let Self::And(parts) = self else { return None };
+        match &parts[..] {
+            [Self::Variable(tag), Self::Structure(_) | Self::List(_), ..] => {
+                Some((tag, &parts[1..]))
+            }
+            _ => None,
+        }
+    }
 }

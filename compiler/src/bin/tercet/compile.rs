@@ -152,7 +152,9 @@ fn check(args: &Args) -> anyhow::Result<ExitCode> {
         fs::metadata(source).with_context(|| format!("cannot read {}", source.display()))?;
     }
     let reasons = match Archive::open(&args.output) {
-        Ok(archive) => tercet::outdated(&archive, &args.sources)?,
+        Ok(archive) => {
+            tercet::outdated_with_options(&archive, &args.sources, &args.reading.options(1))?
+        }
         Err(ArchiveError::Io(error)) if error.kind() == io::ErrorKind::NotFound => {
             vec!["it does not exist".into()]
         }

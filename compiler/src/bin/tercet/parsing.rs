@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 pub use tercet_runtime::raw::{UnknownWords, cause};
-use tercet_runtime::{Limits, Options, Value};
+use tercet_runtime::{Limits, Options};
 
 use crate::input::LONGEST_LINE;
 use crate::stream::{Mark, Sink};
@@ -59,7 +59,7 @@ impl Parsing {
         let mut options = Options::default();
         options.tokenize = self.tokenize;
         options.lowercase = self.lowercase;
-        options.start = self.start.as_deref().map(category).transpose()?;
+        options.start = self.start.as_deref().map(tercet::read_category).transpose()?;
         options.limits.tokens = self.max_tokens;
         options.limits.edges = self.max_edges;
         options.limits.structure = self.max_structure;
@@ -67,11 +67,6 @@ impl Parsing {
         options.limits.memory = self.max_memory;
         Ok(options)
     }
-}
-
-/// A bare name is taken as it is, since a context-free or TDL grammar spells names more freely.
-fn category(text: &str) -> Result<Value, tercet::Error> {
-    if text.contains('[') { tercet::read_description(text) } else { Ok(Value::text(text.trim())) }
 }
 
 /// Marks the sentence at `line` as one without an answer.

@@ -1,4 +1,4 @@
-//! Drops the productions that repeat another, and pairs the rules that are [`twins`].
+//! Drops the productions that repeat another, and finds the rules that are [`twins`].
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
@@ -6,7 +6,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 use tercet_runtime::{Name, Value};
 
-use super::{Symbol, parts, twins};
+use super::twins::{self, Sibling};
+use super::{Symbol, parts};
 use crate::model::walk::{canonical, variables};
 use crate::model::{Category, Daughter, DescriptionId, Grammar, Production, Weight};
 use crate::source::Position;
@@ -18,20 +19,12 @@ pub(crate) struct Distinct<'g> {
     pub rules: Vec<&'g Production>,
     /// The weight of each rule. Of repetitions, the greatest counts.
     pub(super) weights: Vec<Option<Weight>>,
-    /// Pairs of indices into `rules`, each with its witness.
-    pub(super) twins: Vec<[(u32, Value); 2]>,
+    /// The classes of twins: indices into `rules`, each with its witness.
+    pub(super) twins: Vec<Vec<(u32, Value)>>,
     /// Each repetition, with the place of the first.
     pub duplicates: Vec<[Position; 2]>,
     /// For each description, the first one that is the same but for order and spelling.
     pub(super) same_as: Vec<DescriptionId>,
-}
-
-/// A rule among those with the same symbols.
-struct Sibling<'g> {
-    number: u32,
-    parts: Vec<Option<&'g Value>>,
-    /// Whether a daughter has a variable.
-    binds: bool,
 }
 
 impl<'g> Distinct<'g> {
@@ -85,44 +78,21 @@ fn first_alike(grammar: &Grammar) -> Vec<DescriptionId> {
     (0..).zip(&forms).map(|(id, form)| *firsts.entry(form).or_insert(DescriptionId(id))).collect()
 }
 
-fn find_twins<'g>(grammar: &'g Grammar, rules: &[&'g Production]) -> Vec<[(u32, Value); 2]> {
+fn find_twins<'g>(grammar: &'g Grammar, rules: &[&'g Production]) -> Vec<Vec<(u32, Value)>> {
     let mut names = Vec::new();
-    let has_variable = Vec::from_iter(grammar.descriptions.iter().map(|description| {
-        names.clear();
+    let has_variable = |description| {
         variables(description, &mut names);
         !names.is_empty()
-    }));
-    if !has_variable.contains(&true) {
+    };
+    if !grammar.descriptions.iter().any(has_variable) {
         return Vec::new();
     }
-    let binds = |daughter: &Daughter| match daughter {
-        Daughter::Category(category) => has_variable[category.description.0 as usize],
-        Daughter::Word(..) => false,
-    };
     let mut families = IndexMap::<Vec<Symbol>, Vec<Sibling>, FxBuildHasher>::default();
     for (number, &rule) in (0..).zip(rules) {
-        let (symbols, parts) = parts(grammar, rule).unzip();
-        let binds = rule.daughters.iter().any(binds);
-        families.entry(symbols).or_default().push(Sibling { number, parts, binds });
+        let (symbols, parts): (_, Vec<_>) = parts(grammar, rule).unzip();
+        let categories = parts.into_iter().flatten().collect();
+        families.entry(symbols).or_default().push(Sibling::new(number, categories));
     }
-    let families = Vec::from_iter(families.values());
-    let candidates = families.par_iter().flat_map_iter(|family| pairs_that_bind(family));
-    let mut twins: Vec<_> = candidates
-        .filter_map(|(a, b)| {
-            let [ours, theirs] = twins::witnesses([&a.parts, &b.parts])?;
-            Some([(a.number, ours), (b.number, theirs)])
-        })
-        .collect();
-    twins.sort_unstable_by_key(|[(a, _), (b, _)]| (*a, *b));
-    twins
-}
-
-/// Each pair of which at least one rule binds, with the earlier rule first.
-fn pairs_that_bind<'f, 'g>(
-    family: &'f [Sibling<'g>],
-) -> impl Iterator<Item = (&'f Sibling<'g>, &'f Sibling<'g>)> {
-    family.iter().filter(|a| a.binds).flat_map(move |a| {
-        let others = family.iter().filter(move |b| !b.binds || a.number < b.number);
-        others.map(move |b| if a.number < b.number { (a, b) } else { (b, a) })
-    })
+    let families = Vec::from_iter(families.values().filter(|family| family.len() > 1));
+    families.into_par_iter().flat_map_iter(|family| twins::classes(family)).collect()
 }

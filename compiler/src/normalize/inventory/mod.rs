@@ -36,8 +36,11 @@ pub(crate) enum Role {
     OtherRoot,
     /// A rule of token mapping or lexical filtering, which the input stage encodes.
     Mapping,
-    /// One of a pair of twins: the rule's number among the rules.
-    Witness(u32),
+    /// What sets a rule apart in a class of twins. `rule` is its number among the rules.
+    Witness {
+        rule: u32,
+        class: u32,
+    },
     /// Part of the constraint of this type.
     Constraint(Type),
     /// An operand of a command.
@@ -65,7 +68,7 @@ pub(crate) enum Symbol<'g> {
 
 #[derive(Default)]
 pub(crate) struct Inventory<'g> {
-    /// The entries come first, so that an entry's number is its index. Twins stand in pairs.
+    /// The entries come first, so that an entry's number is its index.
     pub units: Vec<Unit<'g>>,
     pub symbols: IndexSet<Symbol<'g>, FxBuildHasher>,
     /// The symbol of each type, where categories have types.
@@ -298,9 +301,12 @@ impl<'g> Inventory<'g> {
         {
             add(self, Role::Root, grammar.description(start.description), start.position);
         }
-        for (rule, witness) in distinct.twins.iter().flatten() {
+        let twins = (0..)
+            .zip(&distinct.twins)
+            .flat_map(|(class, all)| all.iter().map(move |it| (class, it)));
+        for (class, (rule, witness)) in twins {
             let mut unit = Unit {
-                role: Role::Witness(*rule),
+                role: Role::Witness { rule: *rule, class },
                 ..self.units[first_rule + *rule as usize].clone()
             };
             (unit.parts[0], unit.symbols[0]) = (Part::Constraint(witness), NONE);

@@ -89,9 +89,12 @@ impl Statements<'_, '_, '_> {
         let layout = self.layout()?;
         self.end()?;
         let includer = self.reader.sources.path(position.file);
-        let folder = includer.parent().unwrap_or(includer);
+        let folder = includer.parent().unwrap_or(includer).to_owned();
         let mut path = folder.join(&*name);
-        if !path.exists() && folder.join(name.replace('\\', "/")).exists() {
+        if !self.reader.sources.exists(&path)
+            && !path.exists()
+            && folder.join(name.replace('\\', "/")).exists()
+        {
             path = folder.join(name.replace('\\', "/"));
         }
         self.swap_trees();

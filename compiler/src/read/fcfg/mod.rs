@@ -29,21 +29,60 @@ use value::{Parser, Role};
 /// # Ok::<(), tercet::Error>(())
 /// ```
 pub fn read_description(text: &str) -> Result<Value, Error> {
+    read_alone(text, whole_description)
+}
+
+/// Reads a category as `%start` takes it, for a parser's start or a token's tags.
+///
+/// A bare name is taken as it is, since context-free and TDL grammars spell names more freely.
+///
+/// ```
+/// let category = tercet::read_category("NP{[CASE: dat]}/PP & [NUM=sg]")?;
+/// assert_eq!(category.get("NUM").unwrap().to_string(), "sg");
+/// assert_eq!(tercet::read_category("NP^<S>")?.to_string(), "'NP^<S>'");
+/// # Ok::<(), tercet::Error>(())
+/// ```
+pub fn read_category(text: &str) -> Result<Value, Error> {
+    let has_features = text.contains(['[', '{']);
+    if !has_features && !text.contains("/(") && !text.contains("/?") {
+        return Ok(Value::text(text.trim()));
+    }
+    read_alone(text, |parser| {
+        parser.cursor.skip_space();
+        let category = parser.category()?;
+        finish(parser).map(|()| category)
+    })
+}
+
+fn read_alone(text: &str, read: fn(&mut Parser<'_>) -> Parsed<Value>) -> Result<Value, Error> {
     let mut sources = Sources::default();
     let file = sources.inline("<description>", text);
-    description(file, &sources).map_err(|fault| sources.error(&[fault]))
+    parse(file, &sources, read).map_err(|fault| sources.error(&[fault]))
 }
 
 /// Reads a file that holds one description, over any number of lines.
+#[cfg(test)]
 pub(crate) fn description(file: FileId, sources: &Sources) -> Result<Value, Fault> {
+    parse(file, sources, whole_description)
+}
+
+fn parse(
+    file: FileId,
+    sources: &Sources,
+    read: fn(&mut Parser<'_>) -> Parsed<Value>,
+) -> Result<Value, Fault> {
     let text = sources.text(file);
     let mut parser = Parser::new(&text, true, ReadOptions::default().nesting());
-    parser.allows_generalization = true;
-    whole_description(&mut parser).map_err(|mistake| Locator::new(file, &text).fault(*mistake))
+    read(&mut parser).map_err(|mistake| Locator::new(file, &text).fault(*mistake))
 }
 
 fn whole_description(parser: &mut Parser<'_>) -> Parsed<Value> {
+    parser.allows_generalization = true;
     let value = parser.value(Role::Other)?;
+    finish(parser).map(|()| value)
+}
+
+fn finish(parser: &mut Parser<'_>) -> Parsed<()> {
     parser.cursor.skip_space();
     if !parser.cursor.rest().is_empty() {
         let help = |_: &str| Some("a description is written `[CASE=(nom|acc), NUM=sg]`");
@@ -51,6 +90,5 @@ fn whole_description(parser: &mut Parser<'_>) -> Parsed<Value> {
         return Err(mistake.advise(parser.cursor.text, help));
     }
     parser.tags.close()?;
-    check::group_lengths(&parser.groups)?;
-    Ok(value)
+    check::group_lengths(&parser.groups)
 }

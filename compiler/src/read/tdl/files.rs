@@ -59,7 +59,7 @@ impl<'s> Files<'s> {
 
     /// Whether `path` exists. ACE does without most files that do not, so this is a warning.
     pub fn exists(&mut self, path: &Path, from: Position) -> bool {
-        let exists = path.exists();
+        let exists = self.sources.exists(path) || path.exists();
         if !exists {
             self.skip(Fault::new(from, format!("cannot read `{}`: no such file", path.display())));
         }
@@ -73,9 +73,10 @@ impl<'s> Files<'s> {
     }
 
     /// The path of a TDL file, whose extension may be left out.
-    pub fn resolve_tdl(&self, name: &str, from: Position) -> PathBuf {
+    pub fn resolve_tdl(&mut self, name: &str, from: Position) -> PathBuf {
         let (bare, full) = (self.resolve(name, from), self.resolve(&format!("{name}.tdl"), from));
-        let is_full = full.is_file() || (bare.extension().is_none() && !bare.is_file());
+        let is_full = self.sources.exists(&full)
+            || (bare.extension().is_none() && !self.sources.exists(&bare));
         if is_full { full } else { bare }
     }
 

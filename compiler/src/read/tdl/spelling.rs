@@ -275,7 +275,7 @@ fn irregulars(
         named.map(|word| (files.resolve(&word.text, word.position), word.position)).collect();
     if let ([], Some(top)) = (&tables[..], config.get("grammar-top")) {
         let path = files.resolve("../irregs.tab", top.position);
-        tables.extend(path.is_file().then_some((path, top.position)));
+        tables.extend(files.sources.exists(&path).then_some((path, top.position)));
     }
     let suffix = config.name("irregular-form-rule-suffix", "");
     let mut irregulars = Vec::new();

@@ -129,7 +129,8 @@ impl Generalizer {
         }
         let bare = [heap.without(pair[0], &features)?, heap.without(pair[1], &features)?];
         let general = heap.generalize(bare[0], bare[1])?;
-        let holder = heap.node(Type::STRUCTURE, nodes[0].1.shape(), &mut arcs)?;
+        let shapes = nodes.iter().filter(|(_, cell)| cell.is_node()).map(|(_, cell)| cell.shape());
+        let holder = heap.node(Type::STRUCTURE, shapes.max().unwrap_or_default(), &mut arcs)?;
         heap.unify(general, holder).map(|()| general)
     }
 }

@@ -20,7 +20,7 @@ mod tests;
 use std::path::PathBuf;
 
 pub use modules::{Modularized, Module};
-use tercet_runtime::raw::cell::{Ref, Type};
+use tercet_runtime::raw::cell::Ref;
 use tercet_runtime::raw::{Failure, Freeze, Heap, Outcome, term};
 use tercet_runtime::{Clash, Value};
 
@@ -256,29 +256,12 @@ fn choices(words: &[u64], start: Ref) -> Vec<Choice<'_>> {
     choices.collect()
 }
 
-/// `value` with each type that no `%type` declares written as an operand would write it: an
-/// added bound as the conjunction of its ancestors, and the name of a structure as that structure.
+/// `value` with each type that only names structures written as an operand would write it.
 fn readable(value: &Value, types: &Types, is_name: bool) -> Value {
     match value {
-        Value::Type(name) => match types.named(name).filter(|&ty| types.definition(ty).is_none()) {
-            None => value.clone(),
-            Some(ty) => {
-                let declared = (1..types.len() as u32)
-                    .map(Type)
-                    .filter(|&above| types.definition(above).is_some());
-                let above = Vec::from_iter(declared.filter(|&above| types.subsumes(above, ty)));
-                let is_nearest = |&&one: &&Type| {
-                    !above.iter().any(|&other| other != one && types.subsumes(one, other))
-                };
-                let nearest =
-                    above.iter().filter(is_nearest).map(|&ty| Value::Type(types.name(ty).into()));
-                match Vec::from_iter(nearest) {
-                    nearest if !nearest.is_empty() => Value::And(nearest),
-                    _ if is_name => value.clone(),
-                    _ => Value::Structure(vec![(Value::NAME.into(), value.clone())]),
-                }
-            }
-        },
+        Value::Type(name) if !is_name && types.of_atom(name).is_none() => {
+            Value::Structure(vec![(Value::NAME.into(), value.clone())])
+        }
         Value::Structure(features) => {
             let features = features.iter().map(|(name, value)| {
                 (name.clone(), readable(value, types, &**name == Value::NAME))

@@ -163,11 +163,25 @@ impl Graph {
     }
 
     /// The atom or tuple at `node`, if it is one.
-    pub fn constant_at(&self, node: usize) -> Option<&Value> {
+    fn constant_at(&self, node: usize) -> Option<&Value> {
         match &self.nodes[self.find(node)].kind {
             Kind::Constant(value) => Some(value),
             _ => None,
         }
+    }
+
+    /// The constant at `node`, or the structure of constants.
+    pub fn value_at(&self, node: usize) -> Option<Value> {
+        let Node { kind: Kind::Structure(_), arcs, .. } = &self.nodes[self.find(node)] else {
+            return self.constant_at(node).cloned();
+        };
+        let feature = |(name, &value): (&Name, _)| Some((name.clone(), self.value_at(value)?));
+        arcs.iter().map(feature).collect::<Option<_>>().map(Value::Structure)
+    }
+
+    /// Whether two variables have become one.
+    pub fn are_one(&self, a: &Name, b: &Name) -> bool {
+        self.find(self.variables[a]) == self.find(self.variables[b])
     }
 
     fn unify(&mut self, a: usize, b: usize) -> Option<()> {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use tercet_runtime::Value;
+use tercet_runtime::{Name, Value};
 
 use super::expand::multiply_out;
 use super::graph::{Graph, Setting};
@@ -160,23 +160,38 @@ impl<'g> Reference<'g> {
                 .any(|it| it.len() == 1 || it.len() == 2 && it[1].get(Value::NAME).is_some())
     }
 
-    /// The production with atoms for the variables that are bound to them. Productions that can
-    /// become identical have no other values.
+    /// The production with the values of its variables in their places. Those that are open and
+    /// have become one are named as in NLTK, for the one that a daughter has last.
     fn instance(&self, production: usize, graph: &Graph) -> Vec<Value> {
-        fn bound(value: &Value, graph: &Graph) -> Value {
+        fn bound(value: &Value, graph: &Graph, order: &[&Name]) -> Value {
             match value {
-                Value::Variable(name) => {
-                    let node = graph.variables.get(name);
-                    node.and_then(|&it| graph.constant_at(it)).unwrap_or(value).clone()
+                Value::Variable(name) if graph.variables.contains_key(name) => {
+                    let last = order.iter().copied().rfind(|other| graph.are_one(name, other));
+                    let open = || Value::Variable(last.unwrap_or(name).clone());
+                    graph.value_at(graph.variables[name]).unwrap_or_else(open)
                 }
                 Value::Structure(features) => Value::Structure(Vec::from_iter(
-                    features.iter().map(|(name, it)| (name.clone(), bound(it, graph))),
+                    features.iter().map(|(name, it)| (name.clone(), bound(it, graph, order))),
                 )),
                 other => other.clone(),
             }
         }
         let written = &self.setting.grammar.productions[production];
-        written.iter().map(|it| bound(it, graph)).collect()
+        if written[0].get("ID").is_some() {
+            return written.clone();
+        }
+        let mut order = Vec::new();
+        for daughter in &written[1..] {
+            let Value::Structure(features) = daughter else { continue };
+            for (_, value) in features {
+                if let Value::Variable(name) = value
+                    && !order.contains(&name)
+                {
+                    order.push(name);
+                }
+            }
+        }
+        written.iter().map(|it| bound(it, graph, &order)).collect()
     }
 
     /// The ways in which the daughters of `production` cover `words`.

@@ -22,6 +22,9 @@ pub(super) fn provenance(old: old::Provenance) -> new::Provenance {
         paths: old.paths,
         origins: old.origins,
         fingerprints: old.fingerprints,
+        named: Default::default(),
+        absent: Default::default(),
+        options: String::new(),
         figure_names: old.figure_names,
         figures: old.figures,
         tables: Vec::new(),
@@ -32,6 +35,7 @@ pub(super) fn signature(old: old::Signature) -> new::StoredSignature {
     new::StoredSignature {
         types: old.types,
         types_by_name: each(&old.types_by_name, Type),
+        implicit_types: Array::default(),
         descendants: old.descendants,
         atom_type: old.atom_type,
         atoms: old.atoms,
@@ -63,7 +67,7 @@ pub(super) fn productions(old: old::Productions) -> new::Productions {
         other_roots: each(&old.other_roots, entry),
         guess_patterns: old.guess_patterns,
         guesses: old.guesses,
-        twins: each(&old.twins, twins),
+        twins: twins(&old.twins),
         labels: old.labels,
     }
 }
@@ -89,6 +93,7 @@ pub(super) fn index(old: old::Index) -> (new::Index, new::Filters, new::EdgeVect
         empty_rules: old.empty_rules,
     };
     let filters = new::Filters {
+        goal_shift: 0,
         predictions: old.predictions,
         beginnings: old.beginnings,
         predecessors: old.predecessors,
@@ -140,8 +145,18 @@ fn entry(old::Entry { symbol, terms, label }: old::Entry) -> new::Entry {
     new::Entry { symbol, terms: maybe(terms[0]), label }
 }
 
-fn twins(old::Twins { rules, witnesses }: old::Twins) -> new::Twins {
-    new::Twins { rules, witnesses: witnesses.map(new::TermId) }
+/// Each pair is a class.
+fn twins(pairs: &[old::Twins]) -> Array<new::Twin> {
+    let members = (0..).zip(pairs).flat_map(|(class, pair)| {
+        [0, 1].map(|at| new::Twin {
+            rule: pair.rules[at],
+            class,
+            witness: new::TermId(pair.witnesses[at]),
+        })
+    });
+    let mut twins = Vec::from_iter(members);
+    twins.sort_unstable();
+    twins.into_iter().collect()
 }
 
 fn dot(old::Dot { head, gapped_head, symbol, goal, next }: old::Dot) -> new::Dot {

@@ -25,12 +25,15 @@ pub struct LeanTerms {
 /// Which edges can be part of a parse, by the goals and heads of the [`Index`](super::Index).
 #[derive(Archive, Serialize, Debug, Default)]
 pub struct Filters {
-    /// For each goal and then for the roots, the heads that can begin it. Empty if too large.
+    /// In a very large grammar, neighbouring goals share a bit: a goal's bit is its number shifted
+    /// right by this. Neighbouring heads then share their number.
+    pub goal_shift: u32,
+    /// For each goal and then for the roots, the heads that can begin it.
     ///
     /// Where the grammar has gaps, a head plus the number of heads may begin it with a gap, and
     /// a further set follows for each goal, for when it is known to have none.
     pub predictions: BitRows,
-    /// For each goal that words fill, the goals that it can begin. Empty if too large.
+    /// For each goal that words fill, the goals that it can begin.
     pub beginnings: BitRows,
     /// For those goals and then for the sentence's end, the heads that can end just before.
     pub predecessors: BitRows,

@@ -1,7 +1,7 @@
 //! The rules and entries, and their terms.
 
 use bytemuck::{Pod, Zeroable};
-use rkyv::{Archive, Serialize};
+use rkyv::{Archive, Deserialize, Serialize};
 
 use crate::archive::arrays::{Array, Lists, Texts};
 use crate::ids::{Maybe, id};
@@ -13,7 +13,7 @@ id! {
 }
 
 /// The rules and entries.
-#[derive(Archive, Serialize, Debug, Default)]
+#[derive(Archive, Serialize, Deserialize, Debug, Default)]
 pub struct Productions {
     /// Every distinct term.
     pub terms: Lists<u64>,
@@ -44,8 +44,8 @@ pub struct Productions {
     pub guess_patterns: Texts,
     /// The entry of each pattern.
     pub guesses: Array<u32>,
-    /// Pairs of rules that binding can make identical, sorted.
-    pub twins: Array<Twins>,
+    /// The rules that binding can make identical to others, sorted.
+    pub twins: Array<Twin>,
     /// The names of rules and entries that have their own.
     pub labels: Texts,
 }
@@ -101,13 +101,15 @@ pub struct Entry {
     pub label: u32,
 }
 
-/// Two rules that count once over daughters that make them identical.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+/// A rule that counts once with another of its class, over daughters that make them identical.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
 #[repr(C)]
-pub struct Twins {
-    /// The rules, the earlier first.
-    pub rules: [u32; 2],
-    /// For each, a term whose roots are a structure of the values that must be equal, and then
-    /// the rule's daughters. The features that start with `!` must also be bound.
-    pub witnesses: [TermId; 2],
+pub struct Twin {
+    /// The rule.
+    pub rule: u32,
+    /// Its class. A rule can be in several.
+    pub class: u32,
+    /// A term whose roots are a structure of the values that must be equal, and then the rule's
+    /// daughters.
+    pub witness: TermId,
 }

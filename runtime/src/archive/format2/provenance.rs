@@ -15,6 +15,12 @@ pub struct Provenance {
     pub origins: Array<u32>,
     /// The xxh3 hash of each source file.
     pub fingerprints: Array<u64>,
+    /// The file names of the named sources, in order.
+    pub named: Texts,
+    /// The files that were looked for and not found, each from the folder of the first source.
+    pub absent: Texts,
+    /// The options that decide how sources are read, as flags.
+    pub options: String,
     /// What the compiler counted, by name.
     pub figure_names: Texts,
     /// The counts.

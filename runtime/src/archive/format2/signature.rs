@@ -1,6 +1,6 @@
 //! What the numbers in feature structures mean.
 
-use rkyv::{Archive, Serialize};
+use rkyv::{Archive, Deserialize, Serialize};
 
 use crate::archive::arrays::{Array, BitRows, Lists, Texts};
 use crate::ids::IdSlice;
@@ -8,11 +8,12 @@ use crate::signature::{Attribute, AttributeId, Shape, Signature, Type, VectorWor
 
 /// A [`Signature`], which says what each field means.
 #[allow(missing_docs)]
-#[derive(Archive, Serialize, Debug, Default, Clone)]
+#[derive(Archive, Serialize, Deserialize, Debug, Default, Clone)]
 #[rkyv(attr(allow(missing_docs)))]
 pub struct StoredSignature {
     pub types: Texts,
     pub types_by_name: Array<Type>,
+    pub implicit_types: Array<Type>,
     pub descendants: BitRows,
     pub atom_type: u32,
     pub atoms: Texts,
@@ -33,6 +34,7 @@ macro_rules! view {
         Signature {
             types: $stored.types.view(),
             types_by_name: &$stored.types_by_name,
+            implicit_types: &$stored.implicit_types,
             descendants: $stored.descendants.view(),
             atom_type: Type($atom_type),
             atoms: $stored.atoms.view(),

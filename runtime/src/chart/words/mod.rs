@@ -167,7 +167,7 @@ impl Lookup<'_, '_> {
                 self.words.unknown.push(start);
             }
         }
-        self.check_tags()
+        Ok(())
     }
 
     /// The entries that start at `start`, or else the guesses for that word.
@@ -239,22 +239,5 @@ impl Lookup<'_, '_> {
         let edge = category.map(|category| WordEdge { start, end, category, left, right: None });
         self.words.edges.extend(edge);
         Ok(())
-    }
-
-    /// Refuses tags that the vectors cannot tell apart, since they would wrongly agree.
-    fn check_tags(&mut self) -> Result<(), ParseError> {
-        let mut strangers = Vec::new();
-        for (leaf, _) in &self.words.leaves {
-            if let Leaf::Given(given) = leaf {
-                strangers.extend(given.strangers(&mut self.items.heap));
-            }
-        }
-        strangers.sort_unstable();
-        match strangers.windows(2).find(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1) {
-            Some([(_, a), (_, b)]) => Err(ParseError::Category(format!(
-                "the grammar names neither {a} nor {b}, so it cannot tell these tags apart; list them in %values"
-            ))),
-            _ => Ok(()),
-        }
     }
 }

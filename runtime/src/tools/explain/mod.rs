@@ -95,6 +95,9 @@ impl Parser<'_> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn explain(&mut self, text: &str) -> Result<Explanation, ParseError> {
+        if let Some(explanation) = self.if_wide(&[], |wide| wide.explain(text)) {
+            return explanation;
+        }
         let forest = self.parse(text)?;
         let mut explanation = Explanation {
             tokens: forest.tokens().map(String::from).collect(),

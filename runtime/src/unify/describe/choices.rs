@@ -1,9 +1,10 @@
 //! Describes choices: each anchor as the disjunction of what the alternatives make of it.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Describer, Place, all, either};
 use crate::ids::narrow;
+use crate::signature::Type;
 use crate::term::{self, cell::Ref};
 use crate::unify::Outcome;
 use crate::value::Value;
@@ -26,6 +27,13 @@ impl Describer<'_, '_> {
             for alternative in &choice.alternatives {
                 let start = self.graph.load(alternative);
                 let roots = Vec::from_iter(term::root(start, 0).run(narrow(columns.len())));
+                // What an alternative hands from one anchor to another must show where it arrives.
+                if self.are_unsolved && self.count_places(&roots).values().any(|&count| count > 1) {
+                    for (&(anchor, _), &root) in anchors.iter().zip(&roots) {
+                        let content = self.copy_of(anchor)?;
+                        self.graph.unify(root, content)?;
+                    }
+                }
                 self.everywhere = self.count_places(&roots);
                 self.here = self.everywhere.clone();
                 for ((nodes, values), &root) in columns.iter_mut().zip(&roots) {
@@ -56,6 +64,32 @@ impl Describer<'_, '_> {
         self.names.clear();
         self.counts = [0; 2];
         Ok(())
+    }
+
+    /// A copy of what `anchor` has, without choices and formulas.
+    fn copy_of(&mut self, anchor: Ref) -> Outcome<Ref> {
+        let (graph, mut copies) = (&mut *self.graph, FxHashMap::default());
+        let whole = graph.leaf(Type::TOP);
+        let mut agenda = vec![(anchor, whole)];
+        while let Some((node, place)) = agenda.pop() {
+            let (node, cell) = graph.resolve(node);
+            let copy = match *copies.entry(node).or_insert(place) {
+                _ if cell.ty().is_formula() => continue,
+                earlier if earlier != place => earlier,
+                _ if cell.is_leaf() => graph.leaf(cell.ty()),
+                _ => {
+                    let mut arcs = Vec::new();
+                    for arc in graph.arcs(node, cell) {
+                        let value = graph.leaf(Type::TOP);
+                        arcs.push((graph.cell(arc).label(), value));
+                        agenda.push((arc, value));
+                    }
+                    graph.node(cell.ty(), cell.shape(), &mut arcs)?
+                }
+            };
+            graph.forward(place, copy);
+        }
+        Ok(whole)
     }
 
     /// What `node` has, with its choices.

@@ -183,14 +183,22 @@ impl<'h, 'a> Describer<'h, 'a> {
             return self.formula(node, cell);
         }
         if ty == Type::TOP || ty == Type::ONE_OF || ty.is_atom() {
-            let atoms = if ty == Type::ONE_OF { self.graph.members(node) } else { vec![ty] };
+            let closed =
+                self.graph.closed_members(node).filter(|_| ty == Type::TOP).map(Vec::from_iter);
+            let is_closed = closed.is_some();
+            let atoms = match closed {
+                Some(atoms) => atoms,
+                None if ty == Type::ONE_OF => self.graph.members(node),
+                None => vec![ty],
+            };
             let atoms = atoms.into_iter().filter(|atom| atom.is_atom());
             let atoms = Vec::from_iter(atoms.map(|atom| self.graph.atom_value(atom, boolean)));
             let value = if atoms.is_empty() { Value::Any } else { either(0, atoms) };
             if !self.detailed {
                 return Ok(if ty.is_atom() { value } else { self.variable(place, false) });
             }
-            let value = all(vec![value, self.negations(node, boolean)]);
+            let value =
+                if is_closed { value } else { all(vec![value, self.negations(node, boolean)]) };
             return Ok(if ty.is_atom() { value } else { self.shared(place, value) });
         }
         let is_shared = self.everywhere.get(&place).is_some_and(|&count| count > 1);
@@ -212,7 +220,9 @@ impl<'h, 'a> Describer<'h, 'a> {
         if ty.is_atom() {
             self.graph.atom_value(ty, boolean)
         } else {
-            Value::Type(self.graph.signature.types.get(ty).into())
+            let signature = self.graph.signature;
+            let named = |ty| Value::Type(signature.types.get(ty).into());
+            all(signature.conjuncts(ty).into_iter().map(named).collect())
         }
     }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Graph;
 use crate::ids::{narrow, wide};
-use crate::signature::{Type, atom_key};
+use crate::signature::{Type, atom_key, template_key};
 use crate::value::{Atom, Term, Value};
 
 /// The atoms that are not in the signature. Their numbers follow the signature's.
@@ -78,8 +78,17 @@ impl<'a> Graph<'a> {
         })
     }
 
+    /// The atom that holds `term` as the template of a formula.
+    pub(crate) fn template_atom(&mut self, term: &Term) -> Type {
+        let key = template_key(term);
+        let atom = self.known_atom(&key).unwrap_or_else(|| self.new_atom(key, Value::Any));
+        self.atoms.templates.insert(atom, Some(term.clone()));
+        atom
+    }
+
     pub(crate) fn template(&mut self, ty: Type) -> Option<Term> {
-        let source = self.signature.atoms.get(ty.atom_number()?).strip_prefix('t')?;
-        self.atoms.templates.entry(ty).or_insert_with(|| Term::parse(source).ok()).clone()
+        let atoms = &self.signature.atoms;
+        let read = || Term::parse(atoms.get(ty.atom_number()?).strip_prefix('t')?).ok();
+        self.atoms.templates.entry(ty).or_insert_with(read).clone()
     }
 }

@@ -4,9 +4,12 @@
 //! [`Meaning::Not`] arcs: Karttunen's negative constraints.
 
 use super::{Graph, Operation};
-use crate::signature::{ShapeId, Type};
+use crate::signature::{DomainId, ShapeId, Type};
 use crate::term::cell::{Cell, Label, Meaning, Ref};
 use crate::unify::{Failure, Outcome};
+
+/// The most atoms of a `%values` that a node lists. A larger set is referred to.
+const MOST_LISTED: usize = 256;
 
 impl Graph<'_> {
     /// A new value that is one of the atoms `members`, if given, and is none of `excluded`.
@@ -14,7 +17,7 @@ impl Graph<'_> {
         let mut labels = Vec::new();
         let mut ty = Type::TOP;
         if let Some(members) = members {
-            let allowed = members.iter().filter(|member| !excluded.contains(member));
+            let allowed = members.iter().filter(|&&member| self.admits(excluded, member));
             match Vec::from_iter(allowed)[..] {
                 [] => return Err(Failure::Clash),
                 [&only] => ty = only,
@@ -34,6 +37,28 @@ impl Graph<'_> {
         labels.dedup();
         let mut arcs = Vec::from_iter(labels.into_iter().map(|at| (at, self.leaf(Type::TOP))));
         self.node(ty, ShapeId::PLAIN, &mut arcs)
+    }
+
+    /// A new value that is one of the atoms of `domain`.
+    pub fn closed_set(&mut self, domain: DomainId) -> Outcome<Ref> {
+        match self.signature.domains.get(domain) {
+            // A generalization would inherit the negation.
+            atoms if atoms.len() <= MOST_LISTED || self.signature.generalizes => {
+                self.value_set(Some(atoms), &[])
+            }
+            _ => self.value_set(None, &[Type::outside(domain)]),
+        }
+    }
+
+    fn admits(&self, excluded: &[Type], ty: Type) -> bool {
+        excluded.iter().all(|&excluded| !self.signature.excludes(excluded, ty))
+    }
+
+    /// The atoms that an open `node` may still be, if it refers to a [closed set](Self::closed_set).
+    pub(in crate::unify) fn closed_members(&self, node: Ref) -> Option<impl Iterator<Item = Type>> {
+        let excluded = self.exclusions(node);
+        let atoms = self.signature.domains.get(excluded.iter().find_map(|it| it.outside_of())?);
+        Some(atoms.iter().copied().filter(move |&atom| self.admits(&excluded, atom)))
     }
 
     /// The atoms that `node` may be, sorted, if it lists them.
@@ -59,6 +84,9 @@ impl Graph<'_> {
             return Err(Failure::Clash);
         }
         if special.1.ty().is_formula() && other.1.ty() == Type::TOP {
+            if self.closed_members(other.0).is_some() {
+                return Err(Failure::Clash);
+            }
             self.forward(other.0, special.0);
             return Ok(());
         }
@@ -86,8 +114,10 @@ impl Graph<'_> {
     #[cold]
     pub(super) fn check_negations(&mut self, node: Ref) -> Outcome {
         let cell = self.cell(node);
-        let excluded = self.exclusions(node);
-        if excluded.into_iter().any(|excluded| self.signature.subsumes(excluded, cell.ty())) {
+        let is_exhausted = || self.closed_members(node).is_some_and(|mut it| it.next().is_none());
+        if !self.admits(&self.exclusions(node), cell.ty())
+            || cell.ty() == Type::TOP && is_exhausted()
+        {
             return Err(Failure::Clash);
         }
         if cell.ty().is_atom() && cell.shape() == ShapeId::PLAIN && !self.signature.generalizes {

@@ -74,6 +74,8 @@ enum Form {
     Json,
     /// SimpleMRS, a reading per line, then a blank line
     Mrs,
+    /// Treebank brackets that NLTK reads, a tree per line, then a blank line
+    Brackets,
     /// One self-contained page, with drawn trees and feature matrices
     Html,
 }
@@ -94,6 +96,7 @@ impl Args {
             Form::Trees => output::Form::Trees,
             Form::Count => output::Form::Count,
             Form::Json => output::Form::Json,
+            Form::Brackets => output::Form::Brackets,
             Form::Mrs => output::Form::Mrs,
             Form::Html => output::Form::Html,
         });
