@@ -113,7 +113,7 @@ pub(super) fn expand(
                     let message = format!("the constraint of type `{name}` is infinite: {cause}");
                     Fault::new(position(ty), message)
                 }
-                Failure::TooLarge => too_large(position(ty)),
+                Failure::TooLarge | Failure::Folded => too_large(position(ty)),
                 Failure::Clash => Fault::new(position(ty), expansion(ty).explain(&mut heap)),
             });
             known.define(ty, Vec::new());

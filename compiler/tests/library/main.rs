@@ -21,6 +21,7 @@ mod reference;
 mod released;
 mod scale;
 mod semantics;
+mod signs;
 mod support;
 mod tdl;
 mod trees;

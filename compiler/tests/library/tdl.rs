@@ -47,13 +47,12 @@ fn a_cyclic_sign_is_no_reading() {
 }
 
 #[test]
-fn a_cycle_in_a_deleted_daughter_leaves_a_reading_with_a_tree() {
+fn a_cycle_in_a_deleted_daughter_is_no_reading() {
     let compiled = grammar(
         r#"deep := word & [ ORTH < "deep" >, LEFT #x, RIGHT < #x > ]."#,
         "same := phrase & [ ARGS < word & [ LEFT #x, RIGHT #x ] > ].",
     );
-    assert_counts(&compiled, &[(1, "deep")]);
-    assert_eq!(format!("{:#}", first_tree(&compiled, "deep")), "(same\n  (deep deep))");
+    assert_counts(&compiled, &[(0, "deep")]);
 }
 
 #[test]

@@ -6,12 +6,8 @@ use super::Grammar;
 /// on, and not for the family.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Conventions {
-    /// Nothing that lean terms leave out can fail, so the chart alone decides what is a parse.
-    pub lean_is_exact: bool,
     /// Trees leave out what lean terms do.
     pub trees_are_lean: bool,
-    /// An entry that no rule has applied to can be a reading.
-    pub entry_is_reading: bool,
     /// The start category adds its values to a tree, and does not only test it.
     pub root_constrains: bool,
     /// Rules, entries and roots have names, and categories have none.
@@ -23,9 +19,7 @@ pub(crate) struct Conventions {
 impl Conventions {
     /// Those of NLTK's grammars.
     const PRODUCTIONS: Self = Self {
-        lean_is_exact: true,
         trees_are_lean: false,
-        entry_is_reading: true,
         root_constrains: true,
         names_instances: false,
         takes_tags: true,
@@ -33,9 +27,7 @@ impl Conventions {
 
     /// Those of ACE.
     const TDL: Self = Self {
-        lean_is_exact: false,
         trees_are_lean: true,
-        entry_is_reading: false,
         root_constrains: false,
         names_instances: true,
         takes_tags: false,

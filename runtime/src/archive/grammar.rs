@@ -8,7 +8,7 @@ use crate::bits::{EdgeVector, Simd};
 use crate::ids::{Id, Maybe, narrow, wide};
 use crate::lexicon::Lexicon;
 use crate::signature::{Restrictor, Signature};
-use crate::unify::Heap;
+use crate::unify::{Constraints, Heap};
 
 /// Which of a rule's or an entry's two terms to use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,6 +97,10 @@ impl<'a> Grammar<'a> {
     /// The settings, for what only a TDL grammar needs.
     pub fn typed_settings(&self) -> Result<&'a TypedSettings, InvalidSettings> {
         self.typed.ok_or(InvalidSettings("it lacks the settings of a TDL grammar"))
+    }
+
+    pub fn constraints(&self) -> &'a dyn Constraints {
+        self.contents
     }
 
     pub fn heap(&self) -> Heap<'a> {

@@ -14,12 +14,14 @@
 //! assert_eq!(Vec::from_iter(reaches.row(0u32).ones()), [3, 70]);
 //! ```
 
+mod check;
 mod disjoint;
 mod rows;
 mod simd;
 
 use std::ops::{Deref, Range};
 
+pub(crate) use check::CheckVector;
 pub use disjoint::DisjointSets;
 pub use rows::{BitRow, BitRowSlice};
 pub use simd::{EdgeVector, Simd, has_empty_block};

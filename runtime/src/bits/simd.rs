@@ -6,6 +6,8 @@
 
 use std::sync::OnceLock;
 
+use super::CheckVector;
+
 /// The vector of an edge: one cache line.
 pub type EdgeVector = [u64; 8];
 
@@ -95,6 +97,36 @@ impl Simd {
             Level::Neon => unsafe { neon(query, candidates, blocks) },
         }
     }
+
+    /// Lists in `found` the `candidates` that have no bit in common with `query`.
+    #[inline]
+    pub(crate) fn disjoint(
+        self,
+        query: &CheckVector,
+        candidates: &[CheckVector],
+        found: &mut Vec<u32>,
+    ) {
+        found.clear();
+        match self.0 {
+            // SAFETY: a `Simd` holds only levels that `available` detected.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => unsafe { x86::disjoint_avx2(query, candidates, found) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { x86::disjoint_avx512(query, candidates, found) },
+            _ => list(candidates, found, |candidate| query.is_disjoint(candidate)),
+        }
+    }
+}
+
+/// Adds the place of each candidate that `passes` to `found`. Few do, so the branch is predictable.
+#[inline(always)]
+fn list(candidates: &[CheckVector], found: &mut Vec<u32>, passes: impl Fn(&CheckVector) -> bool) {
+    for (place, candidate) in (0..).zip(candidates) {
+        if passes(candidate) {
+            found.push(place);
+        }
+    }
 }
 
 #[inline(always)]
@@ -119,7 +151,22 @@ mod x86 {
 
     use bytemuck::cast;
 
-    use super::EdgeVector;
+    use super::{CheckVector, EdgeVector, list};
+
+    #[target_feature(enable = "avx2")]
+    pub fn disjoint_avx2(query: &CheckVector, candidates: &[CheckVector], found: &mut Vec<u32>) {
+        let query: [__m256i; 2] = cast(query.0);
+        list(candidates, found, |candidate| {
+            let [low, high]: [__m256i; 2] = cast(candidate.0);
+            _mm256_testz_si256(query[0], low) & _mm256_testz_si256(query[1], high) != 0
+        });
+    }
+
+    #[target_feature(enable = "avx512f")]
+    pub fn disjoint_avx512(query: &CheckVector, candidates: &[CheckVector], found: &mut Vec<u32>) {
+        let query = cast(query.0);
+        list(candidates, found, |candidate| _mm512_test_epi64_mask(query, cast(candidate.0)) == 0);
+    }
 
     #[target_feature(enable = "avx2")]
     pub fn avx2(query: &EdgeVector, candidates: &[EdgeVector], blocks: &[EdgeVector; 2]) -> u64 {
@@ -151,6 +198,22 @@ mod x86 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_level_lists_exactly_the_candidates_without_a_common_bit() {
+        let with_bit = |bit| {
+            let mut vector = CheckVector::default();
+            vector.set_if(bit, true);
+            vector
+        };
+        let (candidates, mut found) = (Vec::from_iter((0..512).map(with_bit)), vec![7]);
+        for (level, bit) in
+            Simd::available().into_iter().flat_map(|it| (0..512).map(move |n| (it, n)))
+        {
+            level.disjoint(&!candidates[crate::ids::wide(bit)], &candidates, &mut found);
+            assert_eq!(found, [bit], "{level:?}");
+        }
+    }
 
     #[test]
     fn every_level_finds_exactly_the_candidates_without_an_empty_block() {

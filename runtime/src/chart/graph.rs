@@ -302,17 +302,4 @@ impl Packed {
         let parts = |node| self.graph.links(node).flat_map(Link::parts);
         self.graph.nodes().all(|node| parts(node).all(|part| part < node))
     }
-
-    /// Drops the derivations that are a leaf and nothing more.
-    pub fn drop_leaf_roots(&mut self) {
-        let Self { graph, roots } = self;
-        for root in roots {
-            if graph.links(*root).any(|link| link.left.is_leaf()) {
-                let others =
-                    Vec::from_iter(graph.links(*root).filter(|link| !link.left.is_leaf()).copied());
-                *root = graph.node(graph[*root].item, graph[*root].span());
-                others.iter().for_each(|link| graph.link(*root, link.left, link.right()));
-            }
-        }
-    }
 }

@@ -6,7 +6,7 @@ use crate::archive::layout::Entry;
 use crate::archive::{Detail, Grammar};
 use crate::input::category::{self, Given};
 use crate::term::cell::Ref;
-use crate::unify::{Heap, Outcome};
+use crate::unify::{Freeze, Heap, Outcome};
 use crate::{Limit, ParseError, Value};
 
 #[derive(Clone, Debug)]
@@ -63,6 +63,23 @@ impl Start {
             Self::Any => Vec::new(),
         };
         Ok(categories.into_iter().flatten().collect())
+    }
+
+    /// The terms that a reading of a TDL grammar must unify with one of.
+    pub fn terms(&self, grammar: &Grammar) -> Vec<Box<[u64]>> {
+        let roots = match self {
+            Self::Instance(entry) => std::slice::from_ref(entry),
+            _ => &grammar.productions.roots,
+        };
+        let mut heap = grammar.heap();
+        let term = |root| {
+            let frozen = heap.scoped(|heap| {
+                let root = category::load_entry(grammar, heap, root, Detail::Full, None)?;
+                heap.freeze(&[root], Freeze::COMPLETE)
+            });
+            frozen.ok().map(|()| heap.frozen().into())
+        };
+        roots.iter().filter_map(term).collect()
     }
 
     /// Builds what the start category imposes on a tree.

@@ -39,7 +39,7 @@ impl Parser<'_> {
             let roots = Vec::from_iter(
                 whole.map(|edge| chart.graph.add(edge.category, 0..length, edge.left, edge.right)),
             );
-            Ok(parser.pack(&sentence, Detail::Full, &roots, false, budget)?)
+            Ok(parser.pack(Detail::Full, &roots, budget)?)
         })?;
         let forest = self.forest(sentence, Detail::Full, packed.unwrap_or_default(), Start::Any);
         forest.trees().take(self.options.limits.edges).collect()
@@ -62,6 +62,9 @@ impl Parser<'_> {
         let sentence = forest.sentence();
         if let Some(phrases) = self.if_wide(&sentence.tags, |wide| wide.cover(forest)) {
             return phrases;
+        }
+        if let Some(lattice) = &sentence.lexical {
+            return self.cover_signs(sentence, lattice);
         }
         self.within_limits(sentence, |parser, budget| {
             match parser.phrases(sentence, Detail::Lean, budget)? {
@@ -87,28 +90,39 @@ impl Parser<'_> {
                 spans.entry((edge.end, edge.start)).or_default().push(node);
             }
         }
-        let mut trees = BTreeMap::new();
-        'choose: loop {
-            let chosen = fewest(spans.keys().copied(), sentence.len());
-            for span in &chosen {
-                while !trees.contains_key(span) {
-                    let Some(node) = spans.get_mut(span).and_then(Vec::pop) else {
-                        spans.remove(span);
-                        continue 'choose;
-                    };
-                    let Some(packed) = self.pack(sentence, detail, &[node], false, budget)? else {
-                        return Ok(None);
-                    };
-                    self.left = budget.left();
-                    if let Some(tree) =
-                        self.forest(sentence.clone(), detail, packed, Start::Any).tree(0)
-                    {
-                        trees.insert(*span, tree?);
-                    }
-                }
+        let mut is_decided = true;
+        let trees = cover_with(spans, sentence.len(), |node| {
+            let packed = if is_decided { self.pack(detail, &[node], budget)? } else { None };
+            is_decided = packed.is_some();
+            self.left = budget.left();
+            let forest = packed.map(|it| self.forest(sentence.clone(), detail, it, Start::Any));
+            forest.and_then(|forest| forest.tree(0)).transpose()
+        })?;
+        Ok(is_decided.then_some(trees))
+    }
+}
+
+/// The trees of the fewest of `spans` that cover `length` tokens.
+///
+/// Each span, by its end and its start, has the edges that may give it a `tree`, the best last.
+pub(super) fn cover_with<E>(
+    mut spans: BTreeMap<(u32, u32), Vec<E>>,
+    length: usize,
+    mut tree: impl FnMut(E) -> Result<Option<Tree>, ParseError>,
+) -> Result<Vec<Tree>, ParseError> {
+    let mut trees = BTreeMap::new();
+    'choose: loop {
+        let chosen = fewest(spans.keys().copied(), length);
+        for span in &chosen {
+            while !trees.contains_key(span) {
+                let Some(edge) = spans.get_mut(span).and_then(Vec::pop) else {
+                    spans.remove(span);
+                    continue 'choose;
+                };
+                trees.extend(tree(edge)?.map(|tree| (*span, tree)));
             }
-            return Ok(Some(chosen.iter().filter_map(|span| trees.remove(span)).collect()));
         }
+        return Ok(chosen.iter().filter_map(|span| trees.remove(span)).collect());
     }
 }
 

@@ -2,19 +2,21 @@
 
 mod best;
 mod fragments;
+mod signs;
 mod verify;
 mod wide;
 
 use std::fmt;
 
+use signs::SignParser;
 use wide::{Wide, Widens};
 
 use crate::archive::{Detail, Grammar, Techniques};
 use crate::bits::BitSet;
 use crate::chart::filter::Scope;
 use crate::chart::graph::{NodeId, Packed, Visits};
-use crate::chart::{Chart, ItemId, Items, Start, Words};
-use crate::forest::{cycles, recheck, twins};
+use crate::chart::{Chart, ItemId, Items, Start, Unifications, Words};
+use crate::forest::{cycles, twins};
 use crate::ids::{long, narrow};
 use crate::input::lexical::Analyzer;
 use crate::input::{Options, Sentence, Tagged, Token};
@@ -47,6 +49,8 @@ pub struct Parser<'a> {
     pub(crate) charts: [Option<(Chart<'a>, Vec<ItemId>)>; 2],
     /// The input stage of a TDL grammar, once it has been needed.
     analyzer: Option<Box<Analyzer<'a>>>,
+    /// Its chart and its judge, likewise.
+    signs: Option<Box<SignParser<'a>>>,
     /// Which rules have a twin. Empty if none has.
     has_twin: BitSet,
     widens: Widens,
@@ -78,6 +82,12 @@ impl Statistics {
         self.passed += more.passed;
         self.computed += more.computed;
     }
+
+    fn count(&mut self, unifications: Unifications) {
+        self.tried += unifications.tried;
+        self.passed += unifications.passed;
+        self.computed += unifications.computed;
+    }
 }
 
 impl<'a> Parser<'a> {
@@ -92,6 +102,7 @@ impl<'a> Parser<'a> {
             start: Start::Roots,
             charts: [None, None],
             analyzer: None,
+            signs: None,
             has_twin,
             widens: Widens::default(),
             wide: None,
@@ -130,7 +141,7 @@ impl<'a> Parser<'a> {
     #[doc(hidden)]
     pub fn with_techniques(mut self, techniques: Techniques) -> Self {
         self.grammar.techniques = techniques;
-        Self { charts: [None, None], ..self }
+        Self { charts: [None, None], signs: None, ..self }
     }
 
     /// Parses `text`, which is split at white space, or as the options or a TDL grammar say.
@@ -205,8 +216,9 @@ impl<'a> Parser<'a> {
             Some(analyzer) => analyzer,
             slot => slot.insert(Box::new(Analyzer::new(self.grammar)?)),
         };
-        let lattice = analyzer.lattice(&mut sentence, &mut Budget::new(self.options.limits))?;
-        sentence.lexical = Some(lattice.into());
+        let mut budget = Budget::new(self.options.limits);
+        let lattice = analyzer.lattice(&mut sentence, &mut budget)?;
+        (sentence.lexical, self.left) = (Some(lattice.into()), budget.left());
         Ok(sentence)
     }
 
@@ -216,22 +228,20 @@ impl<'a> Parser<'a> {
             return forest;
         }
         let sentence = self.analyzed(sentence)?;
+        if let Some(lattice) = sentence.lexical.clone() {
+            return self.parse_signs(sentence, &lattice);
+        }
         let mut detail =
             if self.start.needs_full_terms(&self.grammar) { Detail::Full } else { Detail::Lean };
         let packed = loop {
-            let outcome = self.within_limits(&sentence, |parser, budget| {
+            let packed = self.within_limits(&sentence, |parser, budget| {
                 let roots = parser.find_roots(&sentence, detail, budget)?;
-                Ok(parser.pack(&sentence, detail, &roots, true, budget)?)
-            });
-            // What a TDL grammar sets aside may be all that keeps a rule from applying for ever.
-            let may_be_finite = detail == Detail::Lean && !self.grammar.conventions().lean_is_exact;
-            match outcome {
-                Ok(Some(packed)) => break packed,
-                Ok(None) => {}
-                Err(ParseError::Limit(Limit::Structure | Limit::Edges)) if may_be_finite => {}
-                Err(error) => return Err(error),
+                Ok(parser.pack(detail, &roots, budget)?)
+            })?;
+            match packed {
+                Some(packed) => break packed,
+                None => detail = Detail::Full,
             }
-            detail = Detail::Full;
         };
         Ok(self.forest(sentence, detail, packed, self.start.clone()))
     }
@@ -285,10 +295,7 @@ impl<'a> Parser<'a> {
         self.left = budget.left();
         self.statistics.edges += long(budget.edges);
         for (chart, _) in self.charts.iter_mut().flatten() {
-            let unifications = std::mem::take(&mut chart.items.unifications);
-            self.statistics.tried += unifications.tried;
-            self.statistics.passed += unifications.passed;
-            self.statistics.computed += unifications.computed;
+            self.statistics.count(std::mem::take(&mut chart.items.unifications));
         }
         self.grammar.soundness()?;
         result
@@ -336,25 +343,17 @@ impl<'a> Parser<'a> {
         Ok(accepted(items, starts, &spanning, |node| graph[node].item)?)
     }
 
-    /// The exact derivations of `roots` in the chart, which are parses if `are_parses`.
+    /// The exact derivations of `roots` in the chart.
     ///
     /// `None` if lean categories derive themselves: full ones may not, and must decide.
     pub(crate) fn pack(
         &mut self,
-        sentence: &Sentence,
         detail: Detail,
         roots: &[NodeId],
-        are_parses: bool,
         budget: &mut Budget,
     ) -> Result<Option<Packed>, Limit> {
         let grammar = self.grammar;
-        let is_provisional = detail == Detail::Lean && !grammar.conventions().lean_is_exact;
-        if is_provisional {
-            self.chart(Detail::Full)?;
-        }
-        let [full, lean] = &mut self.charts;
-        let (own, full) = if detail == Detail::Lean { (lean, full.as_mut()) } else { (full, None) };
-        let Some((Chart { items, graph, .. }, _)) = own else {
+        let Some((Chart { items, graph, .. }, _)) = &mut self.charts[slot(detail)] else {
             return Ok(None);
         };
         let mut packed = match graph.extract(roots, &mut self.scratch) {
@@ -366,20 +365,6 @@ impl<'a> Parser<'a> {
         };
         if !self.has_twin.is_empty() {
             packed = twins::merge(packed, items, &self.has_twin, budget)?;
-        }
-        if let Some((Chart { items, .. }, starts)) =
-            full.filter(|_| is_provisional && !roots.is_empty())
-        {
-            if let Some(lattice) = &sentence.lexical {
-                packed = recheck::recheck(&packed, items, lattice, budget)?;
-            }
-            if are_parses {
-                packed.roots =
-                    accepted(items, starts, &packed.roots, |node| packed.graph[node].item)?;
-            }
-        }
-        if are_parses && !grammar.conventions().entry_is_reading {
-            packed.drop_leaf_roots();
         }
         Ok(Some(packed))
     }

@@ -27,6 +27,8 @@ impl Type {
     pub const CONCATENATION: Self = Self(Self::STRUCTURE.0 + 6);
     /// A formula: its items, joined as sets.
     pub const UNION: Self = Self(Self::STRUCTURE.0 + 7);
+    /// A node whose features were folded away while a forest is checked. No archive has one.
+    pub const FOLDED: Self = Self(Self::STRUCTURE.0 + 8);
     const FIRST_OUTSIDE: u32 = Self::STRUCTURE.0 + (1 << 8);
     const FIRST_ATOM: u32 = 1 << 25;
 
@@ -76,7 +78,7 @@ impl Type {
     /// Whether nodes of this type have their own way to unify.
     #[inline]
     pub fn is_special(self) -> bool {
-        (Self::ONE_OF..=Self::UNION).contains(&self)
+        (Self::ONE_OF..=Self::FOLDED).contains(&self)
     }
 }
 
@@ -143,6 +145,19 @@ impl Signature<'_> {
         let is_nearest = |&one: &Type| above.iter().all(|&it| it == one || !self.subsumes(one, it));
         let nearest = Vec::from_iter(above.iter().copied().filter(is_nearest));
         if nearest.len() > 1 { nearest } else { vec![ty] }
+    }
+
+    /// Whether no other type is below `ty`.
+    pub(crate) fn is_maximal(&self, ty: Type) -> bool {
+        let has_subtypes = || self.descendants.get(ty).ones().nth(1).is_some();
+        ty.is_atom() || ty != Type::TOP && ty != self.atom_type && !has_subtypes()
+    }
+
+    /// The declared types that subsume `ty`, the most general first.
+    pub(crate) fn ancestors(&self, ty: Type) -> impl Iterator<Item = Type> {
+        let ty = if ty.is_atom() { self.atom_type } else { ty };
+        let earlier = self.types.ids().take_while(move |&other| other <= ty);
+        earlier.filter(move |&other| self.descendants.get(other).contains(ty))
     }
 
     /// The least upper bound of two types.

@@ -18,6 +18,7 @@
 mod clash;
 mod copier;
 mod describe;
+mod fold;
 mod formula;
 mod freeze;
 mod graph;
@@ -29,6 +30,7 @@ use std::ops::{Deref, DerefMut};
 
 pub use clash::Clash;
 use copier::Copier;
+pub(crate) use fold::Folder;
 pub use freeze::Freeze;
 pub use graph::{Constraints, Graph, Mark, Operation};
 use solver::Solver;
@@ -45,6 +47,8 @@ pub enum Failure {
     TooLarge,
     /// The constraint of this type is needed, and the compiler has not yet given it.
     Needs(Type),
+    /// The outcome depends on what a folded node held.
+    Folded,
 }
 
 /// The result of a step in unifying.

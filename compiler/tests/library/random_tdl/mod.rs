@@ -16,9 +16,6 @@ use tercet_runtime::{Event, Options, Parser, Tree};
 
 use crate::support::{compile_files, seeds};
 
-/// Whether sentences are compared in which a cycle that only deleted daughters reach is met.
-const COMPARES_HIDDEN_CYCLES: bool = false;
-
 fn compile(source: &Source) -> Compiled {
     compile_files(&[("config.tdl", &source.config()), ("grammar.tdl", &source.tdl())])
 }
@@ -45,8 +42,7 @@ fn brackets(tree: &Tree) -> String {
 
 /// The reference's chart, if the sentence is one to compare.
 fn chart(reference: &Reference, sentence: &str) -> Option<Chart> {
-    let chart = reference.parse(&Vec::from_iter(sentence.split(' '))).ok()?;
-    (COMPARES_HIDDEN_CYCLES || chart.hidden_cycles == 0).then_some(chart)
+    reference.parse(&Vec::from_iter(sentence.split(' '))).ok()
 }
 
 /// How the parser's answer differs from the derivations `expected`, which are sorted.

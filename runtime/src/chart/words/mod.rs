@@ -111,6 +111,13 @@ pub(crate) fn leaves_of(lattice: &Lattice) -> Leaves {
     leaves.collect()
 }
 
+impl Words {
+    /// The leaves and the unknown words of `lattice`, without its edges.
+    pub fn of_lattice(lattice: &Lattice) -> Self {
+        Self { leaves: leaves_of(lattice), unknown: lattice.unknown.clone(), ..Self::default() }
+    }
+}
+
 /// What the words of a sentence give.
 #[derive(Default)]
 pub(crate) struct Words {

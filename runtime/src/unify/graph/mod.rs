@@ -113,6 +113,12 @@ impl<'a> Graph<'a> {
         self.pending.clear();
     }
 
+    /// Empties the graph, and forgets the atoms that the signature lacks.
+    pub(crate) fn clear(&mut self) {
+        self.reset(Mark { cells: 0, trail: 0 });
+        self.atoms = Default::default();
+    }
+
     /// The address that the next new cell gets.
     #[inline(always)]
     fn top(&self) -> Ref {

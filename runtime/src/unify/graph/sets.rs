@@ -76,9 +76,14 @@ impl Graph<'_> {
         self.arcs(node, cell).filter_map(|arc| pick(self.cell(arc).label().meaning())).collect()
     }
 
-    /// Unifies two bound values, at least one of which is a formula or a set of atoms.
+    /// Unifies two bound values, at least one of which is a formula, a set of atoms or folded.
     #[cold]
     pub(super) fn unify_special(&mut self, a: (Ref, Cell), b: (Ref, Cell)) -> Outcome {
+        if a.1.ty() == Type::FOLDED {
+            return self.unify_folded(a, b);
+        } else if b.1.ty() == Type::FOLDED {
+            return self.unify_folded(b, a);
+        }
         let (special, other) = if a.1.ty().is_special() { (a, b) } else { (b, a) };
         if other.1.is_node() && other.1.shape() != ShapeId::PLAIN {
             return Err(Failure::Clash);
