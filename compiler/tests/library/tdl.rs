@@ -2,7 +2,7 @@
 
 use tercet::Compiled;
 
-use crate::support::{assert_counts, compile_files, first_tree};
+use crate::support::{assert_counts, compile_files};
 
 const CONFIG: &str = r#"
     grammar-top := "grammar.tdl".

@@ -1,11 +1,13 @@
 //! The readings of a sentence in the order of their scores.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::rank::{DerivationId, Ranking, ScoredLeaf, Scorer};
+use super::recheck::Judge;
+use super::selection::Selection;
 use super::unpack::Step;
 use super::{Forest, Order, Tree, cycles};
-use crate::archive::Grammar;
 use crate::archive::layout::Score;
 use crate::chart::Leaf;
 use crate::chart::bounds::{BoundedRules, Bounds, Floor};
@@ -17,7 +19,7 @@ use crate::{Limit, Mrs, ParseError};
 /// An iterator over the parses of one sentence, the best first. Each is built when it is asked for.
 ///
 /// It is independent of the parser that made it. Parses with the same [score](Tree::score) come in
-/// an order that depends on their trees alone. A reading that is too large to build is
+/// the same order every time. A reading that is too large to build is
 /// an error in its place; after any other error there are no more.
 ///
 /// ```
@@ -43,8 +45,17 @@ impl Best {
         let leaves = forest.scored_leaves(&scorer);
         let ranking =
             budget.step(|budget| Ranking::new(&forest.packed, &leaves, scorer, budget))?;
-        let ranked = Ranked { ranking, leaves, excerpt, given: 0, budget: Some(budget) };
+        let ranked =
+            Ranked { ranking, leaves, excerpt, selection: None, given: 0, budget: Some(budget) };
         Ok(Self { forest, ranked })
+    }
+
+    /// The readings of a TDL grammar among the derivations of `forest`. `judge` finds the first.
+    pub(crate) fn judged(forest: Forest, judge: &mut Judge) -> Result<Self, ParseError> {
+        let mut best = Self::new(forest, None)?;
+        best.ranked.selection = Some(Selection::default());
+        best.ranked.peek(&best.forest, Some(judge))?;
+        Ok(best)
     }
 
     /// The tokens of the sentence.
@@ -124,6 +135,8 @@ pub(crate) struct Ranked {
     ranking: Ranking,
     leaves: IdVec<LeafId, ScoredLeaf>,
     excerpt: Option<Widening>,
+    /// There is one if some derivations may not hold.
+    selection: Option<Selection>,
     given: usize,
     /// There is none after an error.
     budget: Option<Budget>,
@@ -132,7 +145,7 @@ pub(crate) struct Ranked {
 impl Ranked {
     /// Whether there is another reading of `forest`.
     pub fn has_more(&mut self, forest: &Forest) -> Result<bool, ParseError> {
-        Ok(self.peek(&forest.archive.grammar())?.is_some())
+        Ok(self.peek(forest, None)?.is_some())
     }
 
     /// The score and the steps of the next reading of `forest`.
@@ -140,21 +153,47 @@ impl Ranked {
         &mut self,
         forest: &Forest,
     ) -> Result<Option<(Score, Vec<Step>)>, ParseError> {
-        let Some((score, reading)) = self.peek(&forest.archive.grammar())? else {
+        let Some((score, reading)) = self.peek(forest, None)? else {
             return Ok(None);
         };
         self.given += 1;
-        let root = forest.packed.graph[forest.packed.roots[0]];
-        let steps = self.ranking.steps(reading, wide(root.start)..wide(root.end))?;
+        self.selection.iter_mut().for_each(|selection| _ = selection.waiting.pop_front());
+        let steps = self.ranking.steps(reading, forest.span())?;
         Ok(Some((score, forest.with_lexical(steps))))
     }
 
-    fn peek(&mut self, grammar: &Grammar) -> Result<Option<(Score, DerivationId)>, ParseError> {
+    /// The next reading. If that needs a judge and there is no `warm` one, it makes its own.
+    fn peek(
+        &mut self,
+        forest: &Forest,
+        warm: Option<&mut Judge>,
+    ) -> Result<Option<(Score, DerivationId)>, ParseError> {
         let Some(mut budget) = self.budget.take() else {
             return Ok(None);
         };
-        let (scorer, rules) = (Scorer::new(grammar)?, grammar.prepared::<BoundedRules>()?);
+        let grammar = forest.archive.grammar();
+        let (scorer, rules) = (Scorer::new(&grammar)?, grammar.prepared::<BoundedRules>()?);
         let reading = budget.step(|budget| {
+            if let Some((selection, lattice)) =
+                self.selection.as_mut().zip(forest.sentence.lexical.as_deref())
+            {
+                let mut find = |selection: &mut Selection, judge: &mut Judge| {
+                    selection.find_batch(
+                        (&mut self.ranking, forest.span()),
+                        &scorer,
+                        (judge, lattice),
+                        budget,
+                    )
+                };
+                match warm {
+                    _ if !selection.needs_batch() => {}
+                    Some(judge) => find(selection, judge)?,
+                    None => {
+                        find(selection, &mut Judge::new(grammar, forest.start.terms(&grammar)))?
+                    }
+                }
+                return Ok(selection.waiting.front().copied());
+            }
             loop {
                 // A wider part has the same order, so the readings that were given are its first.
                 let reading = self.ranking.get(self.given, &scorer, budget)?;
@@ -170,12 +209,19 @@ impl Ranked {
                 }
             }
         })?;
+        grammar.soundness()?;
         self.budget = Some(budget);
         Ok(reading)
     }
 }
 
 impl Forest {
+    /// The positions that its readings cover.
+    fn span(&self) -> Range<usize> {
+        let root = self.packed.roots.first().map(|&root| self.packed.graph[root]);
+        root.map_or(0..0, |root| wide(root.start)..wide(root.end))
+    }
+
     fn scored_leaves(&self, scorer: &Scorer) -> IdVec<LeafId, ScoredLeaf> {
         let scored = |(id, (leaf, _)): (LeafId, &(Leaf, _))| {
             scorer.leaf(leaf.entry(), || self.words_of(id).join(" "))

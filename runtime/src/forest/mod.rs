@@ -10,6 +10,7 @@ pub(crate) mod cycles;
 mod instance;
 pub(crate) mod rank;
 pub(crate) mod recheck;
+mod selection;
 mod tree;
 pub(crate) mod twins;
 mod unpack;

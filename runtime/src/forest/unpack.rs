@@ -21,6 +21,7 @@ use crate::term::cell::{MAX_ARCS, Ref};
 use crate::unify::{Failure, Freeze, Heap, Outcome};
 
 /// A rule or a leaf in a derivation.
+#[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Step {
     source: Source,
     span: Range<usize>,

@@ -122,7 +122,9 @@ impl Request {
     }
 
     fn ranks(self) -> bool {
+        // The first few MRSs need no count either.
         self.best.is_some() && self.form != Form::Count
+            || self.max_trees.is_some() && self.form == Form::Mrs
     }
 }
 

@@ -52,6 +52,10 @@ impl Parser<'_> {
         if let Some(best) = self.if_wide(&sentence.tags, |it| it.rank_sentence(sentence.clone())) {
             return best;
         }
+        let sentence = self.analyzed(sentence)?;
+        if let Some(lattice) = sentence.lexical.clone() {
+            return self.rank_signs(sentence, &lattice);
+        }
         let rules = self.grammar.prepared::<BoundedRules>()?;
         if rules.apply() && self.grammar.techniques.filters {
             match self

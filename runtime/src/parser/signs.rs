@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use super::Parser;
 use super::fragments::cover_with;
-use crate::chart::graph::Packed;
-use crate::chart::{EdgeId, SignChart, Start, Words};
+use crate::chart::graph::{Packed, Visits};
+use crate::chart::{EdgeId, SignChart, Words};
 use crate::forest::recheck::{Goal, Judge, recheck};
 use crate::ids::long;
 use crate::input::Sentence;
 use crate::input::lexical::Lattice;
 use crate::limits::Budget;
-use crate::{Forest, Limit, ParseError, Tree};
+use crate::{Best, Forest, Limit, ParseError, Tree};
 
 /// What a parser keeps for a TDL grammar, after its input stage.
 pub(crate) struct SignParser<'a> {
@@ -58,6 +58,7 @@ impl<'a> Parser<'a> {
         self.statistics.edges += long(budget.edges);
         self.statistics.count(signs.chart.take_unifications());
         (self.left, self.signs) = (budget.left(), Some(signs));
+        self.grammar.soundness()?;
         result
     }
 
@@ -69,7 +70,7 @@ impl<'a> Parser<'a> {
         budget: &Budget,
     ) -> Forest {
         let words = sentence.lexical.as_deref().map(Words::of_lattice).unwrap_or_default();
-        Forest::new(self.archive, sentence, &words, packed, Start::Any, budget.left())
+        Forest::new(self.archive, sentence, &words, packed, self.start.clone(), budget.left())
     }
 
     /// All readings of `sentence`, whose lexical edges are `lattice`.
@@ -82,6 +83,28 @@ impl<'a> Parser<'a> {
             let rooted = signs.chart.rooted();
             let packed = signs.pack(&rooted, Goal::Reading, lattice, budget)?;
             Ok(parser.sign_forest(sentence, packed, budget))
+        })
+    }
+
+    /// The same readings, the best first. Only those that are asked for are judged.
+    pub(super) fn rank_signs(
+        &mut self,
+        sentence: Sentence,
+        lattice: &Lattice,
+    ) -> Result<Best, ParseError> {
+        self.with_signs((lattice, Goal::Reading), |parser, signs, budget| {
+            let rooted = signs.chart.rooted();
+            let (graph, roots) = signs.chart.graph(&rooted, lattice);
+            if let Some(packed) = graph.extract(&roots, &mut Visits::default()) {
+                return Best::judged(
+                    parser.sign_forest(sentence, packed, budget),
+                    &mut signs.judge,
+                );
+            }
+            // Scores have no bounds in a graph with cycles, so all of it is judged first.
+            let packed =
+                recheck((&graph, &roots), Goal::Reading, (&mut signs.judge, lattice), budget)?;
+            Best::new(parser.sign_forest(sentence, packed, budget), None)
         })
     }
 

@@ -16,8 +16,37 @@ use tercet_runtime::{Event, Options, Parser, Tree};
 
 use crate::support::{compile_files, seeds};
 
+/// The grammar with a model that gives few distinct weights to the local trees of rules.
 fn compile(source: &Source) -> Compiled {
-    compile_files(&[("config.tdl", &source.config()), ("grammar.tdl", &source.tdl())])
+    let is_rule = |kind: &Kind| matches!(kind, Kind::Rule { .. } | Kind::LexicalRule(_));
+    let rules = source.definitions.iter().filter(|it| is_rule(&it.kind));
+    let names = Vec::from_iter(rules.map(|rule| &*rule.name));
+    let (mut random, mut model) = (fastrand::Rng::with_seed(names.len() as u64), String::new());
+    for mother in &names {
+        for first in &names {
+            for second in names.iter().map(|name| format!(" {name}")).chain([String::new()]) {
+                let weight = random.i32(-2..=2);
+                model +=
+                    &format!("(0) [1 (0) {mother} {first}{second}] {weight} {{0 0 0 0}} [0 0]\n");
+            }
+        }
+    }
+    let config = source.config() + "\nmaxent-model := \"model.mem\".\n";
+    compile_files(&[("config.tdl", &config), ("grammar.tdl", &source.tdl()), ("model.mem", &model)])
+}
+
+/// How the best readings differ from the derivations `expected`, or from the order of their scores.
+fn compare_best(parser: &mut Parser, sentence: &str, expected: &[&str]) -> Result<(), String> {
+    let best = parser.best(sentence).map_err(|error| error.to_string())?;
+    let trees = Result::<Vec<_>, _>::from_iter(best.take(expected.len() + 1));
+    let trees = trees.map_err(|error| format!("a best tree: {error}"))?;
+    let mut found = Vec::from_iter(trees.iter().map(brackets));
+    found.sort_unstable();
+    match (found == expected, trees.is_sorted_by(|a, b| a.score() >= b.score())) {
+        (true, true) => Ok(()),
+        (true, false) => Err("the best readings are out of order".into()),
+        (false, _) => Err(format!("the best readings are {found:?}, not {expected:?}")),
+    }
 }
 
 /// A parser for the grammar's roots, and one for each other root, with its name.
@@ -53,7 +82,7 @@ fn compare(parser: &mut Parser, sentence: &str, expected: &[&str]) -> Result<(),
     let mut found = found.map_err(|error| format!("a tree: {error}"))?;
     found.sort_unstable();
     if *forest.count() == expected.len() as u64 && found == expected {
-        return Ok(());
+        return compare_best(parser, sentence, expected);
     }
     let missing = expected.iter().find(|&it| !found.iter().any(|found| found == it));
     let surplus = found.iter().find(|it| !expected.contains(&it.as_str()));

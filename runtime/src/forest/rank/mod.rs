@@ -9,8 +9,11 @@
 //! with the longer daughter before that, and so on. Then the earlier rule or entry wins, and then
 //! the daughters are compared in the same way from left to right. The order is thus one of trees,
 //! and does not depend on how the forest is packed or numbered.
+//!
+//! A TDL grammar's forest has derivations that do not hold, and is searched by [`judged`] instead.
 
 mod cells;
+mod judged;
 mod memo;
 mod queue;
 mod scorer;

@@ -18,13 +18,13 @@ use crate::limits::{Budget, Holder};
 
 /// The greatest comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Candidate {
-    key: (Score, Reverse<Precedence>),
-    join: JoinId,
+pub(super) struct Candidate {
+    pub key: (Score, Reverse<Precedence>),
+    pub join: JoinId,
     /// What it adds to the scores of its parts.
-    own: Score,
-    cells: [CellId; 2],
-    ranks: [u32; 2],
+    pub own: Score,
+    pub cells: [CellId; 2],
+    pub ranks: [u32; 2],
 }
 
 type Parts = [Maybe<DerivationId>; 2];
@@ -78,7 +78,7 @@ impl Ranking {
         }
     }
 
-    fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> usize {
         self.split.bytes()
             + self.cells.bytes()
             + self.queues.len() * 4 * size_of::<Queue>()
@@ -98,6 +98,12 @@ impl Ranking {
 
     /// A queue with the best candidate for each join and pair of variants.
     fn new_queue(&mut self, cell: CellId, scorer: &Scorer) -> Queue {
+        let candidates = self.first_candidates(cell, scorer);
+        self.candidates += candidates.len();
+        Queue { others: candidates.into(), ..Queue::default() }
+    }
+
+    pub(super) fn first_candidates(&self, cell: CellId, scorer: &Scorer) -> Vec<Candidate> {
         let View { bundle, context, place } = self.cells.views[cell];
         // For each outcome that the cell has, its features.
         let features = Vec::from_iter(self.split.outcomes(bundle).iter().map(|family| {
@@ -120,8 +126,7 @@ impl Ranking {
                 }
             }
         }
-        self.candidates += candidates.len();
-        Queue { others: candidates.into(), ..Queue::default() }
+        candidates
     }
 
     /// The derivations of the parts of `candidate`, unless one of them has too few.
