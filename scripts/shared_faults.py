@@ -19,9 +19,28 @@ SMALL = "tercet compile -q -j1 -o out.tca"
 # For each folder: scripts, each with a pattern for all that it prints.
 CASES = {
     "abort-within-limits": [(f"python3 make.py >g.fcfg; echo w w | {COUNT} -j1 g.fcfg", "6000")],
+    "apertium-hint": [
+        (
+            f"tercet lookup words.{end} owls 2>&1",
+            r"error: [^\n]*layout of lexicon that is not read.*",
+        )
+        for end in ("txt", "dict", "tsv", "dic")
+    ],
     "check-says-current": [
         (f"{SMALL} a.fcfg b.fcfg; {SMALL} --check b.fcfg a.fcfg; echo $?", "1"),
         (f"{SMALL} latin.fcfg; {SMALL} --check latin.fcfg --encoding windows-1250; echo $?", "1"),
+    ],
+    "conll-bare-feats": [
+        ("tercet lookup words.conllu owls hoot", r".*NOUN\[NUMBER=PL.*v\[\+p3, \+pres\]")
+    ],
+    "conllu-quoted-form": [
+        ("""tercet lookup t.conllu '"a,b"' a,b""", r'"a,b"\t"a,b"\tX\n.*\(no entry\)')
+    ],
+    "epsilon-hint": [(f"{COUNT} grammar.cfg 2>&1", r".*write nothing after the arrow.*")],
+    "first-rule-term-start": [(f"{COUNT} grammar.fcfg 2>&1", r".*--allow guessed-start.*")],
+    "form-first-table": [
+        ("tercet lookup words.tsv pony 2>&1", r".*look swapped.*--columns form,lemma,tags.*"),
+        ("tercet lookup words.tsv ponies --columns form,lemma,tags 2>&1", r"ponies\tpony\tNNS"),
     ],
     "generalize-panic": [
         ("tercet fs generalize '[G=b, O=[]]' '[O=[F=b]]'", r"\[O=\[\]\]"),
@@ -44,10 +63,19 @@ CASES = {
             r".*--max-time.*",
         ),
     ],
+    "nested-tags": [(f"printf 'lum taks\\nlumda takim' | {COUNT} grammar.fcfg", "1\n0")],
     "nltk-names": [(f"echo w | {COUNT} g.cfg", "1")],
     "nltk-plus-in-name": [("echo w | tercet parse g.fcfg", r".*SEM=<P\+Q\(x\)>.*")],
+    "pos-not-first": [(f"echo owls hooted | {COUNT} grammar.fcfg", "1")],
     "rules-quadratic": [
         (f"python3 make.py 30000 >g.fcfg; ulimit -t 20; echo w7 x | {COUNT} -j1 g.fcfg", "1")
+    ],
+    "segmentations": [
+        (
+            f"tercet lookup {table} lumda lumlarda | cut -f3",
+            r"N\[CASE=ABL, NUMBER=SG\]\nN\[CASE=ABL, NUMBER=PL\]",
+        )
+        for table in ("xx.segmentations", "with-header.tsv")
     ],
     "sparse-features": [
         (f"python3 make.py 20000 >t.tsv; {SMALL} t.tsv; find out.tca -size -10M", "out.tca")
@@ -66,9 +94,17 @@ CASES = {
         (f"echo w | {COUNT} g.fcfg --start 'S[F=p, G=q]'", "0"),
         ("echo w | tercet parse g.fcfg --start 'S[F=p]'", r".*\(S\[F=p, G=p\] w\)"),
     ],
+    "tags-of-one-dimension": [
+        (
+            "printf 'lumi and lumu\\ntoday takwa\\nothers takemu\\nlumi and lumi\\ntoday takile'"
+            f" | {COUNT} grammar.fcfg",
+            "0\n0\n0\n1\n1",
+        )
+    ],
     "test-closed-pipe": [
         ("set -o pipefail; (sleep .3; tercet test g.cfg suite.txt) | true; echo $?", "1")
     ],
+    "tokenize-apostrophes": [(f"{COUNT} grammar.cfg input.txt --tokenize", "1\n1\n1")],
     "tree-loses-value": [
         ("echo s r q q s | tercet parse g.fcfg --max-trees 1", r".*\$d\d+\(b\|\[\]\).*"),
         ("echo r s s s s s s s s s s | tercet parse flat.fcfg", r".*\$d\d+\(b\|c\).*"),
