@@ -295,3 +295,53 @@ fn yy_tokens_bring_their_tags_and_their_spelling_rules() {
     let error = parse(&stemmed.replace("plural", "dual"), true).unwrap_err();
     assert_eq!(error.to_string(), "there is no spelling rule named `dual`");
 }
+
+#[test]
+fn edges_of_one_entry_agree_on_a_value_that_both_leave_open() {
+    let compiled = Parts {
+        entries: r#"a := word & [ ORTH < "a" >, STEM + ].
+                    b-1 := word & [ ORTH < "b" >, STEM - ].
+                    b-2 := word & [ ORTH < "b" >, STEM - ]."#,
+        lexical_rules: "derive := affix & [ STEM -, ARGS < [ STEM + ] > ].",
+        filters: r#"prefer := mapping & [ +CONTEXT < [ GUESSED - ] >, +INPUT < [ GUESSED + ] >,
+                                          +OUTPUT < >, +POSITION "I1@C1" ]."#,
+        ..Parts::default()
+    };
+    assert_counts(&compiled.compile(), &[(2, "a"), (1, "b")]);
+}
+
+/// The first error or warning of a grammar with the mapping rule `r` that has `features`.
+fn complaint(features: &str) -> String {
+    let mapping = &format!("r := mapping & [ {features} ].");
+    let sources = Parts { words: "a", mapping, ..Parts::default() }.sources();
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in ["config.tdl", "grammar.tdl"].iter().zip(sources) {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    match tercet::compile(&[folder.path().join("config.tdl")], &tercet::Options::default()) {
+        Ok(compiled) => compiled.warnings()[0].to_string(),
+        Err(error) => error.to_string(),
+    }
+}
+
+#[test]
+fn a_faulty_mapping_rule_is_named_with_its_cause() {
+    let rewrites = |from: &str, to: &str| {
+        format!(r#"+INPUT < [ +FORM {from} ] >, +OUTPUT < [ +FORM {to} ] >, +POSITION "O1@I1""#)
+    };
+    for (features, expected) in [
+        (r#"+INPUT < [ ] >, +POSITION "I1=I2""#.into(), "error: `r` has the position `I1=I2`"),
+        (r#"+INPUT < [ ] >, +JUMP "s""#.into(), "error: `r` jumps to `s`"),
+        (rewrites("^(a$", r#""b""#), "error: `r` has `^(a$`"),
+        ("+INPUT < [ ] >, +OUTPUT < [ ] >".into(), "does not say where `O1` starts and ends"),
+        (r#"+INPUT < [ ] >, +POSITION "I1<C1""#.into(), "`r` has no `C1`"),
+        ("+OUTPUT < >".into(), "has neither an input nor a context"),
+        (rewrites("^a$", r#""${I1:+FORM:1}""#), "has fewer groups"),
+        (rewrites(r#""a""#, r#""${I1:+FORM:1}""#), "no regular expression at that path"),
+        (rewrites(r#""a""#, "^b$"), "has the expression `^b$` in an output"),
+        ("+INPUT < [ ] >, +INPUT < >".into(), "so the first value holds"),
+    ] {
+        let complaint = complaint(&features);
+        assert!(complaint.contains(expected) && complaint.contains("grammar.tdl"), "{complaint}");
+    }
+}

@@ -16,6 +16,7 @@ use tercet_runtime::raw::signature::AttributeId;
 use tercet_runtime::raw::{Failure, Freeze, Heap, term};
 
 use super::notation::{self, Part};
+use super::slots::{conflicts, is_placed};
 use crate::encode::signs::{follow, items};
 use crate::encode::{Encoder, too_large};
 use crate::model::{Instance, MappingPaths, REGEX_MARK};
@@ -138,6 +139,9 @@ impl<'r, 'g> Rules<'r, 'g> {
             self.warnings.push(fault(instance, problem));
         }
         self.take_strings_out(&mut rule, &slots, form)?;
+        if form.is_none() {
+            rule.conflicts = conflicts(&self.heap, &slots[..rule.matched.index()]);
+        }
         self.heap.freeze(&slots, Freeze::WHOLE)?;
         rule.term = self.heap.frozen().into();
         Ok((rule, jump))
@@ -326,17 +330,4 @@ impl<'r, 'g> Rules<'r, 'g> {
 
 fn fault(instance: &Instance, problem: &str) -> Fault {
     Fault::new(instance.position, format!("`{}` {problem}", instance.name))
-}
-
-/// Whether `positions` give `output` a start and an end.
-fn is_placed(output: u32, positions: &[Position], rule: &MappingRule) -> bool {
-    let is_matched = |slot: u32| slot < rule.matched;
-    let ends = positions.iter().map(|&Position { left, relation, right }| match relation {
-        Position::MEETS => [right == output, left == output],
-        Position::COVERS => {
-            [left == output && is_matched(right) || right == output && is_matched(left); 2]
-        }
-        _ => [false; 2],
-    });
-    ends.fold([false; 2], |all, more| [all[0] | more[0], all[1] | more[1]]) == [true; 2]
 }

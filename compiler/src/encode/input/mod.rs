@@ -3,6 +3,7 @@
 mod feeding;
 mod mapping;
 mod notation;
+mod slots;
 
 use tercet_runtime::Name;
 use tercet_runtime::raw::cell::Type;

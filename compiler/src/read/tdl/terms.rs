@@ -131,6 +131,20 @@ impl<'b> Body<'b> {
         Ok(conjuncts)
     }
 
+    /// Whether one value is the empty list and the other a list with items.
+    fn are_unlike_lists(&self, a: &Value, b: &Value) -> bool {
+        let is = |value: &Value, name: &str| {
+            let parts = if let Value::And(parts) = value {
+                &parts[..]
+            } else {
+                std::slice::from_ref(value)
+            };
+            parts.iter().any(|part| matches!(part, Value::Type(ty) if **ty == *name))
+        };
+        let Notation { cons, null, .. } = self.notation;
+        is(a, cons) && is(b, null) || is(a, null) && is(b, cons)
+    }
+
     fn warn(&mut self, message: impl Into<String>) {
         self.warnings.push(Fault::new(self.tokens.lexer.here(), message));
     }
@@ -274,7 +288,7 @@ impl<'b> Body<'b> {
         const COMMA: Token<'_> = Token::Mark(',');
         const CLOSE: Token<'_> = Token::Mark(']');
         let was_in_list = std::mem::replace(&mut self.tokens.is_in_list, false);
-        let (depth, mut features) = (self.path.len(), Vec::with_capacity(2));
+        let (depth, mut features) = (self.path.len(), Vec::<(Name, Value)>::with_capacity(2));
         while self.tokens.next != CLOSE {
             let is_after_comma = self.tokens.next == COMMA;
             self.tokens.advance()?;
@@ -298,7 +312,14 @@ impl<'b> Body<'b> {
                 let feature = self.leave(value);
                 value = self.with_features(vec![feature]);
             }
-            add_feature(&mut features, self.leave(value));
+            let feature = self.leave(value);
+            let earlier = features.iter().find(|(name, _)| Name::ptr_eq(name, &feature.0));
+            if earlier.is_some_and(|(_, earlier)| self.are_unlike_lists(earlier, &feature.1)) {
+                let name = feature.0;
+                self.warn(format!("{name} is both empty and not here, so the first value holds"));
+            } else {
+                add_feature(&mut features, feature);
+            }
             if !matches!(self.tokens.next, COMMA | CLOSE) {
                 return Err(self.tokens.unexpected("`,`, `&` or `]`"));
             }

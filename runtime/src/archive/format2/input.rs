@@ -122,6 +122,20 @@ pub struct MappingRule {
     pub tests: Vec<Test>,
     /// The strings of the outputs that are made from those matches.
     pub templates: Vec<Template>,
+    /// Where its slots want types that exclude each other.
+    pub conflicts: Vec<Conflict>,
+}
+
+/// Two slots of a rule of lexical filtering want types at one path that exclude each other.
+///
+/// In ACE the edges over one entry share the nodes that no rule has changed. So two of them that
+/// have the same value at the path do not fill those slots, though each alone would.
+#[derive(Archive, Serialize, Debug)]
+pub struct Conflict {
+    /// The slots.
+    pub slots: [u32; 2],
+    /// The path.
+    pub path: Path,
 }
 
 /// How one slot lies to another.
@@ -217,7 +231,9 @@ impl ArchivedInput {
         let dependencies =
             self.dependencies.iter().flat_map(|it| it.offers.iter().chain([&it.asks]));
         let tests = self.mapping_rules().flat_map(|rule| rule.tests.iter().flat_map(|it| &it.path));
-        self.orth.iter().chain(tokens).chain(dependencies).chain(tests).all(|path| is_path(path))
+        let conflicts = self.mapping_rules().flat_map(|rule| rule.conflicts.iter());
+        let in_rules = tests.chain(conflicts.map(|conflict| &conflict.path));
+        self.orth.iter().chain(tokens).chain(dependencies).chain(in_rules).all(|path| is_path(path))
             && self.tokens.iter().all(|tokens| is_type(tokens.ty.into()))
             && (self.lists.iter())
                 .all(|it| is_type(it.cons.0) && is_type(it.null.0) && is_path(&[it.first, it.rest]))
@@ -236,6 +252,7 @@ impl ArchivedMappingRule {
             && self.positions.iter().all(|it| is_slot(it.left) && is_slot(it.right))
             && (self.tests.iter())
                 .all(|it| it.slot < self.matched && wide(it.expression.into()) < expressions)
+            && self.conflicts.iter().all(|it| it.slots.iter().all(|&slot| slot < self.matched))
             && self.templates.iter().all(|template| template.parts.iter().all(is_part))
     }
 }

@@ -13,6 +13,7 @@
 //! a string unifies with the types above the string type, with itself, and with nothing else.
 
 mod equal;
+mod refusals;
 mod strings;
 mod work;
 
@@ -21,11 +22,12 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
+pub(super) use self::refusals::Refusals;
 pub(super) use self::strings::{Strings, Text};
 pub(super) use self::work::{Work, items, reach};
 use crate::archive::Grammar;
 use crate::archive::layout::ListParts;
-use crate::ids::{Id, IdVec, id, narrow, wide};
+use crate::ids::{IdVec, halves, id, narrow, wide};
 use crate::signature::{AttributeId, Type};
 use crate::term::cell::{Cell, Ref};
 use crate::unify::{Failure, Heap, Outcome};
@@ -100,6 +102,8 @@ pub(super) enum Site {
     To,
     /// The path of a test, after the first slot of its rule.
     Test(u32, u32),
+    /// The path of a conflict, in the same way.
+    Conflict(u32, u32),
     Asks(u32),
     Offers(u32),
 }
@@ -119,6 +123,9 @@ enum Found {
     Type(Type),
 }
 
+/// A job, the numbers of its extra strings and of its frames, and those frames or their list.
+type JobKey = (u64, u64, u64);
+
 #[derive(Debug)]
 struct Recipe {
     conditions: Box<[(u32, Source)]>,
@@ -133,7 +140,9 @@ pub(super) struct Frames<'a> {
     interned: HashTable<(u64, FrameId)>,
     recipes: IdVec<RecipeId, Recipe>,
     /// By the job and its frames. `None` if they never unify.
-    jobs: FxHashMap<Box<[u32]>, Option<RecipeId>>,
+    jobs: FxHashMap<JobKey, Option<RecipeId>>,
+    /// A number for each list of more frames than a key holds.
+    lists: FxHashMap<Box<[u32]>, u32>,
     found: FxHashMap<(FrameId, Site), Option<Found>>,
     words: FxHashMap<FrameId, Box<[Found]>>,
     /// By a frame and its strings: the frame that has them written in.
@@ -159,6 +168,7 @@ impl<'a> Frames<'a> {
             interned: HashTable::new(),
             recipes: IdVec::new(),
             jobs: FxHashMap::default(),
+            lists: FxHashMap::default(),
             found: FxHashMap::default(),
             words: FxHashMap::default(),
             closed: FxHashMap::default(),
@@ -219,11 +229,16 @@ impl<'a> Frames<'a> {
         extras: usize,
         build: impl FnOnce(&mut Work<'_, 'a>) -> Outcome<Vec<Ref>>,
     ) -> Result<Option<RecipeId>, Limit> {
-        self.key.clear();
-        self.key.extend(job.key());
-        self.key.push(narrow(extras));
-        self.key.extend(inputs.iter().map(|input| input.frame.0));
-        if let Some(&known) = self.jobs.get(&self.key[..]) {
+        let frames = match inputs {
+            [] => [0; 2],
+            [only] => [only.frame.0, 0],
+            [first, second] => [first.frame.0, second.frame.0],
+            _ => [self.list(inputs), 0],
+        };
+        let (counts, frames) =
+            (halves(narrow(extras), narrow(inputs.len())), halves(frames[0], frames[1]));
+        let key = (job.key(), counts, frames);
+        if let Some(&known) = self.jobs.get(&key) {
             return Ok(known);
         }
         let mark = self.heap.mark();
@@ -234,16 +249,25 @@ impl<'a> Frames<'a> {
             Err(Failure::Clash) => None,
             Err(_) => return Err(Limit::Structure),
         };
-        self.jobs.insert(self.key[..].into(), recipe);
+        self.jobs.insert(key, recipe);
         self.size += OVERHEAD;
         self.check_room(0)?;
         Ok(recipe)
+    }
+
+    fn list(&mut self, inputs: &[Structure]) -> u32 {
+        let next = narrow(self.lists.len());
+        *self.lists.entry(inputs.iter().map(|input| input.frame.0).collect()).or_insert(next)
     }
 
     /// Whether the strings of `inputs` and `extras` meet the conditions of `recipe`. If so,
     /// [`Self::result`] builds its results.
     #[inline]
     pub fn admits(&mut self, recipe: RecipeId, inputs: &[Structure], extras: &[Text]) -> bool {
+        let Recipe { conditions, results } = &self.recipes[recipe];
+        if conditions.is_empty() && results.is_empty() {
+            return true;
+        }
         let mut given = std::mem::take(&mut self.given);
         given.clear();
         inputs.iter().for_each(|&input| given.extend_from_slice(self.fillers(input)));
@@ -357,15 +381,15 @@ impl<'a> Frames<'a> {
 }
 
 impl Job {
-    fn key(self) -> [u32; 2] {
+    fn key(self) -> u64 {
         match self {
-            Self::Token => [0, 0],
-            Self::Entry(entry) => [1, entry],
-            Self::Install => [2, 0],
-            Self::LexicalRule(rule) => [3, rule],
-            Self::Slot(slot) => [4, slot],
-            Self::Mapping(slot) => [5, slot],
-            Self::Sign => [6, 0],
+            Self::Token => halves(0, 0),
+            Self::Entry(entry) => halves(1, entry),
+            Self::Install => halves(2, 0),
+            Self::LexicalRule(rule) => halves(3, rule),
+            Self::Slot(slot) => halves(4, slot),
+            Self::Mapping(slot) => halves(5, slot),
+            Self::Sign => halves(6, 0),
         }
     }
 }
@@ -387,38 +411,5 @@ impl Found {
             Self::Hole(hole) => fillers[wide(hole)].atom(),
             Self::Type(ty) => ty,
         }
-    }
-}
-
-/// For each frame, a set of the numbered jobs that it is known to fail.
-///
-/// Most rules fail on most frames, and a bit is cheaper to ask than a table of recipes.
-pub(super) struct Refusals {
-    width: usize,
-    words: Vec<u64>,
-}
-
-impl Refusals {
-    pub fn new(jobs: usize) -> Self {
-        Self { width: jobs.div_ceil(64), words: Vec::new() }
-    }
-
-    /// One word of the set of `frame`.
-    #[inline]
-    pub fn word(&self, frame: FrameId, word: usize) -> u64 {
-        self.words.get(frame.index() * self.width + word).copied().unwrap_or(0)
-    }
-
-    #[inline]
-    pub fn has(&self, frame: FrameId, job: u32) -> bool {
-        self.word(frame, wide(job) / 64) >> (job % 64) & 1 == 1
-    }
-
-    pub fn insert(&mut self, frame: FrameId, job: u32) {
-        let row = frame.index() * self.width;
-        if self.words.len() <= row {
-            self.words.resize(row + self.width, 0);
-        }
-        self.words[row..][..self.width][wide(job) / 64] |= 1 << (job % 64);
     }
 }

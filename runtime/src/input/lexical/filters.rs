@@ -76,7 +76,8 @@ impl Analyzer<'_> {
         let mut graph = Graph::new(parsed.last_vertex);
         for item in items.iter().map(|&item| &parsed.items[item]) {
             let leaf = &parsed.leaves[item.leaf];
-            graph.add([leaf.start, leaf.end].map(Vertex), item.structure, None);
+            let edge = graph.add([leaf.start, leaf.end].map(Vertex), item.structure, None);
+            graph.edges[edge].leaf = Some(item.leaf.0);
         }
         let Self { filter_rules: rules, expressions, frames, .. } = self;
         let most = 256 + 16 * items.len();

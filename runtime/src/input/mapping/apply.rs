@@ -19,6 +19,9 @@ pub(super) enum Effect {
 impl<'a> Mapping<'_, 'a> {
     pub(super) fn apply(&mut self, rule: Rule<'a>, chosen: &[EdgeId]) -> Result<Effect, Limit> {
         self.budget.work(16)?;
+        if self.have_conflict(rule, chosen) {
+            return Ok(Effect::Never);
+        }
         let outputs = if rule.record.is_joint { self.outputs(rule, chosen)? } else { Some(vec![]) };
         let Some(outputs) = outputs else {
             return Ok(Effect::Never);
@@ -53,6 +56,17 @@ impl<'a> Mapping<'_, 'a> {
             true => Effect::Changed,
             false if kept.iter().all(|edge| chosen.contains(edge)) => Effect::Never,
             false => Effect::NotNow,
+        })
+    }
+
+    /// Whether two edges over one entry share a value of which `rule` wants different things.
+    fn have_conflict(&mut self, rule: Rule, chosen: &[EdgeId]) -> bool {
+        (0..).zip(rule.record.conflicts.iter()).any(|(index, conflict)| {
+            let edges = conflict.slots.map(|slot| self.graph.edges[chosen[wide(slot.into())]]);
+            let site = Site::Conflict(rule.first_slot, index);
+            let mut value =
+                |at: usize| self.frames.value(edges[at].structure, site, &conflict.path);
+            edges[0].leaf.is_some() && edges[0].leaf == edges[1].leaf && value(0) == value(1)
         })
     }
 
