@@ -84,9 +84,11 @@ fn assert_prints(arguments: &str, old: &str) {
         assert_eq!(new.lines().count(), old.lines().count(), "tercet {arguments}");
         for (line, new) in old.lines().zip(outcome.json()) {
             let mut records = [serde_json::from_str(line).unwrap(), new];
-            if arguments.contains("signs/config.tdl") {
-                // Release 0.1.0 left a spelling rule's mother without its inflected words.
-                records.iter_mut().for_each(|record| forget(record, "MORPH"));
+            // Release 0.1.0 left a spelling rule's mother without its inflected words.
+            for (source, orth) in [("signs/config.tdl", "MORPH"), ("unmapped/config.tdl", "ORTH")] {
+                if arguments.contains(source) {
+                    records.iter_mut().for_each(|record| forget(record, orth));
+                }
             }
             let [old, new] = records;
             assert!(keeps(&old, &new, ""), "tercet {arguments}\nwas: {old}\nnow: {new}");

@@ -53,6 +53,7 @@ pub fn of_parse(error: ParseError) -> PyErr {
                 Limit::Edges => "edges",
                 Limit::Time => "time",
                 Limit::Memory => "memory",
+                Limit::Mapping => "mapping",
                 _ => "structure",
             };
             let error = LimitError::new_err(message);

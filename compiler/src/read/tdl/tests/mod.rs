@@ -280,6 +280,8 @@ fn damaged_files_of_the_sample_grammar_give_faults_and_no_panic() {
         "types.tdl",
         "lexicon.tdl",
         "inflection.tdl",
+        "mapping.tdl",
+        "unknown.tdl",
         "irregs.tab",
         "tokens.rpp",
         "properties.vpm",
