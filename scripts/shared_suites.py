@@ -7,6 +7,7 @@ status is 1 if any check fails.
 import argparse
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -20,7 +21,7 @@ from pathlib import Path
 SCRIPTS = Path(__file__).parent
 # How many suites each folder has.
 SUITES = {"examples": 6, "disjunction": 40, "large": 3, "nltk": 22, "wild": 18, "matrix": 419}
-SUITES |= {"pcfg": 9}
+SUITES |= {"pcfg": 9, "ace": 30, "courses": 23, "delphin": 8}
 GROUPS = [*SUITES, "tables", "russian", "peers"]
 TABLES = ["unimorph-ron.tsv", "de_gsd-ud-dev.conllu"]
 # The tables of published.tar.xz: their columns, whether `compile` has to be told those, and how
@@ -39,6 +40,8 @@ PUBLISHED = {
 OUTDATED_GOLD = [
     f"infostr-foc-affix-{name}" for name in ("after-noun", "obj", "subj-obj", "subj-obj-verb")
 ]
+# Of the broad grammars' sentences, each so manieth is parsed.
+DELPHIN_SAMPLE = 10
 GENERATED = 30
 SECONDS_FOR_A_COMMAND = 1800
 
@@ -118,6 +121,14 @@ class Suites:
         if "# no parse" in run(self.tercet, "parse", archive, "--best=1", given=drawn):
             raise CheckError("a generated sentence has no parse")
 
+    def answered_by_ace(self, folder: Path) -> None:
+        named = ["ace/config.tdl", "config.tdl"]
+        if (source := folder / "SOURCE.txt").exists():
+            named += re.findall(r"^Configuration: (\S+)", source.read_text("utf-8"), re.MULTILINE)
+        config = next(folder / name for name in reversed(named) if (folder / name).exists())
+        every = DELPHIN_SAMPLE if folder.parent.name == "delphin" else 1
+        self.compare("compare_ace.py", self.compile(config), folder, f"--every={every}")
+
     def table(self, table: Path) -> None:
         self.compare("compare_lookup.py", self.compile(table), table)
 
@@ -139,9 +150,9 @@ class Suites:
 
     def folders(self, group: str) -> list[Path]:
         root = self.root
-        if group == "matrix":
+        if group in ("matrix", "courses", "delphin"):
             root = self.scratch
-            run("tar", "-xJf", self.root / "matrix.tar.xz", "-C", root)
+            run("tar", "-xJf", self.root / f"{group}.tar.xz", "-C", root)
         cases = "best.jsonl" if group == "pcfg" else "sentences.txt"
         folders = sorted(path.parent for path in root.glob(f"{group}/*/{cases}"))
         if len(folders) != SUITES[group]:
@@ -168,6 +179,8 @@ class Suites:
                 arguments = [str(folders[0].parent), "--no-icons", *OUTDATED_GOLD]
                 yield "matrix MRS", partial(self.compare, "compare_mrs.py", *arguments)
             check = {"matrix": self.typed, "pcfg": self.weighted}.get(group, self.untyped)
+            if group in ("ace", "courses", "delphin"):
+                check = self.answered_by_ace
             for folder in folders:
                 yield f"{group}/{folder.name}", partial(check, folder)
 

@@ -1,21 +1,30 @@
-//! A TDL grammar with its configuration, REPP, VPM and irregular forms.
+//! A TDL grammar with its configuration, REPP, VPM, irregular forms, SEM-I, idioms and labels.
 //!
 //! The input's first byte, a digit, says which file of a working grammar the rest replaces.
 #![no_main]
 
-use tercet_fuzz::{SENTENCES, compile, exercise};
+use tercet_fuzz::{compile, exercise};
+
+const SENTENCES: &[&str] = &[
+    "Owls see mice.",
+    "barn owls kick pails",
+    "pails kick-kick owls!",
+    "mice",
+    "owls see a.org é",
+];
 
 macro_rules! files {
     ($($name:literal),*) => {
-        [$(($name, include_bytes!(concat!("../../tests/archive/format1/typed/", $name)))),*]
+        [$(($name, include_bytes!(concat!("../../tests/signs/", $name)))),*]
     };
 }
 
-const FILES: [(&str, &[u8]); 7] = files!(
+const FILES: [(&str, &[u8]); 8] = files!(
     "config.tdl",
     "grammar.tdl",
-    "types.tdl",
-    "rules.tdl",
+    "labels.tdl",
+    "idioms.mtr",
+    "predicates.smi",
     "tokens.rpp",
     "properties.vpm",
     "irregs.tab"

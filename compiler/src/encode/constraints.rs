@@ -21,7 +21,7 @@ use crate::model::TypeDefinition;
 use crate::normalize::inventory::{Inventory, Role};
 use crate::normalize::{Fact, Normal, Step};
 use crate::source::Fault;
-use crate::source::Position;
+use crate::source::{Position, Warning};
 use crate::types::Types;
 
 /// For each feature of a TDL grammar, the most general type that has it, and its value there.
@@ -59,7 +59,8 @@ pub(super) fn appropriateness<'g>(
                 let message =
                     format!("feature {name} is introduced by both `{first}` and `{second}`");
                 let help = "give it to one type that both inherit from";
-                warnings.push(Fault::new(unit.position, message).help(help));
+                warnings
+                    .push(Fault::new(unit.position, message).help(help).kind(Warning::TdlSyntax));
                 *introducer = std::cmp::min_by_key(*introducer, ty, |&ty| types.definition(ty));
                 *default = if *default == value { value } else { Type::TOP };
             }

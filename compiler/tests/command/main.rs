@@ -1,5 +1,6 @@
 //! The `tercet` command, through its binary.
 
+mod ace;
 mod archives;
 mod avt;
 mod best;

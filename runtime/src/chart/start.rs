@@ -13,8 +13,8 @@ use crate::{Limit, ParseError, Value};
 pub(crate) enum Start {
     /// One of the grammar's roots.
     Roots,
-    /// A named instance of a TDL grammar.
-    Instance(Entry),
+    /// One of these named instances of a TDL grammar.
+    Instances(Box<[Entry]>),
     /// A category that the user gave.
     Given(Given),
     /// Any category.
@@ -26,20 +26,31 @@ impl Start {
         let Some(category) = category else {
             return Ok(Self::Roots);
         };
-        let name = category::name_of(category).unwrap_or_default();
-        let start = if grammar.conventions().names_instances {
-            let mut instances =
-                grammar.productions.roots.iter().chain(&*grammar.productions.other_roots);
-            let is_named = |entry: &&Entry| {
-                grammar.name(entry.label, entry.symbol).to_lowercase() == name.to_lowercase()
-            };
-            instances.find(is_named).copied().map(Self::Instance)
-        } else {
-            Given::new(grammar, category)?.map(Self::Given)
-        };
-        start.ok_or_else(|| {
+        let unknown = |category| {
+            let name = category::name_of(category).unwrap_or_default();
             ParseError::Category(format!("the grammar has no category {name} to start from"))
-        })
+        };
+        if !grammar.conventions().names_instances {
+            return Given::new(grammar, category)?
+                .map(Self::Given)
+                .ok_or_else(|| unknown(category));
+        }
+        let instance = |category| {
+            let name = category::name_of(category).unwrap_or_default().to_lowercase();
+            let mut all = grammar.productions.roots.iter().chain(&*grammar.productions.other_roots);
+            let is_named = |it: &&Entry| grammar.name(it.label, it.symbol).to_lowercase() == name;
+            all.find(is_named).copied().ok_or_else(|| unknown(category))
+        };
+        let names = match category {
+            Value::Or(_, names) if !names.is_empty() => &names[..],
+            _ => std::slice::from_ref(category),
+        };
+        names.iter().map(instance).collect::<Result<_, _>>().map(Self::Instances)
+    }
+
+    /// The roots, or the instances that were named in their place.
+    pub fn instances<'s, 'a: 's>(&'s self, grammar: &Grammar<'a>) -> &'s [Entry] {
+        if let Self::Instances(named) = self { named } else { &grammar.productions.roots }
     }
 
     pub fn scope(&self) -> Scope {
@@ -53,12 +64,11 @@ impl Start {
 
     /// The categories that a parse must unify with one of.
     pub fn categories(&self, items: &mut Items) -> Result<Vec<ItemId>, Limit> {
-        let roots = &*items.grammar.productions.roots;
+        let roots = self.instances(&items.grammar);
         let categories = match self {
-            Self::Roots => {
+            Self::Roots | Self::Instances(_) => {
                 roots.iter().map(|root| items.load_entry(root, None)).collect::<Result<_, _>>()?
             }
-            Self::Instance(entry) => vec![items.load_entry(entry, None)?],
             Self::Given(given) => vec![items.given(given, None)?],
             Self::Any => Vec::new(),
         };
@@ -67,10 +77,7 @@ impl Start {
 
     /// The terms that a reading of a TDL grammar must unify with one of.
     pub fn terms(&self, grammar: &Grammar) -> Vec<Box<[u64]>> {
-        let roots = match self {
-            Self::Instance(entry) => std::slice::from_ref(entry),
-            _ => &grammar.productions.roots,
-        };
+        let roots = self.instances(grammar);
         let mut heap = grammar.heap();
         let term = |root| {
             let frozen = heap.scoped(|heap| {

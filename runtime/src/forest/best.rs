@@ -9,7 +9,6 @@ use super::selection::Selection;
 use super::unpack::Step;
 use super::{Forest, Order, Tree, cycles};
 use crate::archive::layout::Score;
-use crate::chart::Leaf;
 use crate::chart::bounds::{BoundedRules, Bounds, Floor};
 use crate::chart::graph::{LeafId, Packed, Visits};
 use crate::ids::{IdVec, wide};
@@ -71,7 +70,7 @@ impl Best {
     /// The semantics of the parses that are left in SimpleMRS, or `None` if the grammar has none
     /// in that form.
     pub fn mrs(&mut self) -> Option<impl Iterator<Item = Result<String, ParseError>>> {
-        Some(self.semantics()?.map(|mrs| Ok(mrs?.line(false))))
+        Some(self.semantics()?.map(|mrs| Ok(mrs?.line(Default::default()))))
     }
 
     /// As [`Self::mrs`], with each as an [`Mrs`].
@@ -223,9 +222,10 @@ impl Forest {
     }
 
     fn scored_leaves(&self, scorer: &Scorer) -> IdVec<LeafId, ScoredLeaf> {
-        let scored = |(id, (leaf, _)): (LeafId, &(Leaf, _))| {
-            scorer.leaf(leaf.entry(), || self.words_of(id).join(" "))
-        };
-        self.leaves.enumerate().map(scored).collect()
+        self.leaves.ids().map(|leaf| self.scored_leaf(scorer, leaf)).collect()
+    }
+
+    pub(super) fn scored_leaf(&self, scorer: &Scorer, leaf: LeafId) -> ScoredLeaf {
+        scorer.leaf(self.leaves[leaf].0.entry(), || self.words_of(leaf).join(" "))
     }
 }

@@ -9,6 +9,7 @@ mod count;
 pub(crate) mod cycles;
 mod instance;
 pub(crate) mod rank;
+pub(crate) mod reading;
 pub(crate) mod recheck;
 mod selection;
 mod tree;
@@ -161,7 +162,7 @@ impl Forest {
 
     /// The semantics of each parse in SimpleMRS, or `None` if the grammar has none in that form.
     pub fn mrs(&self) -> Option<impl Iterator<Item = Result<String, ParseError>>> {
-        Some(self.semantics()?.map(|mrs| Ok(mrs?.line(false))))
+        Some(self.semantics()?.map(|mrs| Ok(mrs?.line(Default::default()))))
     }
 
     /// The semantics of each parse as an [`Mrs`], or `None` if the grammar has none in that form.
@@ -176,7 +177,7 @@ impl Forest {
         let reader = self.archive.grammar().prepared::<MrsReader>().ok()?;
         let readings = self.unpacking(order, move |forest, grammar, heap, steps| {
             heap.scoped(|heap| {
-                let root = forest.unify(grammar, heap, steps, false)?[0];
+                let root = forest.unify(grammar, heap, steps, false, |_, _, _| Ok(()))?[0];
                 Ok(reader.read(heap, root))
             })
         });

@@ -32,6 +32,7 @@ pub(crate) enum Part {
     Word(String),
     Constituent {
         label: String,
+        node: Option<Box<str>>,
         span: Range<usize>,
         features: Value,
         /// The number of parts in its subtree, itself included.
@@ -71,7 +72,7 @@ impl Tree {
 
     fn fields(&self) -> (&str, Range<usize>, &Value, usize) {
         match &self.parts[self.at] {
-            Part::Constituent { label, span, features, size } => {
+            Part::Constituent { label, span, features, size, .. } => {
                 (label, span.clone(), features, *size)
             }
             Part::Word(word) => (word, 0..0, &Value::Any, 1),
@@ -81,6 +82,14 @@ impl Tree {
     /// The name of the category, or in a TDL grammar that of the rule or the entry.
     pub fn label(&self) -> &str {
         self.fields().0
+    }
+
+    /// What a TDL grammar's `parse-node-labels` call it, such as `NP` or `S/NP`, if any fits.
+    pub fn node_label(&self) -> Option<&str> {
+        match &self.parts[self.at] {
+            Part::Constituent { node, .. } => node.as_deref(),
+            Part::Word(_) => None,
+        }
     }
 
     /// The tokens that it covers.
@@ -172,6 +181,13 @@ impl Tree {
 
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, false)
+    }
+}
+
+impl Tree {
+    /// Writes the brackets, with each node label before its rule's name if `has_labels`.
+    pub(crate) fn write(&self, f: &mut fmt::Formatter<'_>, has_labels: bool) -> fmt::Result {
         const DEEPEST_INDENT: usize = 100;
         let (mut depth, mut is_after_subtree) = (0, false);
         for event in self.walk() {
@@ -182,6 +198,9 @@ impl fmt::Display for Tree {
                         write!(f, "\n{:indent$}", "")?;
                     }
                     match tree.features() {
+                        _ if let Some(node) = tree.node_label().filter(|_| has_labels) => {
+                            write!(f, "({node}:{}", tree.label())?
+                        }
                         Value::Structure(features) if features.is_empty() => {
                             write!(f, "({}", tree.label())?
                         }

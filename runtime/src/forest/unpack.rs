@@ -15,6 +15,7 @@ use crate::ids::{Id, narrow, wide};
 use crate::input::category::load_entry;
 use crate::input::lexical::StepId;
 use crate::lexicon::Reading;
+use crate::semantics::labels::Labeller;
 use crate::signature::Restrictor;
 use crate::term;
 use crate::term::cell::{MAX_ARCS, Ref};
@@ -23,9 +24,9 @@ use crate::unify::{Failure, Freeze, Heap, Outcome};
 /// A rule or a leaf in a derivation.
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Step {
-    source: Source,
+    pub source: Source,
     span: Range<usize>,
-    daughters: usize,
+    pub daughters: usize,
     /// What it is in the lattice of a TDL grammar, if it is an entry or a lexical rule.
     lexical: Option<StepId>,
 }
@@ -91,12 +92,14 @@ impl Forest {
     /// Unifies the terms of `steps`, and returns the category of each.
     ///
     /// Unless the `inner` ones are wanted, all steps of a word have the category of its last rule.
+    /// `visit` sees each step's category by its number, before anything above constrains it.
     pub(super) fn unify(
         &self,
         grammar: &Grammar,
         heap: &mut Heap,
         steps: &[Step],
         inner: bool,
+        mut visit: impl FnMut(&mut Heap, usize, Ref) -> Outcome,
     ) -> Outcome<Vec<Ref>> {
         // Each subtree is complete before its mother joins it, as it was in the chart.
         let (mut categories, mut unattached, mut individuals) = (Vec::new(), Vec::new(), 0);
@@ -123,6 +126,7 @@ impl Forest {
                 (Source::Leaf(leaf), None) => self.load_leaf(grammar, heap, leaf)?,
                 (_, sign) => sign.ok_or(Failure::Clash)?,
             };
+            visit(heap, at, category)?;
             categories.resize(steps.len() - at, category);
             unattached.push(category);
             if heap.has_deferred_work() {
@@ -164,8 +168,14 @@ impl Forest {
         heap: &mut Heap,
         steps: &[Step],
     ) -> Outcome<Tree> {
+        let mut nodes = Vec::new();
         heap.scoped(|heap| {
-            let categories = self.unify(grammar, heap, steps, true)?;
+            let labeller = Labeller::new(grammar, heap)?;
+            let categories = self.unify(grammar, heap, steps, true, |heap, _, sign| {
+                labeller.iter().try_for_each(|labeller| {
+                    labeller.label(heap, sign).map(|label| nodes.push(label))
+                })
+            })?;
             if let Some(root) = self.start.load(grammar, heap)? {
                 heap.unify(categories[0], root)?;
             }
@@ -187,7 +197,8 @@ impl Forest {
             if !grammar.is_word(symbol) || parts.is_empty() {
                 open.push((parts.len(), step.daughters));
                 let (label, features) = labelled(grammar.name(label, symbol), label != NONE, value);
-                parts.push(Part::Constituent { label, span: step.span.clone(), features, size: 0 });
+                let (span, node) = (step.span.clone(), nodes.pop().flatten().map(Into::into));
+                parts.push(Part::Constituent { label, node, span, features, size: 0 });
             }
             if let Source::Leaf(leaf) = step.source {
                 parts.extend(self.words_of(leaf).into_iter().map(|word| Part::Word(word.into())));
@@ -203,7 +214,7 @@ impl Forest {
     }
 
     /// The label and the symbol of a rule or a leaf.
-    fn origin(&self, grammar: &Grammar, source: Source) -> (u32, u32) {
+    pub(super) fn origin(&self, grammar: &Grammar, source: Source) -> (u32, u32) {
         let leaf = match source {
             Source::Leaf(leaf) => leaf,
             Source::Rule(rule) => {

@@ -167,6 +167,12 @@ fn draw(pieces: &[Piece], has_signs: bool, out: &mut dyn Write) -> fmt::Result {
 
 fn category(tree: &Tree, most_open: usize, out: &mut dyn Write) -> fmt::Result {
     let (label, matrix) = (Escaped(tree.label()), Matrix(tree.features()));
+    let (node, space) = tree.node_label().map_or(("", ""), |node| (node, " "));
+    let node =
+        fmt::from_fn(
+            |f| if node.is_empty() { Ok(()) } else { write!(f, "<b>{}</b>", Escaped(node)) },
+        );
+    let label = format_args!("{node}{space}{label}");
     match matrix.lines() {
         0 => write!(out, "<b>{label}</b>"),
         lines => {

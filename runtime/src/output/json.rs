@@ -11,6 +11,7 @@ impl Tree {
     /// is a string and `features` is an object as [`Value::to_json`](crate::Value::to_json) writes it.
     ///
     /// If it has a [score](Self::score), that is `score` at its root, and `null` for weight 0.
+    /// A constituent with a [node label](Self::node_label) has that in `node`.
     pub fn to_json(&self) -> String {
         let mut out = String::new();
         for event in self.walk() {
@@ -29,6 +30,10 @@ impl Tree {
                     }
                     out.push_str("\"label\":");
                     string(&mut out, tree.label());
+                    if let Some(node) = tree.node_label() {
+                        out.push_str(",\"node\":");
+                        string(&mut out, node);
+                    }
                     let span = tree.span();
                     let _ = write!(out, ",\"span\":[{},{}],\"features\":", span.start, span.end);
                     write_value(&mut out, tree.features(), Some(tree.label()));

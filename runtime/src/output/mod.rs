@@ -16,6 +16,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[doc(hidden)]
+pub mod ace;
+mod derivation;
 mod html;
 mod json;
 mod matrix;
@@ -50,6 +53,8 @@ pub enum Form {
     Brackets,
     /// Drawn trees, as a section of the page between [`page_start`] and [`PAGE_END`].
     Html,
+    /// The derivation trees of a TDL grammar, a reading to a line, and then a blank line.
+    Derivation,
 }
 
 impl Form {
@@ -71,12 +76,16 @@ pub struct Request {
     pub best: Option<u64>,
     /// Where there is no parse, show the fewest phrases that cover the sentence.
     pub fragments: bool,
+    /// In [`Form::Mrs`], write the characters that each relation spans.
+    pub spans: bool,
+    /// In [`Form::Trees`], write node labels before the names of rules, and not on a line above.
+    pub labels: bool,
 }
 
 impl Request {
     /// A request for `form`, with the defaults of `tercet parse`.
     pub fn new(form: Form) -> Self {
-        Self { form, max_trees: None, best: None, fragments: false }
+        Self { form, max_trees: None, best: None, fragments: false, spans: false, labels: false }
     }
 
     /// The answer for `text`. A blank text is no sentence, and has no parse.
@@ -254,6 +263,7 @@ impl Answer {
             Form::Brackets => text::brackets(self, out),
             Form::Mrs => text::mrs(self, out),
             Form::Html => html::section(self, out),
+            Form::Derivation => derivation::lines(self, out),
         }
     }
 

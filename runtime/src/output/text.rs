@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 
 use super::{Answer, Decimal, Piece, Verdict, cause};
 use crate::forest::Order;
+use crate::mrs::Layout;
 use crate::{Event, Tree};
 
 pub(super) fn count(answer: &Answer, out: &mut dyn Write) -> fmt::Result {
@@ -14,11 +15,12 @@ pub(super) fn count(answer: &Answer, out: &mut dyn Write) -> fmt::Result {
 }
 
 pub(super) fn mrs(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
+    let layout = Layout { has_spans: answer.request.spans, ..Layout::default() };
     let (most, order) = (answer.most_readings(), Order::of(&mut answer.ranked));
     let readings = answer.forest.as_ref().and_then(|forest| forest.semantics_in(order));
     for (_, reading) in (0..most).zip(readings.into_iter().flatten()) {
         match reading {
-            Ok(reading) => writeln!(out, "{}", reading.line(false))?,
+            Ok(reading) => writeln!(out, "{}", reading.line(layout))?,
             Err(error) => {
                 answer.error = Some(cause(&error));
                 break;
@@ -34,9 +36,10 @@ pub(super) fn brackets(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result 
 }
 
 pub(super) fn trees(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
-    let is_bare = answer.has_signs;
+    let (is_bare, has_labels) = (answer.has_signs, answer.request.labels);
     let show = |out: &mut dyn Write, tree: &Tree| match is_bare {
-        true => writeln!(out, "{tree:#}"),
+        true if has_labels => writeln!(out, "{:#}", fmt::from_fn(|f| tree.write(f, true))),
+        true => outline(tree, out).and_then(|()| writeln!(out, "{tree:#}")),
         false => writeln!(out, "{tree}"),
     };
     if !answer.sentence.is_empty() {
@@ -84,4 +87,33 @@ impl Tree {
         }
         text
     }
+}
+
+/// Writes a comment with the node labels and the words of `tree`, if its top has a label.
+///
+/// A node is left out if it has none, or only repeats that of its mother over the same words.
+fn outline(tree: &Tree, out: &mut dyn Write) -> fmt::Result {
+    if tree.node_label().is_none() {
+        return Ok(());
+    }
+    out.write_str("#")?;
+    let mut open: Vec<(Tree, bool)> = Vec::new();
+    for event in tree.walk() {
+        match event {
+            Event::Enter(node) => {
+                let repeats = |(mother, _): &(Tree, bool)| {
+                    (mother.node_label(), mother.span()) == (node.node_label(), node.span())
+                };
+                let label = node.node_label().filter(|_| !open.last().is_some_and(repeats));
+                label.iter().try_for_each(|label| write!(out, " ({label}"))?;
+                open.push((node.clone(), label.is_some()));
+            }
+            Event::Word(word) => write!(out, " {word}")?,
+            Event::Leave if open.pop().is_some_and(|(_, is_shown)| is_shown) => {
+                out.write_str(")")?
+            }
+            Event::Leave => {}
+        }
+    }
+    out.write_str("\n")
 }

@@ -10,7 +10,7 @@ use crate::term::cell::Ref;
 use crate::unify::{Heap, Outcome};
 
 /// The templates of a grammar.
-pub(crate) struct Labels {
+struct Labels {
     plain: Vec<(Entry, String)>,
     /// Each with its prefix and its suffix.
     meta: Vec<(Entry, [String; 2])>,
@@ -54,17 +54,19 @@ pub(crate) struct Labeller<'l> {
     meta: Vec<Ref>,
 }
 
-impl Labels {
-    /// Copies the templates into `heap`, unless there are none.
-    pub fn load(&self, grammar: &Grammar, heap: &mut Heap) -> Outcome<Option<Labeller<'_>>> {
+impl<'l> Labeller<'l> {
+    /// Copies the templates of `grammar` into `heap`, unless it has none.
+    pub fn new(grammar: &Grammar<'l>, heap: &mut Heap) -> Outcome<Option<Self>> {
+        let labels = grammar.typed.and_then(|_| grammar.prepared::<Labels>().ok());
+        let Some(labels) = labels.filter(|labels| !labels.plain.is_empty()) else {
+            return Ok(None);
+        };
         let mut load = |template| sign::load(grammar, heap, template);
-        let plain: Vec<Ref> = self.plain.iter().map(|it| load(&it.0)).collect::<Outcome<_>>()?;
-        let meta = self.meta.iter().map(|it| load(&it.0)).collect::<Outcome<_>>()?;
-        Ok((!plain.is_empty()).then_some(Labeller { labels: self, plain, meta }))
+        let plain = labels.plain.iter().map(|it| load(&it.0)).collect::<Outcome<_>>()?;
+        let meta = labels.meta.iter().map(|it| load(&it.0)).collect::<Outcome<_>>()?;
+        Ok(Some(Self { labels, plain, meta }))
     }
-}
 
-impl Labeller<'_> {
     /// The label of `sign`, if a template fits.
     pub fn label(&self, heap: &mut Heap, sign: Ref) -> Outcome<Option<String>> {
         let Some(found) = first(&self.plain, |template| fits(heap, template, sign))? else {

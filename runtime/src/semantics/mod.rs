@@ -1,9 +1,7 @@
 //! What is read off the sign of a TDL grammar: its MRS, its node label, and whether its idioms
 //! are whole.
 
-#[allow(dead_code)]
 pub(crate) mod idioms;
-#[allow(dead_code)]
 pub(crate) mod labels;
 pub mod mrs;
 mod sign;

@@ -1,5 +1,6 @@
 //! The `tercet` command: a module for each subcommand, and a few that they share.
 
+mod ace;
 mod avt;
 mod bench;
 mod compile;
@@ -50,11 +51,17 @@ enum Command {
     Fs(fs::Args),
     Avt(avt::Args),
     Bench(bench::Args),
+    Ace(ace::Args),
     Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
-    let outcome = match Command::parse() {
+    let mut words = Vec::from_iter(std::env::args_os());
+    if ace::is_called() {
+        words.splice(..1, ["tercet".into(), "ace".into()]);
+    }
+    let command = Command::parse_from(words);
+    let outcome = match command {
         Command::Compile(args) => compile::run(args),
         Command::Parse(args) => parse::run(args),
         Command::Test(args) => test::run(args),
@@ -66,6 +73,7 @@ fn main() -> ExitCode {
         Command::Fs(args) => fs::run(args),
         Command::Avt(args) => avt::run(args),
         Command::Bench(args) => bench::run(args),
+        Command::Ace(args) => ace::run(args),
         Command::Completions(args) => completions::run(args),
     };
     outcome.unwrap_or_else(|error| console::fail(&error))

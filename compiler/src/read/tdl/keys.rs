@@ -30,7 +30,7 @@ const KEYS: &[(Kind, &str)] = &[
         "grammar-top preprocessor variable-property-mapping irregular-form-rule-suffix top-type \
          list-type cons-type null-type diff-list-type handle-type semarg-type icons-left \
          icons-right maxent-model parse-node-labels semantic-interface-2016 idiom-rules \
-         non-idiom-root post-model-path token-type skolem-feature version",
+         non-idiom-root post-model-path token-type",
     ),
     (
         Kind::Words,
@@ -53,7 +53,7 @@ const KEYS: &[(Kind, &str)] = &[
     (Kind::Cleanup, "cleanup-rules"),
     (
         Kind::Ignored,
-        "quickcheck-code quickcheck-instance semantic-interface semantic-interface-top-type \
+        "version skolem-feature quickcheck-code quickcheck-instance semantic-interface semantic-interface-top-type \
          lex-rels-path lex-carg-path lex-pred-path rule-rels-path generation-roots \
          generation-packing-restrictor generation-ignore-signs generation-ignore-lexemes \
          generation-ignore-rules generation-trigger-rules generation-fixup-rules \

@@ -12,6 +12,7 @@ use crate::chart::graph::{LeafId, RuleId};
 use crate::ids::{Id, IdVec, Maybe, narrow};
 use crate::input::lexical::{Lattice, Origin, StepId};
 use crate::limits::{Budget, Holder};
+use crate::semantics::idioms::Idioms;
 use crate::signature::Restrictor;
 use crate::term::{self, cell::Ref};
 use crate::unify::{Failure, Folder, Freeze, Heap, Outcome};
@@ -289,8 +290,20 @@ impl<'a> Judge<'a> {
                 break;
             }
         }
+        is_reading = is_reading && self.has_whole_idioms(sign)?;
         self.readings.insert(item, is_reading);
         Ok(is_reading)
+    }
+
+    /// The check needs the whole semantics, unless the grammar exempts the sign.
+    fn has_whole_idioms(&mut self, sign: Ref) -> Result<bool, Undecided> {
+        let Some(idioms) = Idioms::of(self.grammar) else { return Ok(true) };
+        if verdict(idioms.exempts(&mut self.heap, sign))? == Some(true) {
+            return Ok(true);
+        } else if !self.restrictor.is_empty() {
+            return Err(Undecided::Folded);
+        }
+        Ok(verdict(idioms.accepts(&mut self.heap, sign))? == Some(true))
     }
 }
 

@@ -45,11 +45,8 @@ impl<'a> Idioms<'a> {
         })
     }
 
-    /// Whether the full sign of a reading passes. The heap is left as it was.
+    /// Whether the whole sign of a reading that is not exempt passes. The heap is left as it was.
     pub fn accepts(&self, heap: &mut Heap, sign: Ref) -> Outcome<bool> {
-        if self.exempts(heap, sign)? {
-            return Ok(true);
-        }
         let (Ok(context), Ok(Rules(rules))) = (context(&self.grammar), self.grammar.prepared())
         else {
             return Err(Failure::TooLarge);

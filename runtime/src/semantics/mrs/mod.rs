@@ -19,6 +19,8 @@ mod write;
 
 use std::ops::{Index, Range};
 
+pub(crate) use write::Layout;
+
 /// The semantics of one reading.
 ///
 /// It prints as one line of SimpleMRS. With `{:#}` each predicate has its span, as in ACE:

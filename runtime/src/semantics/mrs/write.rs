@@ -4,18 +4,26 @@ use std::fmt::{self, Write};
 
 use super::{Argument, Constraint, Mrs, Relation, Symbol, VariableId};
 
+/// How SimpleMRS is written.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Layout {
+    pub has_spans: bool,
+    /// Whether each part and each relation has a line of its own.
+    pub breaks_lines: bool,
+}
+
 impl fmt::Display for Mrs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.line(f.alternate()))
+        f.write_str(&self.line(Layout { has_spans: f.alternate(), ..Layout::default() }))
     }
 }
 
 impl Mrs {
-    /// The line of SimpleMRS.
-    pub(crate) fn line(&self, has_spans: bool) -> String {
+    /// The text in SimpleMRS.
+    pub(crate) fn line(&self, layout: Layout) -> String {
         let out = String::with_capacity(64 + 128 * self.relations.len());
         let is_described = vec![false; self.variables.len()];
-        let mut writer = Writer { mrs: self, out, is_described, has_spans };
+        let mut writer = Writer { mrs: self, out, is_described, layout };
         writer.all();
         writer.out
     }
@@ -26,7 +34,7 @@ struct Writer<'m> {
     out: String,
     /// Whether the properties of each variable have been written.
     is_described: Vec<bool>,
-    has_spans: bool,
+    layout: Layout,
 }
 
 impl Writer<'_> {
@@ -37,13 +45,17 @@ impl Writer<'_> {
             if let Some(variable) = variable {
                 self.word(name);
                 self.variable(variable);
+                self.end_line();
             }
         }
         self.word("RELS: <");
-        mrs.relations.iter().for_each(|relation| self.relation(relation));
-        self.constraints("> HCONS: <", &mrs.handle_constraints);
+        for relation in &mrs.relations {
+            self.end_line();
+            self.relation(relation);
+        }
+        self.constraints("HCONS: <", &mrs.handle_constraints);
         if let Some(constraints) = &mrs.individual_constraints {
-            self.constraints("> ICONS: <", constraints);
+            self.constraints("ICONS: <", constraints);
         }
         self.word("> ]");
     }
@@ -52,7 +64,7 @@ impl Writer<'_> {
         self.word("[");
         self.symbol(&relation.predicate);
         match &relation.span {
-            _ if !self.has_spans => {}
+            _ if !self.layout.has_spans => {}
             Some(span) => drop(write!(self.out, "<{}:{}>", span.start, span.end)),
             None => self.out.push_str("<-1:-1>"),
         }
@@ -70,6 +82,8 @@ impl Writer<'_> {
     }
 
     fn constraints(&mut self, heading: &str, constraints: &[Constraint]) {
+        self.word(">");
+        self.end_line();
         self.word(heading);
         for Constraint { left, relation, right } in constraints {
             self.variable(*left);
@@ -91,6 +105,10 @@ impl Writer<'_> {
             self.out.extend([" ", name, ": ", value]);
         }
         self.word("]");
+    }
+
+    fn end_line(&mut self) {
+        self.out.extend(self.layout.breaks_lines.then_some('\n'));
     }
 
     fn word(&mut self, word: &str) {

@@ -49,6 +49,12 @@ pub struct Args {
     /// Where there is no parse, print the fewest phrases that cover the sentence
     #[arg(long)]
     fragments: bool,
+    /// With --output mrs, print the characters that each relation spans, as in <0:4>
+    #[arg(long)]
+    spans: bool,
+    /// In the trees of a TDL grammar, print node labels before the names of rules
+    #[arg(long)]
+    labels: bool,
     /// The format of INPUT [default: conllu if its name ends so, else text]
     #[arg(long, value_name = "FORMAT", value_enum)]
     input: Option<Format>,
@@ -78,6 +84,8 @@ enum Form {
     Brackets,
     /// One self-contained page, with drawn trees and feature matrices
     Html,
+    /// DELPH-IN's derivation trees, a reading per line, then a blank line
+    Derivation,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -99,10 +107,13 @@ impl Args {
             Form::Brackets => output::Form::Brackets,
             Form::Mrs => output::Form::Mrs,
             Form::Html => output::Form::Html,
+            Form::Derivation => output::Form::Derivation,
         });
         request.max_trees = self.max_trees;
         request.best = self.best;
         request.fragments = self.fragments;
+        request.spans = self.spans;
+        request.labels = self.labels;
         request
     }
 }
@@ -131,6 +142,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         args.best.is_none() || args.output != Form::Count,
         "--best finds readings without counting them; leave it out, or choose another --output"
     );
+    ensure!(!args.spans || args.output == Form::Mrs, "--spans needs --output mrs");
     let (options, threads) = (args.parsing.options()?, args.threads.count());
     let archive = args.grammar.open(threads)?;
     ensure!(
@@ -138,6 +150,10 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         "a TDL grammar cannot take tags as its entries; leave out --use-tags"
     );
     ensure!(archive.is_tdl() || !args.yy_rules, "--yy-rules needs a TDL grammar");
+    ensure!(
+        archive.is_tdl() || args.output != Form::Derivation,
+        "--output derivation needs a TDL grammar"
+    );
     let mut parser = Parser::with_options(archive, options.clone())?;
     ensure!(
         args.output != Form::Mrs || parser.parse_tokens([""; 0])?.mrs().is_some(),
