@@ -6,6 +6,7 @@ sections pymorphy3 or matplotlib.
 """
 
 import argparse
+import json
 import os
 import subprocess
 import sys
@@ -125,6 +126,22 @@ class Benchmarks:
             peaks = memory(baseline), memory(self.test(archive, suite))
             row(f"{name}/{file}", ms(theirs.seconds), ms(ours.seconds), ratio, *peaks)
 
+    def pcfg(self) -> None:
+        folder, sentences = self.shared / "suites/pcfg/redwoods", self.cache / "redwoods.txt"
+        cases = [json.loads(line) for line in (folder / "best.jsonl").read_bytes().splitlines()]
+        sentences.write_text("".join(f"{case['sentence']}\n" for case in cases), encoding="utf-8")
+        archive = self.compile("redwoods", folder / "grammar.pcfg")
+        _, _, baseline = self.large("alvey")
+        table("Readings", "Tercet", "The baseline on Alvey", "Ratio", "Memory")
+        for count in (1, 10):
+            flags = [f"--best={count}", "--output=json", "--threads=1"]
+            command: Command = [self.tercet, "parse", archive, sentences, *flags]
+            ours, theirs = best(command, baseline, times=3)
+            for case, line in zip(cases, ours.output.split("\n")[:-1], strict=True):
+                assert abs(json.loads(line)["trees"][0]["score"] - case["score"]) < 1e-6
+            ratio = f"{ours.seconds / theirs.seconds:.2f}"
+            row(count, ms(ours.seconds), ms(theirs.seconds), ratio, memory(command))
+
     def threads(self) -> None:
         table("Corpus", "One thread", "Two", "Ratio")
         archive, spliced, _ = self.large("alvey", "spliced.txt")
@@ -240,7 +257,16 @@ class Benchmarks:
 
 
 def main() -> None:
-    sections = ["baseline", "threads", "tdl", "lexicon", "disjunction", "techniques", "lengths"]
+    sections = [
+        "baseline",
+        "pcfg",
+        "threads",
+        "tdl",
+        "lexicon",
+        "disjunction",
+        "techniques",
+        "lengths",
+    ]
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("tercet", type=Path, help="the tercet command, built for release")
     options.add_argument("shared", type=Path, help="the folder with suites/ and baseline/")

@@ -85,6 +85,20 @@ impl Sources {
         self.load_with(text::decode_verbatim, path, encoding, included_from)
     }
 
+    /// As [`Self::load_verbatim`], but what cannot be decoded becomes U+FFFD.
+    pub fn load_lossy(
+        &mut self,
+        path: &Path,
+        encoding: Option<&'static Encoding>,
+        included_from: Option<Position>,
+    ) -> Result<FileId, Fault> {
+        let decode = |bytes: &[u8], encoding| {
+            let lossy = |_| String::from_utf8_lossy(bytes).into_owned();
+            Ok(text::decode_verbatim(bytes, encoding).unwrap_or_else(lossy))
+        };
+        self.load_with(decode, path, encoding, included_from)
+    }
+
     fn load_with(
         &mut self,
         decode: fn(&[u8], Option<&'static Encoding>) -> Result<String, TextError>,

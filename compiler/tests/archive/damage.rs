@@ -11,7 +11,7 @@ use tercet_runtime::raw::container::repair_checksum;
 use tercet_runtime::{Archive, ArchiveError};
 
 use crate::exercise::{SENTENCES, exercise};
-use crate::{HEADER, compile, typed, untyped};
+use crate::{HEADER, compile, fixture, typed, untyped};
 
 const HPSG_SENTENCES: &[&str] = &["Ada saw the geese in New York", "dog sleeps w/ ponies"];
 const LENGTH: Range<usize> = 16..24;
@@ -129,4 +129,34 @@ fn changes_to_a_typed_archive_under_a_repaired_checksum_do_no_harm() {
 #[test]
 fn changes_to_an_hpsg_archive_under_a_repaired_checksum_do_no_harm() {
     survives_changes(&hpsg(), HPSG_SENTENCES);
+}
+
+#[test]
+fn changes_to_weights_under_a_repaired_checksum_do_no_harm() {
+    let grammar = "S -> S S [0.2] | A [0.3] | A 'b' A [0.5]\nA -> S [0.1] | 'a' [0.8] | 'b' [0.1]";
+    let compiled = tercet::compile_text(grammar, &tercet::Options::default()).unwrap();
+    survives_changes(compiled.archive(), &["a b a", "b"]);
+}
+
+#[test]
+fn changes_to_a_model_under_a_repaired_checksum_do_no_harm() {
+    let folder = tempfile::tempdir().unwrap();
+    for file in std::fs::read_dir(fixture("typed")).unwrap().map(Result::unwrap) {
+        std::fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
+    }
+    let features = [
+        "(0) subject-verb plural verb-word",
+        "(1) ^ subject-verb plural verb-word",
+        "(2) ^ subject-verb plural stem",
+        "(2) subject-verb plural stem \"mice\"",
+        "(0) verb-word \"sing\"",
+    ];
+    let model = features.map(|feature| format!("(0) [1 {feature}] 0.5 {{0 0 0 0}} [0 0]\n"));
+    std::fs::write(folder.path().join("model.mem"), model.concat()).unwrap();
+    let config = folder.path().join("config.tdl");
+    let text = std::fs::read_to_string(&config).unwrap();
+    std::fs::write(&config, text + "maxent-model := \"model.mem\".").unwrap();
+    let compiled = compile(&config);
+    assert!(exercise(compiled.archive(), &["mice sing"]).contains("\"score\":2.5"));
+    survives_changes(compiled.archive(), &["mice sing"]);
 }

@@ -55,6 +55,9 @@ fn answer(
     for mrs in forest.mrs().into_iter().flatten().take(2) {
         say(mrs?);
     }
+    for tree in parser.best(sentence)?.take(3) {
+        say(tree?.to_json());
+    }
     if trees.is_empty() {
         trees = parser.cover(&forest)?;
     }

@@ -154,3 +154,27 @@ fn what_ace_skips_in_a_model_gets_one_warning_for_each_kind() {
     let first = Parser::new(compiled.archive()).best("b").unwrap().next().unwrap().unwrap();
     assert_eq!((first.score(), flat(&first)), (Some(0.5), "(lift (inflect (b1 b)))".into()));
 }
+
+#[test]
+fn a_stray_byte_in_a_model_costs_one_feature() {
+    let folder = tempfile::tempdir().unwrap();
+    let model = [
+        line("(0) noun_le \"é\"", 1.0),
+        line("(0) noun_le \"?\"", 1.0),
+        line("(0) noun_le \"b\"", 0.5),
+    ];
+    let model =
+        Vec::from_iter(model.concat().bytes().map(|byte| if byte == b'?' { 0xc3 } else { byte }));
+    for (name, bytes) in [
+        ("config.tdl", CONFIG.as_bytes()),
+        ("grammar.tdl", GRAMMAR.as_bytes()),
+        ("model.mem", &model),
+    ] {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+    }
+    let compiled =
+        tercet::compile(&[folder.path().join("config.tdl")], &Default::default()).unwrap();
+    assert_eq!(Vec::from_iter(compiled.warnings().iter().map(|it| it.line())), [Some(2)]);
+    let first = Parser::new(compiled.archive()).best("b").unwrap().next().unwrap().unwrap();
+    assert_eq!(first.score(), Some(0.5));
+}

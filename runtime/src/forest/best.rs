@@ -117,6 +117,7 @@ impl Widening {
         let Some(floor) = self.next else {
             return Ok(None);
         };
+        // The edges of the last part are no longer held.
         budget.edges = 0;
         let excerpt = self.bounds.above(floor, rules, budget)?;
         let (graph, roots) = (&excerpt.graph, &excerpt.roots);

@@ -27,6 +27,7 @@ const MOST_ANCESTORS: usize = 3;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Skipped {
     Malformed,
+    Undecodable,
     OtherKind,
     UnknownName,
     TooLarge,
@@ -54,9 +55,15 @@ pub(super) fn read(
     instances: &[Instance],
     files: &mut Files<'_>,
 ) -> Option<Maxent> {
-    let model = files.with(&file.path, file.position, |files, file, text| {
-        of_text(file, text, instances, &mut files.warnings)
-    })?;
+    let model = if file.path.is_file() {
+        // A model is made from a corpus, and ACE takes whatever bytes that had.
+        let loaded =
+            files.sources.load_lossy(&file.path, files.options.encoding, Some(file.position));
+        loaded.and_then(|id| of_text(id, &files.sources.text(id), instances, &mut files.warnings))
+    } else {
+        let message = format!("cannot read `{}`: it is not a regular file", file.path.display());
+        Err(Fault::new(file.position, message))
+    };
     model.map_err(|fault| files.errors.push(fault)).ok()
 }
 
@@ -118,6 +125,9 @@ fn of_text(
 }
 
 fn parse(line: &str) -> Result<Written<'_>, Skipped> {
+    if line.contains(char::REPLACEMENT_CHARACTER) {
+        return Err(Skipped::Undecodable);
+    }
     // A word may hold a bracket, so the feature's own is found from the end: before the last pair.
     let (line, _) = line.rsplit_once(']').ok_or(Skipped::Malformed)?;
     let (feature, figures) = line.rsplit_once(']').ok_or(Skipped::Malformed)?;
@@ -256,6 +266,10 @@ impl Skipped {
             Self::Malformed => (
                 "this line cannot be read as a feature".into(),
                 "a feature is a line such as `(0) [1 (0) rule daughter] 0.5 {0 0 0 0} [0 0]`",
+            ),
+            Self::Undecodable => (
+                "this feature has bytes that are no text".into(),
+                "it never applies; if the whole model has another encoding, convert it to UTF-8",
             ),
             Self::OtherKind => {
                 ("ACE uses no feature of this kind".into(), "only the kinds 1 and 2 count")

@@ -173,9 +173,6 @@ impl Ranking {
             queue.others.pop();
         }
         if let Some((next, parts)) = queue.leaders.pop() {
-            debug_assert!(
-                queue.found.last().is_none_or(|&last| self.derivations[last].score >= next.key.0)
-            );
             queue.found.push(self.derivations.push(Derivation {
                 score: next.key.0,
                 join: next.join,

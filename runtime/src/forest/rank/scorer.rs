@@ -41,6 +41,11 @@ pub(crate) struct Scorer<'a> {
 /// The path of no tags.
 const EMPTY: PathId = PathId(0);
 
+/// Only a damaged model has one that is none.
+fn is_tag(tag: &Tag) -> bool {
+    *tag != Tag::RESERVED
+}
+
 impl<'a> Scorer<'a> {
     pub fn new(grammar: &Grammar<'a>) -> Result<Self, InvalidSettings> {
         let (weights, model) = (grammar.section::<Weights>()?, grammar.section::<Maxent>()?);
@@ -62,7 +67,7 @@ impl<'a> Scorer<'a> {
     #[inline]
     pub fn tag(&self, rule: RuleId) -> Tag {
         let tag = self.model.and_then(|model| model.rule_tags.get(rule.index()));
-        tag.copied().unwrap_or(Tag::OTHER_RULE)
+        tag.copied().filter(is_tag).unwrap_or(Tag::OTHER_RULE)
     }
 
     /// The leaf for `entry` over `words`, which are the forms of its tokens joined by spaces.
@@ -71,7 +76,7 @@ impl<'a> Scorer<'a> {
         let (tag, word) = self.model.map_or((Tag::OTHER_RULE, None), |model| {
             let tag = entry.and_then(|entry| model.entry_tags.get(wide(entry)));
             let word = model.words.view().find(&words());
-            (tag.copied().unwrap_or(Tag::OTHER_TYPE), word)
+            (tag.copied().filter(is_tag).unwrap_or(Tag::OTHER_TYPE), word)
         });
         let weight = weight.copied().unwrap_or_default();
         ScoredLeaf { entry: entry.into(), weight, tag, word: word.into() }

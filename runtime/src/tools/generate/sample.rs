@@ -19,6 +19,9 @@ const MOST_LINKS: usize = 1 << 21;
 /// Links, each with the sum of the weights up to it.
 type Weighted = Vec<(u64, Link)>;
 
+/// A node, and the number of tokens that it is to have.
+type Task = (NodeId, usize);
+
 /// One way to give a node a length.
 #[derive(Clone, Copy)]
 enum Way {
@@ -30,12 +33,12 @@ enum Way {
 #[derive(Default)]
 pub(super) struct Sampler {
     /// The links that give a node a length, by rule.
-    ways: FxHashMap<(NodeId, usize), Vec<Weighted>>,
+    ways: FxHashMap<Task, Vec<Weighted>>,
     /// With weights: the masses, and the ways in place of the links, each with the sum up to it.
     masses: Option<Masses>,
-    weighted: FxHashMap<(NodeId, usize), Vec<(u64, Way)>>,
+    weighted: FxHashMap<Task, Vec<(u64, Way)>>,
     links: usize,
-    stack: Vec<(NodeId, usize)>,
+    stack: Vec<Task>,
 }
 
 impl Sampler {
@@ -85,7 +88,7 @@ impl Sampler {
         &mut self,
         pool: &Pool,
         lengths: &Lengths,
-        (node, length): (NodeId, usize),
+        (node, length): Task,
         random: &mut Random,
     ) -> Option<Way> {
         let masses = self.masses.as_ref()?;
@@ -115,7 +118,7 @@ impl Sampler {
         &mut self,
         pool: &Pool,
         lengths: &Lengths,
-        (node, length): (NodeId, usize),
+        (node, length): Task,
         random: &mut Random,
     ) -> Option<Way> {
         let rules = self.ways.entry((node, length)).or_insert_with(|| {
