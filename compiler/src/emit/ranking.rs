@@ -2,12 +2,14 @@
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use tercet_runtime::Value;
 use tercet_runtime::raw::container::Writer;
 use tercet_runtime::raw::ids::{Id, narrow};
 use tercet_runtime::raw::layout::{Feature, LocalTreeId, Maxent, PathId, Tag, TagPath, Weights};
+use tercet_runtime::raw::signature::Signature;
 
 use super::Stages;
-use crate::model;
+use crate::model::{self, Instance, Status};
 use crate::normalize::inventory::Role;
 
 pub(super) fn add(stages: &Stages, archive: &mut Writer) {
@@ -24,15 +26,35 @@ pub(super) fn add(stages: &Stages, archive: &mut Writer) {
         });
     }
     if let Some(model) = &stages.grammar.maxent {
-        let tag = |unit: usize| {
-            inventory.units[unit].instance.map_or(Tag::OTHER_TYPE, |at| model.tags[at])
+        let rule_tag = |unit| {
+            let tag = inventory.instance(unit).and_then(|rule| model.rules.get(&rule.name));
+            tag.copied().unwrap_or(Tag::OTHER_RULE)
+        };
+        let entry_tag = |unit| {
+            let ty = inventory
+                .instance(unit)
+                .and_then(|entry| lexical_type(entry, stages.encoder.signature()));
+            ty.and_then(|ty| model.types.get(ty)).copied().unwrap_or(Tag::OTHER_TYPE)
         };
         archive.add(&Maxent {
-            rule_tags: rules().map(tag).collect(),
-            entry_tags: entries().map(tag).collect(),
+            rule_tags: rules().map(rule_tag).collect(),
+            entry_tags: entries().map(entry_tag).collect(),
             ..automaton(model)
         });
     }
+}
+
+/// What ACE calls `entry`: the first type that it names, or for a generic one what all those meet in.
+fn lexical_type<'n>(entry: &'n Instance, signature: &Signature<'n>) -> Option<&'n str> {
+    let (Status::GenericEntry, Value::And(parts)) = (entry.status, &entry.description) else {
+        return entry.first_type.as_deref();
+    };
+    let mut types = parts.iter().filter_map(|part| match part {
+        Value::Type(name) => signature.type_named(name),
+        _ => None,
+    });
+    let first = types.next()?;
+    Some(signature.types.get(types.try_fold(first, |met, ty| signature.meet(met, ty))?))
 }
 
 /// All of the section but the tags of rules and entries.

@@ -1,13 +1,16 @@
 //! A maximum entropy model, whose names have been matched with a TDL grammar's.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use tercet_runtime::Name;
 use tercet_runtime::raw::layout::{LocalTree, Tag};
 
 /// The features that can apply, each once.
 #[derive(Debug, Default)]
 pub(crate) struct Maxent {
-    /// The tag of each of the grammar's instances.
-    pub tags: Vec<Tag>,
+    /// The tags of the rules and the types that features name. All others rank as one.
+    pub rules: FxHashMap<Name, Tag>,
+    pub types: FxHashMap<Name, Tag>,
     /// The words below lexical types, sorted.
     pub words: Vec<String>,
     pub features: Vec<MaxentFeature>,

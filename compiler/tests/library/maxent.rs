@@ -141,8 +141,7 @@ fn what_ace_skips_in_a_model_gets_one_warning_for_each_kind() {
     let compiled = compile(&model.concat());
     let warnings =
         Vec::from_iter(compiled.warnings().iter().map(|it| (it.line().unwrap(), it.message())));
-    let unknown = "the model names `gone`, which is no rule of the grammar and the type of no entry \
-                   (and so for 2 more features)";
+    let unknown = "the model names `gone`, which is no rule or type of the grammar (and so for 2 more features)";
     let expected = [
         (3, unknown),
         (6, "this feature repeats an earlier one"),
@@ -177,4 +176,19 @@ fn a_stray_byte_in_a_model_costs_one_feature() {
     assert_eq!(Vec::from_iter(compiled.warnings().iter().map(|it| it.line())), [Some(2)]);
     let first = Parser::new(compiled.archive()).best("b").unwrap().next().unwrap().unwrap();
     assert_eq!(first.score(), Some(0.5));
+}
+
+#[test]
+fn a_generic_entry_is_called_by_the_type_that_its_types_meet_in() {
+    let grammar = GRAMMAR.to_owned()
+        + r#" :begin :type. odd := sign. odd_le := noun_le & odd. :end :type.
+    :begin :instance :status lex-entry. c1 := noun_le & odd & [ORTH <"c">]. :end :instance.
+    :begin :instance :status generic-lex-entry. any := noun_le & odd & [ORTH <"_">]. :end :instance."#;
+    let model = line("(0) inflect odd_le", 2.0) + &line("(0) inflect noun_le", 1.0);
+    let compiled =
+        compile_files(&[("config.tdl", CONFIG), ("grammar.tdl", &grammar), ("model.mem", &model)]);
+    let trees = Parser::new(compiled.archive()).best("c").unwrap().map(Result::unwrap);
+    let ranked = Vec::from_iter(trees.map(|tree| (tree.score().unwrap(), flat(&tree))));
+    assert_eq!(ranked[0], (2.0, "(lift (inflect (any c)))".into()));
+    assert_eq!(ranked[2], (1.0, "(lift (inflect (c1 c)))".into()));
 }

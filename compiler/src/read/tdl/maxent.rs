@@ -11,13 +11,13 @@
 //! root, and the daughter of a lexical type is its words in quotes.
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use tercet_runtime::raw::ids::{Maybe, narrow};
 use tercet_runtime::raw::layout::{LocalTree, Tag};
 
 use super::files::Files;
-use crate::model::{Instance, Maxent, MaxentFeature, NamedFile, Status};
+use crate::model::{Instance, Maxent, MaxentFeature, NamedFile, Status, TypeDefinition};
 use crate::source::{Fault, FileId, Position, Warning};
 
 /// The most rules above a mother that ACE looks at.
@@ -42,7 +42,7 @@ struct Written<'t> {
     weight: f32,
 }
 
-/// The grammar's names, and the tags of those that the model has used.
+/// The grammar's names, with their tags.
 struct Names<'g> {
     /// Each rule by its name in lower case, with its name as written.
     rules: FxHashMap<&'g str, (&'g str, Tag)>,
@@ -53,13 +53,16 @@ struct Names<'g> {
 pub(super) fn read(
     file: &NamedFile,
     instances: &[Instance],
+    types: &[TypeDefinition],
     files: &mut Files<'_>,
 ) -> Option<Maxent> {
     let model = if file.path.is_file() {
         // A model is made from a corpus, and ACE takes whatever bytes that had.
         let loaded =
             files.sources.load_lossy(&file.path, files.options.encoding, Some(file.position));
-        loaded.and_then(|id| of_text(id, &files.sources.text(id), instances, &mut files.warnings))
+        loaded.and_then(|id| {
+            of_text(id, &files.sources.text(id), &Names::new(instances, types), &mut files.warnings)
+        })
     } else {
         let message = format!("cannot read `{}`: it is not a regular file", file.path.display());
         Err(Fault::new(file.position, message))
@@ -70,10 +73,10 @@ pub(super) fn read(
 fn of_text(
     file: FileId,
     text: &str,
-    instances: &[Instance],
+    names: &Names,
     warnings: &mut Vec<Fault>,
 ) -> Result<Maxent, Fault> {
-    let (names, mut words) = (Names::new(instances), IndexSet::<&str, FxBuildHasher>::default());
+    let mut words = IndexSet::<&str, FxBuildHasher>::default();
     let mut features = IndexMap::<_, f32, FxBuildHasher>::default();
     let mut skipped = IndexMap::<Skipped, (Position, &str, usize)>::new();
     for (line, text) in (1..).zip(text.lines()).filter(|(_, text)| text.starts_with('(')) {
@@ -120,8 +123,7 @@ fn of_text(
             MaxentFeature { path, tree, weight }
         },
     ));
-    let tags = names.tags(instances, &features);
-    Ok(Maxent { tags, words: sorted.into_iter().map(String::from).collect(), features })
+    Ok(names.model(sorted.into_iter().map(String::from).collect(), features))
 }
 
 fn parse(line: &str) -> Result<Written<'_>, Skipped> {
@@ -170,22 +172,15 @@ fn field<'t>(rest: &mut &'t str) -> Option<&'t str> {
 type Key = (SmallVec<[Tag; 5]>, LocalTree);
 
 impl<'g> Names<'g> {
-    fn new(instances: &'g [Instance]) -> Self {
-        let mut this = Self { rules: FxHashMap::default(), types: FxHashMap::default() };
-        for (number, instance) in (Tag::FIRST_NAMED..).zip(instances) {
-            match (instance.status, &instance.first_type) {
-                (Status::Rule | Status::LexicalRule, _) => {
-                    this.rules
-                        .entry(&instance.name)
-                        .or_insert((&instance.spelling, Tag::rule(number)));
-                }
-                (Status::Entry | Status::GenericEntry, Some(ty)) => {
-                    this.types.entry(ty).or_insert(Tag::lexical_type(number));
-                }
-                _ => {}
-            }
+    fn new(instances: &'g [Instance], types: &'g [TypeDefinition]) -> Self {
+        let is_rule =
+            |instance: &&Instance| matches!(instance.status, Status::Rule | Status::LexicalRule);
+        let rules = instances.iter().filter(is_rule).zip((Tag::FIRST_NAMED..).map(Tag::rule));
+        let tags = (Tag::FIRST_NAMED..).map(Tag::lexical_type);
+        Self {
+            rules: rules.map(|(rule, tag)| (&*rule.name, (&*rule.spelling, tag))).collect(),
+            types: types.iter().map(|ty| &*ty.name).zip(tags).collect(),
         }
-        this
     }
 
     fn rule(&self, name: &str) -> Option<(&'g str, Tag)> {
@@ -239,23 +234,22 @@ impl<'g> Names<'g> {
         Ok((path, tree))
     }
 
-    /// The tag of each instance. All that no feature names have one tag, and so rank as one.
-    fn tags(&self, instances: &[Instance], features: &[MaxentFeature]) -> Vec<Tag> {
-        let mut is_used = vec![false; 2 * (instances.len() + Tag::FIRST_NAMED as usize)];
-        for MaxentFeature { path, tree, .. } in features {
+    /// The model of `features`, with the names that they use.
+    fn model(&self, words: Vec<String>, features: Vec<MaxentFeature>) -> Maxent {
+        let mut used = FxHashSet::default();
+        for MaxentFeature { path, tree, .. } in &features {
             let daughters = tree.daughters.iter().filter_map(|tag| tag.get());
-            let tags = path.iter().copied().chain(daughters.filter(|_| !tree.mother.is_lexical()));
-            tags.for_each(|tag| is_used[tag.0 as usize] = true);
+            used.extend(
+                path.iter().copied().chain(daughters.filter(|_| !tree.mother.is_lexical())),
+            );
         }
-        let used = |tag: Option<Tag>| tag.filter(|tag| is_used[tag.0 as usize]);
-        let tag = |instance: &Instance| match instance.status {
-            Status::Rule | Status::LexicalRule => {
-                used(self.rule(&instance.name).map(|(_, tag)| tag)).unwrap_or(Tag::OTHER_RULE)
-            }
-            _ => used(instance.first_type.as_deref().and_then(|ty| self.types.get(ty).copied()))
-                .unwrap_or(Tag::OTHER_TYPE),
-        };
-        instances.iter().map(tag).collect()
+        let named = |name: &str, tag: Tag| used.contains(&tag).then(|| (name.into(), tag));
+        Maxent {
+            rules: self.rules.iter().filter_map(|(name, &(_, tag))| named(name, tag)).collect(),
+            types: self.types.iter().filter_map(|(name, &tag)| named(name, tag)).collect(),
+            words,
+            features,
+        }
     }
 }
 
@@ -275,9 +269,7 @@ impl Skipped {
                 ("ACE uses no feature of this kind".into(), "only the kinds 1 and 2 count")
             }
             Self::UnknownName => (
-                format!(
-                    "the model names `{name}`, which is no rule of the grammar and the type of no entry"
-                ),
+                format!("the model names `{name}`, which is no rule or type of the grammar"),
                 "such features never apply; the model may be for another version of the grammar",
             ),
             Self::TooLarge => (

@@ -137,7 +137,7 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
         settings: TypedSettings { tokenizer, mrs, idioms, labels },
     };
     let model = lexical::named_file(&config, "maxent-model", files);
-    let maxent = model.and_then(|model| maxent::read(&model, &typed.instances, files));
+    let maxent = model.and_then(|model| maxent::read(&model, &typed.instances, &types, files));
     Some(Grammar { types, typed: Some(typed), maxent, ..Grammar::default() })
 }
 
