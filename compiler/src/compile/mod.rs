@@ -18,7 +18,7 @@ use crate::index::words::build_index;
 use crate::index::{Backbone, index};
 use crate::model::Grammar;
 use crate::modularize::modularize_all;
-use crate::normalize::inventory::{Distinct, Inventory, Role};
+use crate::normalize::inventory::{Distinct, Inventory, Role, likenesses};
 use crate::normalize::{Context, normalize_all};
 use crate::read;
 use crate::read::tables::{self, Tables};
@@ -77,15 +77,28 @@ fn pipeline(
     read: impl FnOnce(&mut Run) -> Result<Grammar, Vec<Fault>>,
 ) -> Result<Vec<u8>, Vec<Fault>> {
     run.stage("read");
-    let grammar = &read(run)?;
+    let grammar = read(run)?;
+    let bytes = compile_grammar(run, &grammar);
+    // Freeing a large model takes a while, and nothing waits for it.
+    rayon::spawn(move || drop(grammar));
+    bytes
+}
+
+/// The stages after reading.
+fn compile_grammar(run: &mut Run, grammar: &Grammar) -> Result<Vec<u8>, Vec<Fault>> {
     let mut tables = read_tables(run, grammar)?;
     let (table_entries, records) = (take(&mut tables.descriptions), take(&mut tables.records));
 
     run.stage("normalize");
-    let types = Types::of(grammar, table_entries.iter().map(|(entry, _)| entry))?;
+    let (types, likenesses) = rayon::join(
+        || Types::of(grammar, table_entries.iter().map(|(entry, _)| entry)),
+        || likenesses(grammar),
+    );
+    let types = types?;
     let context = Context::new(grammar, &types, &grammar.descriptions, run.options.max_expansion);
     let distinct = Distinct::new(grammar);
     let mut inventory = Inventory::new(grammar, &distinct, &table_entries, &types);
+    inventory.merge_entries(likenesses);
     let mut normals = normalize_all(&inventory, context)?;
 
     run.stage("modularize");

@@ -52,8 +52,11 @@ fn sealed(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> Option<Ve
     archive.add(&signature);
     archive.add(&productions);
     archive.add(&stages.indexed.index);
-    archive.add(&lean);
-    archive.add(&stages.indexed.filters);
+    // The chart for TDL grammars makes what it needs of the full terms.
+    if stages.grammar.typed.is_none() {
+        archive.add(&lean);
+    }
+    stages.indexed.filters.iter().for_each(|filters| archive.add(filters));
     archive.add(&stages.indexed.vectors);
     archive.add_bytes(LEXICON, lexicon);
     if let Some(typed) = &stages.grammar.typed {

@@ -84,7 +84,8 @@ pub(super) fn expand(
     }
     // An added bound has no definition. Its faults are those of its first descendant that has.
     let position = |ty: Type| {
-        let mut below = types.hierarchy.descendants[ty.0 as usize].iter_ones();
+        let descendants = types.hierarchy.descendants.view().get(ty);
+        let mut below = descendants.ones();
         let defined = below.find_map(|below| types.definition(Type(below as u32)));
         defined.map_or(Position::default(), |at| definitions[at].position)
     };

@@ -9,7 +9,6 @@ use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_runtime::Atom;
-use tercet_runtime::raw::arrays::BitRows;
 use tercet_runtime::raw::cell::Type;
 use tercet_runtime::raw::ids::{Id, Maybe};
 use tercet_runtime::raw::layout::StoredSignature;
@@ -157,9 +156,7 @@ pub(super) fn lay_out<'g>(
             .map(Type)
             .filter(|&ty| context.types.definition(ty).is_none())
             .collect(),
-        descendants: BitRows::new(
-            hierarchy.descendants.iter().map(|code| (0, code.as_raw_slice())),
-        ),
+        descendants: hierarchy.descendants.clone(),
         atom_type: appropriateness.and(context.types.named("string")).unwrap_or(Type::TOP).0,
         atoms: atoms.iter().map(|(spelling, _)| spelling).collect(),
         attribute_names: names.into_iter().collect(),

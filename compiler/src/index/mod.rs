@@ -29,7 +29,8 @@ const MOST_UNIFICATIONS: usize = 256;
 
 pub(crate) struct Indexed {
     pub index: Index,
-    pub filters: layout::Filters,
+    /// A TDL grammar has none, and no `feeds`: its chart does not predict.
+    pub filters: Option<layout::Filters>,
     pub vectors: EdgeVectors,
     /// The first dot of each of the backbone's rules.
     pub dots: Vec<u32>,
@@ -54,7 +55,8 @@ pub(crate) fn index(
     terms: &[Terms],
     symbols: &[Symbol],
 ) -> Indexed {
-    let (heads, gaps) = (backbone.heads_by_symbol(), Gaps::find(encoder, backbone, terms, symbols));
+    let (heads, predicts) = (backbone.heads_by_symbol(), predicts(encoder));
+    let gaps = predicts.then(|| Gaps::find(encoder, backbone, terms, symbols)).flatten();
     let analyses = heads.par_iter().enumerate().map_init(
         || encoder.heap(),
         |heap, (symbol, heads)| {
@@ -77,13 +79,19 @@ pub(crate) fn index(
         goals.map(|(goal, &nullable)| Goal { symbol: goal.0, nullable: nullable.into() }).collect();
     let filters =
         Filters { backbone, feeds: &feeds, nullable: &nullable, gaps: gaps.as_ref(), folding };
-    let [predictions, beginnings, predecessors] = filters.build(|goal| {
+    let is_filled_by_words = |goal: u32| {
         let symbol = backbone.goals[goal as usize].0 as usize;
         !backbone.entries[symbol].is_empty() || heads[symbol].is_empty()
+    };
+    let filters = predicts.then(|| {
+        let [predictions, beginnings, predecessors] = filters.build(is_filled_by_words);
+        layout::Filters { goal_shift: folding.goals, predictions, beginnings, predecessors }
     });
-    let filters =
-        layout::Filters { goal_shift: folding.goals, predictions, beginnings, predecessors };
     Indexed { index, filters, vectors, dots, feeds, nullable }
+}
+
+fn predicts(encoder: &Encoder) -> bool {
+    !encoder.signature().well_formed
 }
 
 /// The probes and vectors of every symbol, and the heads that feed each goal.
@@ -206,7 +214,9 @@ fn analyze(
         }
         Vec::from_iter(feeders.into_iter().map(|at| heads[at]))
     };
-    let feeds = if goals.len() < 32 {
+    let feeds = if !predicts(encoder) {
+        vec![Vec::new(); goals.len()]
+    } else if goals.len() < 32 {
         goals.iter().zip(&vectors).map(|goal| feeders(heap, goal)).collect()
     } else {
         goals

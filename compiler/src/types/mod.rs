@@ -110,9 +110,7 @@ impl Types {
     }
 
     pub fn subsumes(&self, general: Type, special: Type) -> bool {
-        self.hierarchy.descendants[general.0 as usize]
-            .get(special.0 as usize)
-            .is_some_and(|bit| *bit)
+        self.hierarchy.descendants.view().get(general).contains(special)
     }
 
     /// For each type, the first of those that it is connected with below the top.

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use fastrand::Rng;
 use tercet_runtime::raw::container::repair_checksum;
-use tercet_runtime::{Archive, ArchiveError};
+use tercet_runtime::{Archive, ArchiveError, ParseError, Parser};
 
 use crate::exercise::{SENTENCES, exercise};
 use crate::{HEADER, compile, fixture, typed, untyped};
@@ -81,6 +81,29 @@ fn a_truncated_archive_with_a_repaired_header_is_inconsistent() {
             assert!(matches!(error, ArchiveError::Inconsistent(_)), "{error}");
         }
     }
+}
+
+#[test]
+fn a_malformed_constraint_is_reported_by_the_first_sentence_that_needs_it() {
+    let compiled = typed();
+    let whole = compiled.archive().as_bytes();
+    let mut reported = 0;
+    // The first word of a term without records has its length in both halves.
+    for (at, word) in whole.as_chunks::<8>().0.iter().enumerate() {
+        if word[..4] != word[4..] || word[0] < 4 || word[1..4] != [0; 3] {
+            continue;
+        }
+        let mut bytes = whole.to_vec();
+        bytes[at * 8] += 1;
+        repair_checksum(&mut bytes);
+        let Ok(archive) = Archive::from_bytes(&bytes) else { continue };
+        if let Err(error @ ParseError::Inconsistent(_)) = Parser::new(&archive).parse("owls sing") {
+            assert!(error.to_string().contains("compile it again"), "{error}");
+            assert!(matches!(archive.verify(), Err(ArchiveError::Inconsistent(_))));
+            reported += 1;
+        }
+    }
+    assert!(reported > 0);
 }
 
 /// Flips a bit, or gives an index a value that is likely to be in range or just outside it.

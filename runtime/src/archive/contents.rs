@@ -28,7 +28,7 @@ pub(super) struct Contents<'a> {
     pub shelf: Shelf,
 
     pub lean_terms: Terms<'a>,
-    pub lean_of_full: &'a [Maybe<TermId>],
+    pub lean_of_full: Option<&'a [Maybe<TermId>]>,
     pub filters: FilterRows<'a>,
     pub quick_check: QuickCheck<'a>,
 }
@@ -84,7 +84,7 @@ impl<'a> Contents<'a> {
             constraints: &productions.constraints,
             shelf: Shelf::default(),
             lean_terms: Terms::new(lean.map(|lean| lean.terms.view()).unwrap_or_default()),
-            lean_of_full: lean.map_or(&[], |lean| &lean.of_full),
+            lean_of_full: lean.map(|lean| &*lean.of_full),
             filters: filters.unwrap_or_default(),
             quick_check,
             sections,

@@ -119,12 +119,17 @@ impl<'a> Grammar<'a> {
         let (contents, Some(full)) = (self.contents, terms.get()) else {
             return &[];
         };
-        let lean = contents.lean_of_full.get(full.index()).and_then(|lean| lean.get());
+        let lean = contents.lean_of_full.and_then(|all| all.get(full.index())?.get());
         let TermId(term) = lean.filter(|_| detail == Detail::Lean).unwrap_or(full);
         match term.checked_sub(contents.full_terms.count()) {
             Some(own) => contents.lean_terms.get(self.signature, own),
             None => contents.full_terms.get(self.signature, term),
         }
+    }
+
+    /// Whether the archive has lean terms. If not, [`Self::term`] gives full ones in their place.
+    pub fn stores_lean_terms(&self) -> bool {
+        self.contents.lean_of_full.is_some()
     }
 
     /// Fails if a term has been used that is not sound. No answer is given without asking this.

@@ -110,7 +110,9 @@ impl Archive {
         container::check_header(self.as_bytes(), true)?;
         let (contents, grammar) = (self.0.borrow_dependent(), self.grammar());
         layout::check_forms(&contents.sections)?;
-        if !contents.full_terms.are_sound(grammar.signature) {
+        let has_atoms =
+            grammar.productions.entry_atoms.iter().all(|&atom| grammar.signature.has_atom(atom));
+        if !has_atoms || !contents.full_terms.are_sound(grammar.signature) {
             return Err(layout::Productions::ID.inconsistent());
         } else if !contents.lean_terms.are_sound(grammar.signature) {
             return Err(layout::LeanTerms::ID.inconsistent());

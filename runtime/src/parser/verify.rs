@@ -6,8 +6,8 @@ use crate::input::tokenizer::Tokenizer;
 use crate::{Archive, ArchiveError};
 
 impl Archive {
-    /// Checks the checksum and all that opening leaves out: the word index, the names and the
-    /// regular expressions.
+    /// Checks the checksum and all that opening leaves out: the word index, the names, the terms of
+    /// types and entries, and the regular expressions.
     pub fn verify(&self) -> Result<(), ArchiveError> {
         self.verify_sections()?;
         let grammar = self.grammar();

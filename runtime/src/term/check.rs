@@ -8,6 +8,9 @@ use crate::signature::{ShapeId, Signature, Type};
 /// Checks that terms from an archive are ones that the heap can work on.
 pub(crate) struct Checker<'a> {
     signature: &'a Signature<'a>,
+    /// The numbers of the signature's declared types and atoms.
+    types: usize,
+    atoms: usize,
     /// What each word of the present term is.
     roles: Vec<Role>,
 }
@@ -22,7 +25,8 @@ enum Role {
 
 impl<'a> Checker<'a> {
     pub fn new(signature: &'a Signature<'a>) -> Self {
-        Self { signature, roles: Vec::new() }
+        let (types, atoms) = (signature.types.count(), signature.atoms.count());
+        Self { signature, types, atoms, roles: Vec::new() }
     }
 
     /// The number of roots of `term`, if it is sound.
@@ -40,10 +44,11 @@ impl<'a> Checker<'a> {
         Some(roots)
     }
 
+    #[inline]
     pub fn is_type(&self, ty: Type) -> bool {
         match ty.atom_number() {
-            Some(atom) => wide(atom) < self.signature.atoms.count(),
-            None if ty.is_declared() => ty.index() < self.signature.types.count(),
+            Some(atom) => wide(atom) < self.atoms,
+            None if ty.is_declared() => ty.index() < self.types,
             None => ty <= Type::UNION,
         }
     }

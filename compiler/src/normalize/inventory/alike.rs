@@ -4,16 +4,16 @@
 //! so any other free string would do in its place. Two entries are *alike* if renaming their free
 //! strings, one for one, makes their descriptions equal. The first of those is their *pattern*.
 
+use indexmap::IndexSet;
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use tercet_runtime::{Atom, Value};
 
 use crate::model::walk::each_value;
-use crate::model::{Instance, Status, TypeDefinition};
+use crate::model::{Grammar, Instance, Status};
 
 /// The free strings of an entry, each once, in the order in which they are written.
-pub(crate) type Strings<'g> = SmallVec<[&'g str; 3]>;
+pub(crate) type Strings<'g> = Vec<&'g str>;
 
 /// What an entry shares with others, and what it does not.
 pub(crate) struct Likeness<'g> {
@@ -23,7 +23,7 @@ pub(crate) struct Likeness<'g> {
 }
 
 /// A part of a description. The parts in order say all but which its free strings are.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Part<'g> {
     And(usize),
     Structure(usize),
@@ -32,30 +32,56 @@ enum Part<'g> {
     Other(&'g Value),
 }
 
-/// The likeness of each of `entries`, in a grammar with these types and `instances`.
-pub(super) fn of<'g>(
-    entries: &[&'g Instance],
-    instances: &'g [Instance],
-    types: &'g [TypeDefinition],
-) -> Vec<Likeness<'g>> {
+/// The entries that one thread compares before their patterns are compared with the others'.
+const BATCH: usize = 2_048;
+
+/// The likeness of each entry of a TDL grammar, generic ones apart.
+pub(crate) fn likenesses(grammar: &Grammar) -> Vec<Likeness<'_>> {
+    let instances = grammar.typed.as_ref().map_or(&[][..], |typed| &typed.instances);
+    let (entries, others): (Vec<_>, Vec<_>) =
+        instances.iter().partition(|instance| instance.status == Status::Entry);
+    if entries.is_empty() {
+        return Vec::new();
+    }
     let mut bound = FxHashSet::default();
-    let others = instances.iter().filter(|instance| instance.status != Status::Entry);
-    let constraints = types.iter().flat_map(|ty| &ty.constraints).map(|(value, _)| value);
-    for description in others.map(|instance| &instance.description).chain(constraints) {
+    let constraints = grammar.types.iter().flat_map(|ty| &ty.constraints).map(|(value, _)| value);
+    for description in others.iter().map(|instance| &instance.description).chain(constraints) {
         each_value(description, &mut |value| bound.extend(text(value)));
     }
+    let batches: Vec<_> = entries.par_chunks(BATCH).map(|batch| outlines(batch, &bound)).collect();
+    let (mut patterns, mut all) = (FxHashMap::default(), Vec::with_capacity(entries.len()));
+    for (distinct, entries) in batches {
+        let (mut distinct, mut firsts) = (distinct.into_iter(), Vec::new());
+        for (outline, strings) in entries {
+            if outline == firsts.len() {
+                firsts.extend(
+                    distinct.next().map(|parts| *patterns.entry(parts).or_insert(all.len())),
+                );
+            }
+            let pattern = Some(firsts[outline]).filter(|&first| first != all.len());
+            all.push(Likeness { pattern, strings });
+        }
+    }
+    all
+}
+
+type Outlines<'g> = IndexSet<Vec<Part<'g>>, FxBuildHasher>;
+
+/// The distinct outlines of `entries`, and for each entry the number of its own, with its strings.
+fn outlines<'g>(
+    entries: &[&'g Instance],
+    bound: &FxHashSet<&str>,
+) -> (Outlines<'g>, Vec<(usize, Strings<'g>)>) {
+    let (mut distinct, mut parts) = (Outlines::default(), Vec::new());
     let outline = |entry: &&'g Instance| {
-        let (mut parts, mut strings) = (Vec::with_capacity(16), Strings::new());
-        take_apart(&entry.description, &bound, &mut parts, &mut strings);
-        ((entry.first_type.as_deref(), parts), strings)
+        let mut strings = Strings::new();
+        parts.clear();
+        take_apart(&entry.description, bound, &mut parts, &mut strings);
+        let known = distinct.get_index_of(&parts);
+        (known.unwrap_or_else(|| distinct.insert_full(parts.clone()).0), strings)
     };
-    let outlines: Vec<_> = entries.par_iter().map(outline).collect();
-    let mut patterns = FxHashMap::default();
-    let likeness = |(entry, (outline, strings))| {
-        let first = *patterns.entry(outline).or_insert(entry);
-        Likeness { pattern: (first != entry).then_some(first), strings }
-    };
-    outlines.into_iter().enumerate().map(likeness).collect()
+    let entries = entries.iter().map(outline).collect();
+    (distinct, entries)
 }
 
 fn text(value: &Value) -> Option<&str> {

@@ -14,6 +14,7 @@ use tercet_runtime::raw::layout::{NONE, Score};
 use tercet_runtime::{Name, Value};
 
 use self::alike::Likeness;
+pub(crate) use self::alike::likenesses;
 pub(crate) use self::distinct::Distinct;
 use crate::model::walk::category_name;
 use crate::model::{
@@ -112,7 +113,6 @@ impl<'g> Inventory<'g> {
         let mut this = Self::default();
         if let Some(typed) = &grammar.typed {
             this.list_instances(typed);
-            this.merge_entries(&grammar.types);
         } else {
             let families = if types.is_trivial() { Vec::new() } else { types.families() };
             this.type_symbols = families
@@ -142,6 +142,16 @@ impl<'g> Inventory<'g> {
     /// The instance that unit `unit` is, if it has a name.
     pub fn instance(&self, unit: usize) -> Option<&'g Instance> {
         self.units[unit].instance.map(|at| &self.instances[at])
+    }
+
+    /// Takes in the [`likenesses`] of the entries, and empties those that have a pattern.
+    pub fn merge_entries(&mut self, likenesses: Vec<Likeness<'g>>) {
+        for (unit, likeness) in self.units.iter_mut().zip(&likenesses) {
+            if likeness.pattern.is_some() {
+                unit.parts = Vec::new();
+            }
+        }
+        self.likenesses = likenesses;
     }
 
     /// The earlier unit that the entry `unit` is [like](alike). Such an entry has no parts.
@@ -216,17 +226,6 @@ impl<'g> Inventory<'g> {
             let (parts, position) =
                 (vec![Part::Value(&typed.instances[at].description)], typed.instances[at].position);
             self.units.push(Unit { role, parts, symbols: vec![0], position, instance: Some(at) });
-        }
-    }
-
-    fn merge_entries(&mut self, types: &'g [TypeDefinition]) {
-        let instances = (0..self.units.len()).map_while(|unit| self.instance(unit));
-        let entries = Vec::from_iter(instances.take_while(|it| it.status == Status::Entry));
-        self.likenesses = alike::of(&entries, self.instances, types);
-        for (unit, likeness) in self.units.iter_mut().zip(&self.likenesses) {
-            if likeness.pattern.is_some() {
-                unit.parts = Vec::new();
-            }
         }
     }
 

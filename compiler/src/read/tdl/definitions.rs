@@ -1,5 +1,6 @@
 //! Parses the statements that hold into types and instances.
 
+use rayon::prelude::*;
 use tercet_runtime::{Name, Value};
 
 use super::config::Config;
@@ -38,7 +39,8 @@ impl Definitions {
         }
         let is_listed =
             |key, name: &str| config.words(key).iter().any(|word| word.text.to_lowercase() == name);
-        for ((environment, name), written) in instances {
+        let ahead = parse_ahead(&instances, &this.names, notation);
+        for (((environment, name), written), ahead) in instances.into_iter().zip(ahead) {
             let status = match environment {
                 // Its paths are data for ACE's quick check, and need not be a sign's.
                 Environment::Instances(Status::Other)
@@ -50,7 +52,7 @@ impl Definitions {
                 Environment::Unknown if is_listed("parsing-roots", &name) => Status::Other,
                 _ => continue,
             };
-            if let Err(fault) = this.add_instance(name, status, written, notation, files) {
+            if let Err(fault) = this.add_instance(name, status, (written, ahead), notation, files) {
                 files.errors.push(fault);
             }
         }
@@ -98,7 +100,7 @@ impl Definitions {
         &mut self,
         name: Name,
         status: Status,
-        written: Written,
+        (written, ahead): (Written, Option<Vec<Value>>),
         notation: &Notation,
         files: &mut Files<'_>,
     ) -> Result<(), Fault> {
@@ -110,11 +112,16 @@ impl Definitions {
                 .first()
                 .map_or(Ok(()), |it| Err(Fault::new(it.position, message)));
         };
-        let (owner, mut conjuncts) = (Owner::Instance(status.inference()), Vec::new());
-        for (number, part) in parts(&written) {
-            let body = Body::new(part, number, &name, owner, &mut self.names, notation);
-            conjuncts.append(&mut body.conjuncts(&mut files.warnings)?);
-        }
+        let conjuncts = match ahead {
+            Some(conjuncts) => conjuncts,
+            None => conjuncts(
+                (&name, status),
+                &written,
+                &mut self.names,
+                notation,
+                &mut files.warnings,
+            )?,
+        };
         let patterns = match status {
             Status::LexicalRule => written.patterns.map(|(patterns, _)| patterns).transpose()?,
             _ => {
@@ -139,6 +146,39 @@ impl Definitions {
         self.instances.push((instance, patterns));
         Ok(())
     }
+}
+
+/// The conjuncts of the definition of an instance, and of its addenda.
+fn conjuncts(
+    (name, status): (&str, Status),
+    written: &Written,
+    names: &mut Names,
+    notation: &Notation,
+    warnings: &mut Vec<Fault>,
+) -> Result<Vec<Value>, Fault> {
+    let (owner, mut conjuncts) = (Owner::Instance(status.inference()), Vec::new());
+    for (number, part) in parts(written) {
+        conjuncts.append(
+            &mut Body::new(part, number, name, owner, names, notation).conjuncts(warnings)?,
+        );
+    }
+    Ok(conjuncts)
+}
+
+/// Parses entries on all threads. An entry that has a fault or a new name gets `None`, like any
+/// other instance, and is parsed in its turn: so what is reported does not depend on the threads.
+fn parse_ahead(
+    instances: &[((Environment, Name), Written)],
+    names: &Names,
+    notation: &Notation,
+) -> Vec<Option<Vec<Value>>> {
+    let parse = |names: &mut Names, ((environment, name), written): &((Environment, Name), _)| {
+        let (known, mut warnings) = (names.count(), Vec::new());
+        (*environment == Environment::Instances(Status::Entry)).then_some(())?;
+        let parsed = conjuncts((name, Status::Entry), written, names, notation, &mut warnings);
+        parsed.ok().filter(|_| warnings.is_empty() && names.count() == known)
+    };
+    instances.par_iter().with_min_len(2_048).map_init(|| names.copy(), parse).collect()
 }
 
 /// The definition, which is number 0, and the addenda.

@@ -16,6 +16,7 @@ pub(super) struct Table {
     entries: IndexMap<Name, Standing, FxBuildHasher>,
 }
 
+#[derive(Clone)]
 enum Standing {
     Defined,
     /// Where the name is first used, and words that say in what.
@@ -79,6 +80,21 @@ impl Table {
 }
 
 impl Names {
+    /// The number of names of all kinds.
+    pub fn count(&self) -> usize {
+        self.types.entries.len() + self.features.entries.len() + self.idle_features.len()
+    }
+
+    /// The same names in new allocations, so that two threads do not count uses of the same one.
+    pub fn copy(&self) -> Self {
+        let copy = |table: &Table| {
+            let entries = table.entries.iter();
+            Table { entries: entries.map(|(name, it)| (Name::from(&**name), it.clone())).collect() }
+        };
+        let idle_features = self.idle_features.clone();
+        Self { types: copy(&self.types), features: copy(&self.features), idle_features }
+    }
+
     /// The feature that is spelt `name` in any case, if a type introduces it.
     pub fn introduced(&self, name: &str) -> Option<Name> {
         self.features.defined(&name.to_uppercase())

@@ -10,10 +10,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::bits::{
-    Matrix, add_all, contains, count, first_one, insert, keep_only, ones, remove_all,
-};
-use super::{MAX_TYPES, lowest};
+use tercet_runtime::raw::bits::{BitMatrix, Bits};
+
+use super::MAX_TYPES;
+use super::ancestors::Ancestors;
 
 /// The most bounds that are added. A few dozen types can need exponentially many.
 const MAX_BOUNDS: usize = 30_000;
@@ -38,29 +38,29 @@ struct Closure {
     /// The immediate parents of the written types.
     parents: Vec<Vec<u32>>,
     /// The ancestors of each written type, itself included.
-    ancestors: Matrix,
+    ancestors: Ancestors,
     /// The type that each bit of a code stands for, ascending.
     joins: Vec<usize>,
     /// The bit of the lowest join at or above each written type.
     nearest_join: Vec<Option<usize>>,
     /// The codes of the written types, and then those of the added bounds.
-    codes: Matrix,
+    codes: BitMatrix,
 }
 
 impl Closure {
     fn new(mut parents: Vec<Vec<u32>>) -> Self {
         let written = parents.len();
-        let mut ancestors = Matrix::new(written, written);
+        let mut ancestors = Ancestors::new(written);
         let mut joins = Vec::new();
         let mut nearest_join = Vec::with_capacity(written);
         for (id, own) in parents.iter_mut().enumerate() {
             for &parent in own.iter() {
-                ancestors.merge(id, parent as usize);
+                ancestors.inherit(id, parent as usize);
             }
             if own.len() > 1 {
-                *own = lowest(&mut ancestors.row(id).to_vec(), &ancestors);
+                *own = ancestors.lowest(&mut ancestors.of(id).to_vec());
             }
-            ancestors.set(id, id);
+            ancestors.of_mut(id).insert_bit(id);
             nearest_join.push(match own[..] {
                 [] => None,
                 [parent] => nearest_join[parent as usize],
@@ -70,9 +70,9 @@ impl Closure {
                 }
             });
         }
-        let mut codes = Matrix::new(written, joins.len());
+        let mut codes = BitMatrix::new(written, joins.len());
         for (bit, &join) in joins.iter().enumerate() {
-            codes.set(join, bit);
+            codes.insert(join, bit);
         }
         for (id, own) in parents.iter().enumerate().rev() {
             for &parent in own {
@@ -87,12 +87,12 @@ impl Closure {
         let [first, others @ ..] = &self.parents[id][..] else {
             return false;
         };
-        if count(code) < 2 {
+        if code.count_ones() < 2 {
             return false;
         }
         let mut meet = self.codes.row(*first as usize).to_vec();
         for &other in others {
-            keep_only(&mut meet, self.codes.row(other as usize));
+            meet.keep_only(self.codes.row(other as usize));
         }
         others.is_empty() || meet != code
     }
@@ -102,41 +102,41 @@ impl Closure {
         let written = self.parents.len();
         let limit = MAX_TYPES.min(written + MAX_BOUNDS);
         let generators: Vec<usize> = (0..written).filter(|&id| self.is_generator(id)).collect();
-        let mut above = Matrix::new(self.joins.len(), generators.len());
+        let mut above = BitMatrix::new(self.joins.len(), generators.len());
         for (index, &generator) in generators.iter().enumerate() {
-            ones(self.codes.row(generator)).for_each(|bit| above.set(bit, index));
+            self.codes.row(generator).ones().for_each(|bit| above.insert(bit, index));
         }
         // Codes that overlap at all overlap in a join with no other below it.
         let mut lowest_joins = self.codes.blank();
         for (bit, &join) in self.joins.iter().enumerate() {
-            if count(self.codes.row(join)) == 1 {
-                insert(&mut lowest_joins, bit);
+            if self.codes.row(join).count_ones() == 1 {
+                lowest_joins.insert_bit(bit);
             }
         }
 
         let mut added = FxHashSet::<Box<[u64]>>::default();
         let (mut meet, mut overlapping) = (self.codes.blank(), above.blank());
         let mut id = 0;
-        while id + 1 < self.codes.len() {
+        while id + 1 < self.codes.rows() {
             id += 1;
-            if count(self.codes.row(id)) < 2 {
+            if self.codes.row(id).count_ones() < 2 {
                 continue;
             }
             meet.copy_from_slice(self.codes.row(id));
-            keep_only(&mut meet, &lowest_joins);
+            meet.keep_only(&lowest_joins);
             overlapping.fill(0);
-            ones(&meet).for_each(|bit| add_all(&mut overlapping, above.row(bit)));
-            for generator in ones(&overlapping).map(|index| generators[index]) {
+            meet.ones().for_each(|bit| overlapping.add_all(above.row(bit)));
+            for generator in overlapping.ones().map(|index| generators[index]) {
                 if self.are_related(id, generator) {
                     continue;
                 }
                 meet.copy_from_slice(self.codes.row(id));
-                keep_only(&mut meet, self.codes.row(generator));
+                meet.keep_only(self.codes.row(generator));
                 let is_join = |bit| self.codes.row(self.joins[bit]) == meet;
-                if first_one(&meet).is_none_or(is_join) || added.contains(&meet[..]) {
+                if meet.first_one().is_none_or(is_join) || added.contains(&meet[..]) {
                     continue;
                 }
-                if self.codes.len() == limit {
+                if self.codes.rows() == limit {
                     return Err(generator);
                 }
                 added.insert(meet[..].into());
@@ -149,15 +149,15 @@ impl Closure {
     /// Whether `generator` is below `id`, or above it if `id` is a written type.
     fn are_related(&self, id: usize, generator: usize) -> bool {
         if id < self.parents.len() {
-            self.ancestors.get(id.max(generator), id.min(generator))
+            self.ancestors.of(id.max(generator)).has_bit(id.min(generator))
         } else {
-            self.nearest_join[generator].is_some_and(|bit| contains(self.codes.row(id), bit))
+            self.nearest_join[generator].is_some_and(|bit| self.codes.has(id, bit))
         }
     }
 
     /// Finds the immediate parents of joins and bounds. Other types keep the one they have.
     fn link(self) -> Closed {
-        let (written, total) = (self.parents.len(), self.codes.len());
+        let (written, total) = (self.parents.len(), self.codes.rows());
         if written == total {
             return Closed {
                 written: (0..written as u32).map(Some).collect(),
@@ -166,43 +166,45 @@ impl Closure {
         }
         // A bound is below every written type with the same code, so a stable sort keeps the order.
         let mut order: Vec<usize> = (0..total).collect();
-        order.sort_by_cached_key(|&id| Reverse(count(self.codes.row(id))));
+        order.sort_by_cached_key(|&id| Reverse(self.codes.row(id).count_ones()));
         let mut rank = vec![0; total];
-        let mut ancestors = Matrix::new(total, total);
+        let mut ancestors = Ancestors::new(total);
         for (new, &id) in order.iter().enumerate() {
             rank[id] = new;
         }
         for (new, &id) in order.iter().enumerate() {
-            ones(self.codes.row(id)).for_each(|bit| ancestors.set(rank[self.joins[bit]], new));
+            self.codes
+                .row(id)
+                .ones()
+                .for_each(|bit| _ = ancestors.of_mut(rank[self.joins[bit]]).insert_bit(new));
         }
 
         let mut parents = Vec::with_capacity(total);
-        let (mut above, mut rest) = (ancestors.blank(), self.codes.blank());
+        let (mut above, mut rest) = (Vec::new(), self.codes.blank());
         for (new, &id) in order.iter().enumerate() {
             match self.parents.get(id).map(Vec::as_slice) {
                 Some(&[parent]) => {
-                    ancestors.merge(new, rank[parent as usize]);
-                    ancestors.set(new, new);
+                    ancestors.inherit(new, rank[parent as usize]);
+                    ancestors.of_mut(new).insert_bit(new);
                     parents.push(vec![rank[parent as usize] as u32]);
                     continue;
                 }
-                Some([]) => {
-                    ancestors.set(new, new);
-                    above.copy_from_slice(ancestors.row(new));
-                }
-                Some(_) => above.copy_from_slice(ancestors.row(new)),
+                Some([]) => _ = ancestors.of_mut(new).insert_bit(new),
+                Some(_) => {}
                 None => {
-                    above.fill(!0);
+                    above.clear();
+                    above.resize(ancestors.of(new).len(), !0);
                     rest.copy_from_slice(self.codes.row(id));
-                    while let Some(bit) = first_one(&rest) {
-                        keep_only(&mut above, ancestors.row(rank[self.joins[bit]]));
-                        remove_all(&mut rest, self.codes.row(self.joins[bit]));
+                    while let Some(bit) = rest.first_one() {
+                        above.keep_only(ancestors.of(rank[self.joins[bit]]));
+                        rest.remove_all(self.codes.row(self.joins[bit]));
                     }
-                    ancestors.row_mut(new).copy_from_slice(&above);
+                    ancestors.of_mut(new).copy_from_slice(&above);
                 }
             }
-            above[new / 64] &= !(1 << (new % 64));
-            parents.push(lowest(&mut above, &ancestors));
+            ancestors.of(new).clone_into(&mut above);
+            above.remove_bit(new);
+            parents.push(ancestors.lowest(&mut above));
         }
         let before = order.iter().map(|&id| (id < written).then_some(id as u32));
         Closed { written: before.collect(), parents }

@@ -3,16 +3,16 @@
 //! In the result, type 0 is the top and every type comes after all its ancestors. Any two types
 //! with a common subtype have a greatest one, so their meet is the first bit that their codes share.
 
-mod bits;
+mod ancestors;
 mod bounds;
 #[cfg(test)]
 mod tests;
 
-use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 use tercet_runtime::Name;
+use tercet_runtime::raw::arrays::BitRows;
+use tercet_runtime::raw::bits::Bits;
 
-use self::bits::{Matrix, last_one, remove_all};
 use crate::model::{TOP, TypeDefinition};
 use crate::source::Fault;
 
@@ -28,7 +28,7 @@ pub(crate) struct Hierarchy {
     /// The immediate parents of each type, ascending.
     pub parents: Vec<Vec<u32>>,
     /// Each type's subtypes, itself included.
-    pub descendants: Vec<BitVec<u64>>,
+    pub descendants: BitRows,
 }
 
 /// Orders `types`, and adds the greatest lower bounds that they lack.
@@ -178,32 +178,17 @@ fn cycles(types: &[TypeDefinition], parents: &[Vec<u32>], order: &[u32]) -> Vec<
     faults
 }
 
-/// The lowest of the types in `above`, ascending. It empties `above`.
-fn lowest(above: &mut [u64], ancestors: &Matrix) -> Vec<u32> {
-    let mut found = Vec::new();
-    while let Some(id) = last_one(above) {
-        found.push(id as u32);
-        remove_all(&mut above[..=id / 64], ancestors.row(id));
-    }
-    found.reverse();
-    found
-}
-
-fn descendants(parents: &[Vec<u32>]) -> Vec<BitVec<u64>> {
-    let count = parents.len();
-    let mut rows = vec![vec![0u64; count.div_ceil(64)]; count];
-    for id in (0..count).rev() {
+fn descendants(parents: &[Vec<u32>]) -> BitRows {
+    // A row reaches from the word of its own type to that of its last descendant.
+    let mut rows = vec![vec![0u64]; parents.len()];
+    for id in (0..parents.len()).rev() {
         let (earlier, rest) = rows.split_at_mut(id);
-        let first = id / 64;
-        rest[0][first] |= 1 << (id % 64);
+        rest[0].insert_bit(id % 64);
         for &parent in &parents[id] {
-            bits::add_all(&mut earlier[parent as usize][first..], &rest[0][first..]);
+            let (row, skipped) = (&mut earlier[parent as usize], id / 64 - parent as usize / 64);
+            row.resize(row.len().max(skipped + rest[0].len()), 0);
+            row[skipped..].add_all(&rest[0]);
         }
     }
-    let codes = rows.into_iter().map(|row| {
-        let mut code = BitVec::from_vec(row);
-        code.truncate(count);
-        code
-    });
-    codes.collect()
+    BitRows::new(rows.iter().enumerate().map(|(id, row)| (id / 64, &row[..])))
 }

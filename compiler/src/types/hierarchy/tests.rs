@@ -1,5 +1,7 @@
 use std::collections::BTreeSet;
 
+use bitvec::vec::BitVec;
+
 use super::*;
 use crate::source::Position;
 
@@ -56,7 +58,13 @@ fn random_hierarchies_get_exactly_the_missing_bounds() {
         let mut types = numbered(&parents);
         random.shuffle(&mut types);
         let closed = close(&types).unwrap();
-        let codes = &closed.descendants;
+        let row = |ty| {
+            BitVec::<u64>::from_iter(
+                (0..closed.names.len())
+                    .map(|below| closed.descendants.view().get(ty).contains(below)),
+            )
+        };
+        let codes = &Vec::from_iter((0..closed.names.len()).map(row));
         let written = |id: usize| closed.names[id].strip_prefix('t')?.parse::<usize>().ok();
         let extent =
             |code: &BitVec<u64>| code.iter_ones().filter_map(written).map(|id| 1 << id).sum();

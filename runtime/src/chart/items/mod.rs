@@ -205,12 +205,27 @@ impl<'a> Items<'a> {
         let item = match grammar.dots.get(wide(rule.dot)) {
             None => self.category(rule.symbol, |heap| Ok(term::root(heap.load(words), 0)))?,
             Some(dot) => {
-                let (term, symbol) = (self.heap.store(words), grammar.goals[wide(dot.goal)].symbol);
-                Some(self.push(term, Maybe::some(rule.dot), symbol, grammar.daughters(rule.dot)))
+                let (wanted, symbol) =
+                    (grammar.daughters(rule.dot), grammar.goals[wide(dot.goal)].symbol);
+                let term = self.store_rule(words, wanted + 1).map_err(|_| Limit::Structure)?;
+                Some(self.push(term, Maybe::some(rule.dot), symbol, wanted))
             }
         };
         self.rules[number] = Transition::to(item);
         Ok(item)
+    }
+
+    /// Stores the term of a rule with so many `roots`, made lean here if the archive has it full.
+    fn store_rule(&mut self, words: &[u64], roots: u32) -> Outcome<Ref> {
+        if self.detail == Detail::Full || self.grammar.stores_lean_terms() {
+            return Ok(self.heap.store(words));
+        }
+        let how = self.how(false);
+        self.heap.scoped(|heap| {
+            let roots = Vec::from_iter(term::root(heap.load(words), 0).run(roots));
+            heap.freeze(&roots, how)
+        })?;
+        Ok(self.heap.store_frozen())
     }
 
     /// The category of entry `number`. Its lemma is asked for only if it matters.
