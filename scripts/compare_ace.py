@@ -32,7 +32,7 @@ def normalized(text: str) -> tuple[list[object], list[Span]]:
             yield words.pop(), value()
 
     def value() -> str:
-        name = words.pop()
+        name: str = words.pop()
         if words[-1] == "[":
             del words[-2:]
             properties[name] = sorted(pairs())

@@ -3,8 +3,6 @@
 //! Every type that a description names is defined, and every feature is introduced by some type.
 //! Types are in lower case and features in upper case. Strings are as written, in any normal form.
 
-#![allow(dead_code)]
-
 use std::path::PathBuf;
 
 use tercet_runtime::raw::TypedSettings;

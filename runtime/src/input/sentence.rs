@@ -130,9 +130,8 @@ impl Sentence {
         };
         if grammar.typed.is_some() {
             let text = normalized(text, grammar);
-            // Rewrite rules that never settle are out of time.
             let tokens = grammar.prepared::<Tokenizer>()?.tokenize(&text);
-            for token in tokens.map_err(|_| Limit::Time)? {
+            for token in tokens? {
                 sentence.push(&token.text, Some(token.from..token.to));
             }
             return Ok(sentence.finished());

@@ -13,7 +13,7 @@ impl Archive {
         let grammar = self.grammar();
         grammar.prepared::<Guesses>()?;
         if grammar.typed.is_some() {
-            grammar.prepared::<Tokenizer>()?;
+            grammar.prepared::<Tokenizer>()?.verify()?;
             grammar.prepared::<MappingExpressions>()?.verify()?;
         }
         Ok(())

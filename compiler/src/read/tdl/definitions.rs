@@ -4,11 +4,13 @@ use rayon::prelude::*;
 use tercet_runtime::{Name, Value};
 
 use super::config::Config;
+use super::conjunction::all;
 use super::files::Files;
 use super::names::Names;
+use super::notation::Notation;
 use super::spelling::Patterns;
 use super::statements::{Environment, Part, Written};
-use super::terms::{Body, Notation, Owner, all};
+use super::terms::{Body, Owner};
 use crate::model::{Instance, Status, TypeDefinition};
 use crate::source::Fault;
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
+use super::lex::{Lexer, Token};
 use crate::read::ReadOptions;
 use crate::source::{Fault, Warning};
 use crate::source::{FileId, Position, Sources};
@@ -114,7 +115,15 @@ impl<'s> Files<'s> {
             return refuse("it is not a regular file");
         }
         let encoding = self.options.encoding.or_else(|| declared_encoding(path));
-        let file = self.sources.load_verbatim(path, encoding, Some(from))?;
+        let file = match self.sources.load_verbatim(path, encoding, Some(from)) {
+            Ok(file) => file,
+            Err(fault) if has_stray_bytes_only_in_comments(path) => {
+                let message = "a comment from here on has bytes that are not UTF-8";
+                self.warnings.push(Fault::new(fault.position, message).kind(Warning::TdlSkipped));
+                self.sources.load_lossy(path, encoding, Some(from))?
+            }
+            Err(fault) => return Err(fault),
+        };
         self.open.push(canonical);
         Ok((file, self.sources.text(file)))
     }
@@ -130,6 +139,26 @@ fn declared_encoding(path: &Path) -> Option<&'static Encoding> {
     let (_, rest) = line.strip_prefix(';')?.split_once("coding:")?;
     let label = rest.trim_start().split([' ', '\t', ';', '\r']).next()?;
     Encoding::for_label(label.replace("latin-", "latin").as_bytes())
+}
+
+/// Whether the file is UTF-8 but for its comments and docstrings, which ACE never decodes.
+fn has_stray_bytes_only_in_comments(path: &Path) -> bool {
+    let Some(bytes) = fs::read(path).ok().filter(|bytes| !bytes.contains(&0)) else {
+        return false;
+    };
+    let text = String::from_utf8_lossy(&bytes);
+    let is_sound = |text: &str| !text.contains(char::REPLACEMENT_CHARACTER);
+    if text.lines().all(|line| line.starts_with(';') || is_sound(line)) {
+        return true;
+    }
+    let mut lexer = Lexer::new(FileId::default(), &text);
+    loop {
+        match lexer.token() {
+            Ok(Token::End) => return true,
+            Ok(token) if token == Token::Docstring || is_sound(lexer.spelling()) => {}
+            _ => return false,
+        }
+    }
 }
 
 /// The lines of a file, each with the position of its start.

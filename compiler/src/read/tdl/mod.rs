@@ -5,6 +5,7 @@
 //! a definition that was skipped would make all its uses look wrong.
 
 mod config;
+mod conjunction;
 mod definitions;
 mod files;
 mod keys;
@@ -12,6 +13,7 @@ mod lex;
 mod lexical;
 mod maxent;
 mod names;
+mod notation;
 pub(crate) mod pattern;
 mod repp;
 mod semantics;

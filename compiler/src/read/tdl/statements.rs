@@ -14,8 +14,8 @@ use tercet_runtime::Name;
 use super::config::Config;
 use super::files::Files;
 use super::lex::{Lexer, Token, unescape};
+use super::notation::lower;
 use super::spelling::{LetterSets, Patterns};
-use super::terms::lower;
 use crate::model::Status;
 use crate::source::{Fault, FileId, Position, Warning};
 

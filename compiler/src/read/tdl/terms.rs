@@ -3,16 +3,15 @@
 //! Lists and dotted paths are written out, and count towards the limit on nesting, so that no later
 //! stage meets a description deeper than that.
 
-use std::borrow::Cow;
-
 use tercet_runtime::{Atom, Name, Value};
 
-use super::config::Config;
+use super::conjunction::{add_feature, all, both, conjoin};
 use super::lex::{Lexer, Token, on_one_line, unescape};
 use super::names::{Names, suggest};
+use super::notation::{Notation, capital, lower, upper};
 use super::statements::Part;
 use super::tokens::Tokens;
-use crate::model::{Inference, REGEX_MARK, TOP};
+use crate::model::{Inference, REGEX_MARK};
 use crate::source::{Fault, Position, Warning};
 
 /// The most features in one pair of brackets.
@@ -20,33 +19,6 @@ const MAX_WIDTH: usize = 10_000;
 
 /// The most tags of one body that are compared with the others.
 const MOST_COMPARED_TAGS: usize = 256;
-
-/// The configured names of the types that TDL's notation stands for, and how deep it may nest.
-pub(super) struct Notation {
-    top: String,
-    list: String,
-    cons: String,
-    null: String,
-    difference_list: String,
-    max_depth: usize,
-}
-
-impl Notation {
-    pub fn new(config: &Config, max_depth: usize) -> Self {
-        Self {
-            max_depth,
-            top: config.name("top-type", TOP),
-            list: config.name("list-type", "list"),
-            cons: config.name("cons-type", "cons"),
-            null: config.name("null-type", "null"),
-            difference_list: config.name("diff-list-type", "diff-list"),
-        }
-    }
-
-    pub fn is_top(&self, name: &str) -> bool {
-        name == TOP || name == self.top
-    }
-}
 
 /// What a body belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -397,26 +369,6 @@ impl<'b> Body<'b> {
 /// The items of a list, and its tail.
 type Items = (Vec<(Name, Value)>, Option<Value>);
 
-/// Adds a feature to a structure, or its value to the one that the feature has there.
-fn add_feature(features: &mut Vec<(Name, Value)>, (name, value): (Name, Value)) {
-    match features.iter_mut().find(|(known, _)| Name::ptr_eq(known, &name)) {
-        Some((_, Value::And(conjuncts))) => conjoin(conjuncts, value),
-        Some((_, earlier)) => {
-            let mut conjuncts = Vec::with_capacity(2);
-            conjoin(&mut conjuncts, std::mem::replace(earlier, Value::Any));
-            conjoin(&mut conjuncts, value);
-            *earlier = all(conjuncts);
-        }
-        None => features.push((name, value)),
-    }
-}
-
-/// The capital of `letter`, if that is one letter.
-fn capital(letter: char) -> char {
-    let mut capitals = letter.to_uppercase();
-    capitals.next().filter(|_| capitals.next().is_none()).unwrap_or(letter)
-}
-
 /// The position of the current token, and words that say where it is in its definition.
 fn place(lexer: &mut Lexer<'_>, owner: &str, path: &[Name]) -> (Position, String) {
     let context = match path {
@@ -424,38 +376,4 @@ fn place(lexer: &mut Lexer<'_>, owner: &str, path: &[Name]) -> (Position, String
         _ => format!("at `{}` in `{owner}`", path.join(".")),
     };
     (lexer.here(), context)
-}
-
-/// Adds `value` to a flat conjunction.
-fn conjoin(conjuncts: &mut Vec<Value>, value: Value) {
-    match value {
-        Value::Any => {}
-        Value::And(parts) => conjuncts.extend(parts),
-        _ => conjuncts.push(value),
-    }
-}
-
-fn both(kind: Value, structure: Value) -> Value {
-    match kind {
-        Value::Any => structure,
-        _ => Value::And(vec![kind, structure]),
-    }
-}
-
-/// The simplest description that means all of `conjuncts`.
-pub(super) fn all(mut conjuncts: Vec<Value>) -> Value {
-    match conjuncts.len() {
-        0 | 1 => conjuncts.pop().unwrap_or(Value::Any),
-        _ => Value::And(conjuncts),
-    }
-}
-
-pub(super) fn lower(name: &str) -> Cow<'_, str> {
-    let is_lower = name.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
-    if is_lower { name.into() } else { name.to_lowercase().into() }
-}
-
-fn upper(name: &str) -> Cow<'_, str> {
-    let is_upper = name.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_lowercase());
-    if is_upper { name.into() } else { name.to_uppercase().into() }
 }

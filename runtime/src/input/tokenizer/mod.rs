@@ -15,6 +15,7 @@ use super::pattern::{Pattern, PatternError, Subject};
 pub use crate::archive::layout::tokenizer::*;
 use crate::archive::{Grammar, InvalidSettings, Prepared};
 use crate::ids::wide;
+use crate::{Limit, ParseError};
 
 /// A token, and the characters of the sentence that it comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,6 +37,18 @@ pub enum TokenizerError {
     /// A rule's search failed.
     #[error(transparent)]
     Pattern(#[from] PatternError),
+}
+
+const MALFORMED: InvalidSettings = InvalidSettings("a REPP pattern is malformed");
+
+/// Rules or searches that do not end are out of time.
+impl From<TokenizerError> for ParseError {
+    fn from(error: TokenizerError) -> Self {
+        match error {
+            TokenizerError::Pattern(PatternError::Malformed) => MALFORMED.into(),
+            _ => Limit::Time.into(),
+        }
+    }
 }
 
 /// A REPP tokenizer, which threads can share.
@@ -115,6 +128,17 @@ impl Tokenizer {
             }
         };
         Ok(Self { groups, splitter })
+    }
+
+    /// Builds every regular expression, as the sentences that need them would.
+    pub(crate) fn verify(&self) -> Result<(), InvalidSettings> {
+        let is_sound = |step: &Step| match step {
+            Step::Rewrite(pattern, _) | Step::Mask(pattern) => pattern.is_sound(),
+            Step::Call(_) | Step::Repeat(_) => true,
+        };
+        let splits = !matches!(&self.splitter, Splitter::Pattern(pattern) if !pattern.is_sound());
+        let is_sound = splits && self.groups.iter().flatten().all(is_sound);
+        is_sound.then_some(()).ok_or(MALFORMED)
     }
 
     /// The tokens of `sentence`.

@@ -101,6 +101,22 @@ fn a_configuration_can_hold_definitions_and_lose_its_last_setting() {
 }
 
 #[test]
+fn bytes_that_are_no_text_matter_only_outside_comments() {
+    let read = |types: &[u8]| {
+        let folder = tempfile::tempdir().unwrap();
+        let texts = [CONFIG.as_bytes(), TOP.as_bytes(), types, b""];
+        for (name, text) in ["config", "top", "types", "rules"].into_iter().zip(texts) {
+            fs::write(folder.path().join(format!("{name}.tdl")), text).unwrap();
+        }
+        read_from(&folder.path().join("config.tdl"))
+    };
+    let (grammar, faults) = read(b"\xc3\xa9 := sign. ; \xe9\n#| \xe9 |#");
+    assert_eq!(&*grammar.unwrap().types.pop().unwrap().name, "é");
+    assert_eq!(faults, ["types.tdl:1:14: a comment from here on has bytes that are not UTF-8"]);
+    assert!(read(b"\xc3\xa9 := sign & [ F \"\xe9\" ].").0.is_none());
+}
+
+#[test]
 fn a_script_for_the_lkb_is_recognised() {
     let folder = tempfile::tempdir().unwrap();
     let script = folder.path().join("script");
