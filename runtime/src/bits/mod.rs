@@ -125,8 +125,14 @@ impl Bits for [u64] {
 
     #[inline]
     fn first_common(&self, other: &[u64]) -> Option<usize> {
-        let mut common = self.iter().zip(other).map(|(ours, theirs)| ours & theirs).enumerate();
-        let (at, word) = common.find(|&(_, word)| word != 0)?;
+        // Most sets that are compared have nothing in common, which shows eight words at a time.
+        let are_disjoint = |(ours, theirs): &(&[u64; 8], &[u64; 8])| {
+            (0..8).fold(0, |common, at| common | ours[at] & theirs[at]) == 0
+        };
+        let runs = self.as_chunks().0.iter().zip(other.as_chunks().0);
+        let start = 8 * runs.take_while(are_disjoint).count();
+        let common = self[start..].iter().zip(&other[start..]).map(|(ours, theirs)| ours & theirs);
+        let (at, word) = (start..).zip(common).find(|&(_, word)| word != 0)?;
         Some(at * 64 + wide(word.trailing_zeros()))
     }
 
@@ -277,9 +283,9 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..200 {
             let mut draw =
-                || BTreeSet::from_iter((0..random.u8(..40)).map(|_| random.usize(..150)));
+                || BTreeSet::from_iter((0..random.u8(..40)).map(|_| random.usize(..1_200)));
             let (ours, theirs) = (draw(), draw());
-            let mut matrix = BitMatrix::new(2, 150);
+            let mut matrix = BitMatrix::new(2, 1_200);
             ours.iter().for_each(|&member| matrix.insert(0u32, member));
             theirs.iter().for_each(|&member| matrix.insert(1u32, member));
             let (a, b) = (matrix.row(0u32).to_vec(), matrix.row(1u32).to_vec());

@@ -97,7 +97,8 @@ impl Signature<'_> {
         }
         let below = self.descendants.get(general);
         if special.is_declared() {
-            below.first_common(&self.descendants.get(special)).map(Type)
+            let first_common = || below.first_common(&self.descendants.get(special)).map(Type);
+            below.contains(special).then_some(special).or_else(first_common)
         } else if special == Type::STRUCTURE {
             Some(general)
         } else {
@@ -118,7 +119,11 @@ impl Signature<'_> {
     }
 
     /// Whether `general` is at least as general as `special`.
+    #[inline]
     pub fn subsumes(&self, general: Type, special: Type) -> bool {
+        if general.is_declared() && special.is_declared() {
+            return general == special || self.descendants.get(general).contains(special);
+        }
         self.meet(general, special) == Some(special)
     }
 
