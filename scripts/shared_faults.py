@@ -120,6 +120,7 @@ CASES = {
             ("fragments.fcfg --fragments", "r q", "r r"),
         ]
     ],
+    "treebank-labels": [(f"echo feed your owl now | {COUNT} grammar.cfg", "1")],
     "trees-parentheses": [
         (
             "echo '( x )' | tercet parse g.cfg --output brackets | python3 -c"
