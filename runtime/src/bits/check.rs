@@ -3,7 +3,7 @@
 use std::ops::{BitAnd, BitOrAssign, Not};
 
 /// A set of 512 tests: one cache line.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(align(64))]
 pub(crate) struct CheckVector(pub(super) [u64; 8]);
 

@@ -31,6 +31,10 @@ use crate::limits::{Budget, Holder};
 /// About how many small steps joining two edges takes.
 const JOIN_WORK: usize = 128;
 
+/// The most memory that a vertex keeps for the next sentence, and the most vertices that do.
+const KEPT_VERTEX_BYTES: usize = 1 << 18;
+const KEPT_VERTICES: usize = 64;
+
 /// A rule that has its first daughters, and wants the next on its right.
 #[derive(Clone, Copy)]
 struct Active {
@@ -63,6 +67,19 @@ struct Vertex {
 }
 
 impl Vertex {
+    /// Empties it, and keeps its buffers unless they are large.
+    fn clear(&mut self) {
+        if self.bytes() > KEPT_VERTEX_BYTES {
+            *self = Self::default();
+        }
+        self.actives.clear();
+        self.wanted.clear();
+        self.passives.clear();
+        self.given.clear();
+        self.feeds.clear();
+        self.pending.clear();
+    }
+
     fn bytes(&self) -> usize {
         (self.wanted.len() + self.given.len()) * (size_of::<CheckVector>() + size_of::<Active>())
     }
@@ -110,17 +127,18 @@ impl<'a> SignChart<'a> {
             self.categories.0.clear();
         }
         self.edges.truncate(Mark::default());
-        self.vertices.clear();
+        self.vertices.truncate(KEPT_VERTICES);
+        self.vertices.iter_mut().for_each(Vertex::clear);
     }
 
     /// Finds all edges over `lattice`. The chart must be clear.
     pub fn fill(&mut self, lattice: &Lattice, budget: &mut Budget) -> Result<(), Limit> {
-        debug_assert!(self.vertices.is_empty());
+        debug_assert!(self.passives().next().is_none());
         if self.categories.1 != lattice.generation {
             self.categories = (IdVec::new(), lattice.generation);
         }
         self.last = lattice.last_vertex();
-        self.vertices.resize_with(wide(self.last) + 1, Vertex::default);
+        self.vertices.resize_with(self.vertices.len().max(wide(self.last) + 1), Vertex::default);
         let (mut words, mut bytes) = (lattice.edges().to_vec(), 0);
         words.sort_by_key(|word| word.end);
         let mut words = words.into_iter().peekable();

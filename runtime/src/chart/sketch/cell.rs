@@ -148,5 +148,6 @@ impl Cell {
 #[inline(always)]
 pub(super) fn value(sketch: &[Cell], slot: At) -> (At, Cell) {
     let cell = sketch[slot.index()];
-    if cell.is_reference() { (cell.target(), sketch[cell.target().index()]) } else { (slot, cell) }
+    let at = std::hint::select_unpredictable(cell.is_reference(), cell.target(), slot);
+    (at, sketch[at.index()])
 }

@@ -11,6 +11,8 @@
 //! The [`Tutor`] chooses the tests while sentences are parsed. They are only ever added, so an old
 //! vector has zeros for the new ones and stays true. No test changes what the chart finds.
 
+use std::hash::Hash;
+
 use rustc_hash::FxHashMap;
 
 use super::cell::{At, Cell, Sort, short, value};
@@ -49,32 +51,76 @@ struct Path {
     continuations: Vec<(AttributeId, PathId)>,
 }
 
-/// A path with its slot: in a sketch, or counted from a header.
-#[derive(Clone, Copy, Default)]
-struct Visit(PathId, At);
+/// A path in the high half, and in the low half its slot: in a sketch, or counted from a header.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Visit(u32);
+
+impl Visit {
+    fn new(path: PathId, slot: At) -> Self {
+        Self(u32::from(path.0) << 16 | u32::from(slot.0))
+    }
+
+    #[inline(always)]
+    fn parts(self) -> (PathId, At) {
+        (PathId(short(wide(self.0 >> 16))), At(short(wide(self.0 & 0xffff))))
+    }
+
+    /// The same for the node at `header`.
+    #[inline(always)]
+    fn at(self, header: At) -> Self {
+        Self(self.0 + u32::from(header.0))
+    }
+}
 
 /// A [`Test::Shared`] for one sort and side.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Pair {
     bit: u16,
     must_share: bool,
     slots: [u16; 2],
 }
 
-/// What one cell at one path adds to a vector, and what is left to do if it is a header.
+/// How many visits are queued in one move. Those past the last are overwritten later.
+const BATCH: usize = 8;
+
+/// What is left to do at a header. Leaves have the empty plan, so that nothing branches on them.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Plan {
+    batch: [Visit; BATCH],
+    count: u32,
+    /// The visits after the batch, and the tests that depend on the node's slots.
+    rest: Option<Box<(Vec<Visit>, Vec<Pair>)>>,
+}
+
+/// What one cell at one path adds to a vector, and its plan.
 #[derive(Clone, Copy, Default)]
 struct Step {
     /// The path, the side and the cell. No key is 0.
     key: u32,
-    bits: u32,
-    first_visit: u32,
-    first_pair: u32,
-    visits: u16,
-    pairs: u16,
+    bits: u16,
+    plan: u16,
 }
 
-/// How many visits are queued in one move. Those past the last are overwritten later.
-const BATCH: usize = 8;
+/// Distinct values by number, so that the hot ones are few. Number 0 is the default.
+struct Numbered<T> {
+    values: Vec<T>,
+    numbers: FxHashMap<T, u16>,
+}
+
+impl<T: Clone + Default + Eq + Hash> Numbered<T> {
+    fn new() -> Self {
+        Self { values: vec![T::default()], numbers: FxHashMap::from_iter([(T::default(), 0)]) }
+    }
+
+    /// Once the numbers have run out it gives 0, and a vector merely lacks some bits.
+    fn number(&mut self, value: T) -> u16 {
+        *self.numbers.entry(value).or_insert_with_key(|value| {
+            u16::try_from(self.values.len())
+                .inspect(|_| self.values.push(value.clone()))
+                .unwrap_or(0)
+        })
+    }
+}
 
 pub(crate) struct QuickCheck {
     pub tutor: Tutor,
@@ -85,9 +131,9 @@ pub(crate) struct QuickCheck {
 
     steps: FxHashMap<u32, Step>,
     recent: Box<[Step; RECENT]>,
-    bits: Vec<CheckVector>,
-    visits: Vec<Visit>,
-    pairs: Vec<Pair>,
+    bits: Numbered<CheckVector>,
+    plans: Numbered<Plan>,
+    /// The visits of a walk. Each that is done makes way for the number of its bits.
     queue: Vec<Visit>,
 }
 
@@ -100,9 +146,8 @@ impl QuickCheck {
             below: Default::default(),
             steps: Default::default(),
             recent: vec![Step::default(); RECENT].try_into().ok().expect("it has that length"),
-            bits: vec![CheckVector::default()],
-            visits: vec![Visit::default(); BATCH],
-            pairs: Vec::new(),
+            bits: Numbered::new(),
+            plans: Numbered::new(),
             queue: Vec::new(),
         }
     }
@@ -121,7 +166,7 @@ impl QuickCheck {
         root: usize,
         side: Side,
     ) -> CheckVector {
-        self.walk(sorts, sketch, Visit(PathId(0), At::new(root)), side)
+        self.walk(sorts, sketch, Visit::new(PathId(0), At::new(root)), side)
     }
 
     fn walk(
@@ -131,45 +176,43 @@ impl QuickCheck {
         start: Visit,
         side: Side,
     ) -> CheckVector {
-        let (mut vector, mut queue) = (CheckVector::default(), std::mem::take(&mut self.queue));
-        queue.resize(self.paths.len() + BATCH, Visit::default());
+        let (mut paired, mut buffer) = (CheckVector::default(), std::mem::take(&mut self.queue));
+        buffer.resize(self.paths.len() + BATCH, Visit::default());
+        let (queue, side_bit) = (&mut buffer[..], u32::from(side == Side::Given) << 16);
         queue[0] = start;
-        let (mut next, mut end) = (0, 1);
+        let (mut next, mut end, mut with_bits) = (0, 1, 0);
         while next < end {
-            let Visit(path, slot) = queue[next];
+            let (path, slot) = queue[next].parts();
             let (at, cell) = value(sketch, slot);
-            next += 1;
-            let key = (u32::from(path.0) + 1) << 17
-                | u32::from(side == Side::Given) << 16
-                | u32::from(cell.0);
-            if self.recent[place_of(key)].key != key {
-                self.recent[place_of(key)] = self.look_up_step(sorts, key, (path, cell), side);
+            let key = (u32::from(path.0) + 1) << 17 | side_bit | u32::from(cell.0);
+            let mut step = self.recent[place_of(key)];
+            if step.key != key {
+                step = self.look_up_step(sorts, key, (path, cell), side);
             }
-            let step = self.recent[place_of(key)];
-            vector |= self.bits[wide(step.bits)];
-            // A leaf has no visits, but a batch is copied all the same so that nothing branches.
-            let (mut done, count) = (0, usize::from(step.visits));
-            loop {
-                let visits = &self.visits[wide(step.first_visit) + done..][..BATCH];
-                for (queued, visit) in queue[end + done..][..BATCH].iter_mut().zip(visits) {
-                    *queued = Visit(visit.0, at.plus(visit.1.index()));
+            queue[with_bits] = Visit(step.bits.into());
+            (next, with_bits) = (next + 1, with_bits + usize::from(step.bits != 0));
+            let plan = &self.plans.values[usize::from(step.plan)];
+            let mut batch = plan.batch;
+            batch.iter_mut().for_each(|visit| *visit = visit.at(at));
+            queue[end..][..BATCH].copy_from_slice(&batch);
+            end += wide(plan.count);
+            if let Some((visits, pairs)) = plan.rest.as_deref() {
+                for visit in visits {
+                    (queue[end], end) = (visit.at(at), end + 1);
                 }
-                done += BATCH;
-                if done >= count {
-                    break;
+                for pair in pairs {
+                    let [a, b] = pair.slots.map(|slot| value(sketch, at.slot(slot.into())));
+                    let holds = match pair.must_share {
+                        true => a.0 == b.0 || a.1 == b.1 && sorts.layout(a.1.sort()).is_final,
+                        false => sorts.meet(a.1.sort(), b.1.sort()).is_none(),
+                    };
+                    paired.set_if(pair.bit.into(), holds);
                 }
-            }
-            end += count;
-            for pair in &self.pairs[wide(step.first_pair)..][..step.pairs.into()] {
-                let [a, b] = pair.slots.map(|slot| value(sketch, at.slot(slot.into())));
-                let holds = match pair.must_share {
-                    true => a.0 == b.0 || a.1 == b.1 && sorts.layout(a.1.sort()).is_final,
-                    false => sorts.meet(a.1.sort(), b.1.sort()).is_none(),
-                };
-                vector.set_if(pair.bit.into(), holds);
             }
         }
-        self.queue = queue;
+        let mut vector = paired;
+        queue[..with_bits].iter().for_each(|bits| vector |= self.bits.values[wide(bits.0)]);
+        self.queue = buffer;
         vector
     }
 
@@ -178,63 +221,62 @@ impl QuickCheck {
         &mut self,
         sorts: &mut Sorts,
         key: u32,
-        at: (PathId, Cell),
+        (path, cell): (PathId, Cell),
         side: Side,
     ) -> Step {
-        if let Some(&step) = self.steps.get(&key) {
-            return step;
-        }
-        let ((path, cell), mut step) = (at, Step { key, ..Step::default() });
-        let vector = if cell.is_leaf() && sorts.layout(cell.sort()).slots > 0 {
-            let constraint = sorts.constraint(cell.sort()).to_vec();
-            self.walk(sorts, &constraint, Visit(path, At(0)), side)
-        } else {
-            let mut vector = self.plan_visits(sorts, &mut step, (path, cell.sort()), side);
-            vector |= self.plan_tests(sorts, &mut step, (path, cell.sort()), side);
-            vector
-        };
-        if vector != CheckVector::default() {
-            step.bits = narrow(self.bits.len());
-            self.bits.push(vector);
-        }
-        self.steps.insert(key, step);
+        let step = self.steps.get(&key).copied().unwrap_or_else(|| {
+            let (mut visits, mut pairs, at) = (Vec::new(), Vec::new(), (path, cell.sort()));
+            let vector = if cell.is_leaf() && sorts.layout(cell.sort()).slots > 0 {
+                let constraint = sorts.constraint(cell.sort()).to_vec();
+                self.walk(sorts, &constraint, Visit::new(path, At(0)), side)
+            } else {
+                let mut vector = self.plan_visits(sorts, &mut visits, at, side);
+                vector |= self.plan_tests(sorts, &mut pairs, at, side);
+                vector
+            };
+            let (mut batch, count) = ([Visit::default(); BATCH], visits.len().min(BATCH));
+            batch[..count].copy_from_slice(visits.drain(..count).as_slice());
+            let rest = (!visits.is_empty() || !pairs.is_empty()).then(|| Box::new((visits, pairs)));
+            let plan = self.plans.number(Plan { batch, count: narrow(count), rest });
+            let step = Step { key, bits: self.bits.number(vector), plan };
+            self.steps.insert(key, step);
+            step
+        });
+        self.recent[place_of(key)] = step;
         step
     }
 
-    /// Gives `step` the visits to the slots of `sort`. Returns the bits of the paths that it lacks.
+    /// Lists the `visits` to the slots of `sort`. Returns the bits of the paths that it lacks.
     fn plan_visits(
         &mut self,
         sorts: &mut Sorts,
-        step: &mut Step,
+        visits: &mut Vec<Visit>,
         (path, sort): (PathId, Sort),
         side: Side,
     ) -> CheckVector {
-        let (mut visits, mut implied) = (Vec::new(), CheckVector::default());
+        let mut implied = CheckVector::default();
         for (attribute, next) in self.paths[usize::from(path.0)].continuations.clone() {
             if let Some(slot) = sorts.slot(sort, attribute) {
-                visits.push(Visit(next, At(0).slot(slot)));
+                visits.push(Visit::new(next, At(0).slot(slot)));
             } else if let Some((sort, slot)) = sorts.with_feature(sort, attribute) {
                 let constraint = sorts.constraint(sort).to_vec();
-                implied |= self.walk(sorts, &constraint, Visit(next, At(1).slot(slot)), side);
+                implied |= self.walk(sorts, &constraint, Visit::new(next, At(1).slot(slot)), side);
             } else {
                 implied |= self.bits_under(next);
             }
         }
-        self.visits.truncate(self.visits.len() - BATCH);
-        (step.first_visit, step.visits) = (narrow(self.visits.len()), short(visits.len()));
-        self.visits.extend(visits.into_iter().chain([Visit::default(); BATCH]));
         implied & if side == Side::Wanted { self.below.0 } else { self.below.1 }
     }
 
-    /// Gives `step` the tests that depend on a node's slots. Returns the bits of the others.
+    /// Lists the tests that depend on a node's slots in `pairs`. Returns the bits of the others.
     fn plan_tests(
-        &mut self,
+        &self,
         sorts: &Sorts,
-        step: &mut Step,
+        pairs: &mut Vec<Pair>,
         (path, sort): (PathId, Sort),
         side: Side,
     ) -> CheckVector {
-        let (mut vector, ty, first) = (CheckVector::default(), sorts.ty(sort), self.pairs.len());
+        let (mut vector, ty) = (CheckVector::default(), sorts.ty(sort));
         let meet = |witness| sorts.signature.meet(ty, sorts.ty(witness));
         for &(bit, test) in &self.paths[usize::from(path.0)].tests {
             match test {
@@ -246,17 +288,15 @@ impl QuickCheck {
                 }
                 Test::Shared(sharer, features) => {
                     if let [Some(a), Some(b)] = features.map(|feature| sorts.slot(sort, feature)) {
-                        let slots = [a, b].map(short);
-                        self.pairs.push(Pair {
+                        pairs.push(Pair {
                             bit: short(bit),
                             must_share: sharer == side,
-                            slots,
+                            slots: [a, b].map(short),
                         });
                     }
                 }
             }
         }
-        (step.first_pair, step.pairs) = (narrow(first), short(self.pairs.len() - first));
         vector
     }
 
@@ -278,9 +318,7 @@ impl QuickCheck {
             (self.tests..chosen).for_each(|bit| self.add_test(bit));
             self.tests = chosen;
             self.steps.drain().for_each(|(key, _)| self.recent[place_of(key)] = Step::default());
-            self.bits.truncate(1);
-            self.visits.truncate(BATCH);
-            self.pairs.clear();
+            (self.bits, self.plans) = (Numbered::new(), Numbered::new());
         }
         is_worthwhile
     }

@@ -3,7 +3,7 @@
 //! Nodes stand in the order of a fixed walk, and a variable is written as a plain leaf until a
 //! second slot turns out to share it. Equal categories therefore nearly always have equal cells.
 
-use super::cell::{At, Cell, Sort};
+use super::cell::{At, Cell, LANES, Sort};
 use super::lanes;
 use super::unify::Scratch;
 use super::{DEEPEST, LARGEST};
@@ -59,7 +59,10 @@ impl Scratch<'_> {
     fn copy_node(&mut self, slot: At, node: At, sort: Sort, depth: usize) -> bool {
         let layout = self.sorts.layout(sort);
         let (header, slots) = (self.copy.end(), usize::from(layout.slots));
-        if depth == 0 || self.copy.len() + slots >= LARGEST {
+        let first_row = self.cells.row(node.slot(0));
+        let is_bare =
+            lanes::are_defaults(first_row, self.sorts.defaults(layout.first_row()), slots);
+        if is_bare || depth == 0 || self.copy.len() + slots >= LARGEST {
             self.copy[slot] = Cell::leaf(sort);
             return true;
         }
@@ -67,7 +70,8 @@ impl Scratch<'_> {
         self.copy[slot] = Cell::UNFINISHED;
         self.copy[header] = Cell::header(sort);
         self.copy.set_len(header.index() + 1 + slots);
-        for (first, _) in layout.rows() {
+        self.copy.set_row(header.slot(0), first_row);
+        for first in (LANES..slots).step_by(LANES) {
             self.copy.set_row(header.slot(first), self.cells.row(node.slot(first)));
         }
         for (first, _) in layout.rows() {

@@ -11,7 +11,7 @@ use super::sorts::{KIND, Sorts};
 use super::{DEEPEST, LARGEST};
 use crate::ids::Id;
 use crate::signature::{AttributeId, Signature, Type};
-use crate::term::cell::Ref;
+use crate::term::cell::{Ref, Refs};
 use crate::term::{self, cell};
 
 /// A term that is read where it lies.
@@ -43,11 +43,21 @@ impl<'t> TermView<'t> {
 
     /// The features that are stored for `value`, each with its own value.
     pub fn arcs(self, value: Ref) -> impl Iterator<Item = (AttributeId, Ref)> + 't {
-        let header = Some(self.cell(value)).filter(|cell| cell.is_node());
-        let arcs =
-            header.map(|it| (value + 1 + self.signature.shapes[it.shape()].words).run(it.arcs()));
         let arc = move |arc| Some((self.cell(arc).label().attribute()?, self.resolve(arc)));
-        arcs.unwrap_or_default().filter_map(arc)
+        self.arc_cells(value).filter_map(arc)
+    }
+
+    fn features(self, value: Ref) -> impl Iterator<Item = AttributeId> + 't {
+        self.arc_cells(value).filter_map(move |arc| self.cell(arc).label().attribute())
+    }
+
+    fn arc_cells(self, value: Ref) -> Refs {
+        match self.cell(value) {
+            header if header.is_node() => {
+                (value + 1 + self.signature.shapes[header.shape()].words).run(header.arcs())
+            }
+            _ => Refs::default(),
+        }
     }
 
     /// The node that has the features of `value`: itself, or the constraint that it stands for.
@@ -77,7 +87,7 @@ impl Importer {
     pub fn new(sorts: &mut Sorts, wanted: &[(TermView, Ref)], mothers: &[Type]) -> Self {
         let unfolded =
             Vec::from_iter(wanted.iter().map(|&(term, sign)| term.unfolded(sign, sorts)));
-        let features = unfolded.iter().flat_map(|(term, sign)| term.arcs(*sign)).map(|arc| arc.0);
+        let features = unfolded.iter().flat_map(|(term, sign)| term.features(*sign));
         let sign = sorts.with_features(Type::TOP, features.chain([KIND]));
         let mut wanted = Vec::from_iter(wanted.iter().map(|&(term, sign)| term.ty(sign)));
         wanted.sort_unstable();
@@ -118,6 +128,7 @@ impl Importer {
     ) -> Vec<Cell> {
         let roots = Vec::from_iter(given.iter().chain(wanted).map(|&root| term.root(root)));
         let mut import = Import::new(sorts, roots.len());
+        import.seen.reserve(term.words.len());
         import.cells.fill(Cell::leaf(self.sign));
         for (slot, &root) in roots.iter().enumerate() {
             if !import.has_room(self.sign) {
@@ -201,8 +212,13 @@ impl<'i, 'a> Import<'i, 'a> {
             return self.cells[first.index()];
         }
         let ty = Some(term.ty(value)).filter(|ty| ty.is_declared() || ty.is_atom());
-        let features = term.arcs(value).map(|arc| arc.0);
-        let sort = self.sorts.with_features(ty.unwrap_or(Type::TOP), features);
+        let ty = ty.unwrap_or(Type::TOP);
+        let (mut sort, omitted) = (self.sorts.of(ty), term.signature.lean());
+        let is_stray =
+            |feature| !omitted.omits(feature) && self.sorts.slot(sort, feature).is_none();
+        if term.features(value).any(is_stray) {
+            sort = self.sorts.with_features(ty, term.features(value));
+        }
         let cell = match term.cell(value).is_node() && depth > 0 && self.has_room(sort) {
             true => self.node(sort, Some((term, value)), depth),
             false => Cell::leaf(sort),

@@ -59,6 +59,12 @@ pub(super) fn references(row: Row, count: usize) -> Marked {
     Marked((first(count) & are_references(lanes(row))).to_bitmask())
 }
 
+/// Whether the first `count` slots are all the slots, and hold only their defaults.
+#[inline(always)]
+pub(super) fn are_defaults(row: Row, defaults: Row, count: usize) -> bool {
+    count <= LANES && (first(count) & !lanes(row).simd_eq(lanes(defaults))).to_bitmask() == 0
+}
+
 /// The first `count` slots of `general`, but for the leaves that hold the default or the same as
 /// `special` does.
 #[inline(always)]

@@ -15,9 +15,11 @@ use crate::bits::CheckVector;
 use crate::signature::{AttributeId, Type};
 
 /// The longest path that is tested.
-const LONGEST: usize = 14;
+const LONGEST: usize = 28;
 /// The most slots that the study of one failure looks at.
 const MOST_VISITS: usize = 1_000;
+/// About the most tests that it considers.
+const MOST_FOUND: usize = 12;
 /// How much a failed unification and a failed subsumption count towards the next study.
 const CLASH: usize = 8;
 const DIFFERENCE: usize = 3;
@@ -43,6 +45,8 @@ pub(crate) struct Tutor {
     ancestors: FxHashMap<Sort, Vec<Type>>,
     /// How much failure to pass over before the next study.
     rest: usize,
+    /// How many studies have found no test. Each makes the sample sparser.
+    fruitless: usize,
 
     path: Vec<AttributeId>,
     visits: usize,
@@ -105,12 +109,13 @@ impl Tutor {
     #[inline]
     fn is_due(&mut self, weight: usize) -> bool {
         let rest = self.rest.checked_sub(weight);
-        self.rest = rest.unwrap_or_else(|| self.chosen.len().pow(3) >> 19);
+        self.rest = rest.unwrap_or_else(|| (self.chosen.len().pow(3) >> 19) + self.fruitless / 4);
         rest.is_none() && self.chosen.len() < CheckVector::BITS
     }
 
     fn reward(&mut self) {
         self.visits = 0;
+        self.fruitless += usize::from(self.found.is_empty());
         if self.found.iter().any(|test| self.merits.get(test) == Some(&Merit::Chosen)) {
             // The next revision will catch this failure.
             return self.found.clear();
@@ -140,7 +145,7 @@ impl Tutor {
 
     fn may_go_on(&mut self) -> bool {
         self.visits += 1;
-        self.path.len() < LONGEST && self.visits < MOST_VISITS
+        self.path.len() < LONGEST && self.visits < MOST_VISITS && self.found.len() < MOST_FOUND
     }
 
     /// Finds the tests that tell two slots apart. The side `implied` only implies the path so far.

@@ -31,6 +31,12 @@ pub(super) struct Layout {
 }
 
 impl Layout {
+    /// The place of its first row among the defaults.
+    #[inline(always)]
+    pub fn first_row(self) -> usize {
+        wide(self.first_row)
+    }
+
     /// The number of each row's first slot, with the row's place among the defaults.
     #[inline(always)]
     pub fn rows(self) -> impl Iterator<Item = (usize, usize)> {
@@ -68,6 +74,8 @@ pub(crate) struct Sorts<'a> {
     /// The attributes that sketches keep, in the order of slots: those of general types first.
     kept: Vec<AttributeId>,
     definitions: Vec<Definition>,
+    /// The sorts without stray features, and those with some.
+    plain: FxHashMap<Type, Sort>,
     numbers: FxHashMap<(Type, Box<[AttributeId]>), Sort>,
     layouts: Box<[Layout; RANGE]>,
     classes: IdVec<ClassId, (Box<[AttributeId]>, u32)>,
@@ -90,6 +98,7 @@ impl<'a> Sorts<'a> {
             constraints,
             kept,
             definitions: Vec::new(),
+            plain: Default::default(),
             numbers: Default::default(),
             layouts: bytemuck::zeroed_box(),
             classes: IdVec::new(),
@@ -119,7 +128,11 @@ impl<'a> Sorts<'a> {
 
     /// The sort of `ty`. Once the numbers have run out, a new one is the top.
     pub fn of(&mut self, ty: Type) -> Sort {
-        self.with_features(ty, std::iter::empty())
+        self.plain.get(&ty).copied().unwrap_or_else(|| {
+            let sort = self.with_features(ty, std::iter::empty());
+            self.plain.insert(ty, sort);
+            sort
+        })
     }
 
     /// As [`Self::of`], for a node that has `features`, whether its type does or not.
