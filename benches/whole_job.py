@@ -19,9 +19,6 @@ from functools import cached_property
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parent.parent
-# ACE 0.9.34 on a machine where the baseline takes one second for Alvey: seconds to compile,
-# megabytes, and sentences a second.
-ACE = {"German": (0.2, 8.8, 3500), "Sahaptin": (0.2, 12.8, 3800), "wh-dev-rus": (0.2, 17.9, 61)}
 
 Command = Sequence[str | Path]
 
@@ -152,22 +149,6 @@ class Benchmarks:
             one, two = best(*(self.test(archive, suite, count) for count in (1, 2)), times=times)
             row(suite.name, ms(one.seconds), ms(two.seconds), f"{one.seconds / two.seconds:.2f}")
 
-    def tdl(self) -> None:
-        scale = best(self.large("alvey")[2])[0].seconds
-        table("Grammar", "Compile", "ACE's", "Archive", "ACE's", "Sentences/s", "ACE's", "Ratio")
-        for name, (seconds, megabytes, speed) in ACE.items():
-            config, suite = (
-                self.matrix(name) / "ace/config.tdl",
-                self.matrix(name) / "sentences.txt",
-            )
-            archive = self.compile(name, config)
-            compiling: Command = [self.tercet, "compile", config, "-o", archive, "--threads=1"]
-            compiled, parsed = best(compiling, self.test(archive, suite))
-            ours, theirs = len(suite.read_bytes().splitlines()) / parsed.seconds, speed / scale
-            sizes = f"{archive.stat().st_size / 1e6:.2f} MB", f"{megabytes} MB"
-            speeds = f"{ours:,.0f}", f"{theirs:,.0f}", f"{ours / theirs:.1f}"
-            row(name, ms(compiled.seconds), ms(seconds * scale), *sizes, *speeds)
-
     def lexicon(self) -> None:
         import pymorphy3  # type: ignore[import-untyped]
 
@@ -261,7 +242,6 @@ def main() -> None:
         "baseline",
         "pcfg",
         "threads",
-        "tdl",
         "lexicon",
         "disjunction",
         "techniques",
