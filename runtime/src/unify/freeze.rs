@@ -70,6 +70,11 @@ impl Heap<'_> {
         Ok(())
     }
 
+    /// Fails if `roots` reach a cycle in a well-formed grammar. It copies and solves nothing.
+    pub(crate) fn check_cycles(&mut self, roots: &[Ref]) -> Outcome {
+        self.copier.mark(&self.graph, roots, (&[], &[]), Freeze::WHOLE)
+    }
+
     /// Solves the choices as far as `roots` show them, and does the deferred work if the
     /// production is complete. Unlike [`Self::freeze`], it leaves a graph that can be worked on.
     pub(crate) fn settle(&mut self, roots: &[Ref], how: Freeze) -> Outcome {

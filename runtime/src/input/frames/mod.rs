@@ -13,7 +13,8 @@
 //! a string unifies with the types above the string type, with itself, and with nothing else.
 
 mod equal;
-mod refusals;
+mod paths;
+mod sets;
 mod strings;
 mod work;
 
@@ -22,13 +23,14 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
-pub(super) use self::refusals::Refusals;
+pub(super) use self::paths::Site;
+use self::paths::{Found, Witness};
+pub(super) use self::sets::JobSets;
 pub(super) use self::strings::{Strings, Text};
 pub(super) use self::work::{Work, items, reach};
 use crate::archive::Grammar;
-use crate::archive::layout::ListParts;
 use crate::ids::{IdVec, halves, id, narrow, wide};
-use crate::signature::{AttributeId, Type};
+use crate::signature::Type;
 use crate::term::cell::{Cell, Ref};
 use crate::unify::{Failure, Heap, Outcome};
 use crate::{Limit, Limits};
@@ -94,33 +96,12 @@ pub(super) enum Job {
     Sign,
 }
 
-/// Which path is followed. The same site must always have the same path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Site {
-    Form,
-    From,
-    To,
-    /// The path of a test, after the first slot of its rule.
-    Test(u32, u32),
-    /// The path of a conflict, in the same way.
-    Conflict(u32, u32),
-    Asks(u32),
-    Offers(u32),
-}
-
 /// Where a string comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Source {
     /// A hole, counted through all that the job was given.
     Hole(u32),
     Fixed(Text),
-}
-
-/// What a frame has at some path.
-#[derive(Clone, Copy, Debug)]
-enum Found {
-    Hole(u32),
-    Type(Type),
 }
 
 /// A job, the numbers of its extra strings and of its frames, and those frames or their list.
@@ -148,6 +129,7 @@ pub(super) struct Frames<'a> {
     /// By a frame and its strings: the frame that has them written in.
     closed: FxHashMap<Box<[u32]>, FrameId>,
     alike: FxHashMap<[FrameId; 2], bool>,
+    witnesses: FxHashMap<u64, Vec<Witness>>,
     fillers: Vec<Text>,
     /// About how many words all of the above take, and how many they may.
     size: usize,
@@ -173,6 +155,7 @@ impl<'a> Frames<'a> {
             words: FxHashMap::default(),
             closed: FxHashMap::default(),
             alike: FxHashMap::default(),
+            witnesses: FxHashMap::default(),
             fillers: Vec::new(),
             size: 0,
             capacity: 0,
@@ -229,15 +212,7 @@ impl<'a> Frames<'a> {
         extras: usize,
         build: impl FnOnce(&mut Work<'_, 'a>) -> Outcome<Vec<Ref>>,
     ) -> Result<Option<RecipeId>, Limit> {
-        let frames = match inputs {
-            [] => [0; 2],
-            [only] => [only.frame.0, 0],
-            [first, second] => [first.frame.0, second.frame.0],
-            _ => [self.list(inputs), 0],
-        };
-        let (counts, frames) =
-            (halves(narrow(extras), narrow(inputs.len())), halves(frames[0], frames[1]));
-        let key = (job.key(), counts, frames);
+        let key = self.job_key(job, inputs, extras);
         if let Some(&known) = self.jobs.get(&key) {
             return Ok(known);
         }
@@ -255,19 +230,53 @@ impl<'a> Frames<'a> {
         Ok(recipe)
     }
 
-    fn list(&mut self, inputs: &[Structure]) -> u32 {
-        let next = narrow(self.lists.len());
-        *self.lists.entry(inputs.iter().map(|input| input.frame.0).collect()).or_insert(next)
+    /// As [`Self::recipe`], for a job that unifies `input` with a root of the term `wanted`. That
+    /// lets a quick check go first.
+    #[inline]
+    pub fn checked_recipe(
+        &mut self,
+        job: Job,
+        wanted: (&[u64], u32),
+        input: Structure,
+        extras: usize,
+        build: impl FnOnce(&mut Work<'_, 'a>) -> Outcome<Vec<Ref>>,
+    ) -> Result<Option<RecipeId>, Limit> {
+        let key = self.job_key(job, &[input], extras);
+        if let Some(&known) = self.jobs.get(&key) {
+            return Ok(known);
+        } else if self.is_refuted(job, input.frame) {
+            return Ok(None);
+        }
+        let recipe = self.recipe(job, &[input], extras, build)?;
+        if recipe.is_none() {
+            self.learn(job, wanted, input.frame);
+        }
+        Ok(recipe)
+    }
+
+    #[inline]
+    fn job_key(&mut self, job: Job, inputs: &[Structure], extras: usize) -> JobKey {
+        let frames = match inputs {
+            [] => 0,
+            [only] => halves(0, only.frame.0),
+            [first, second] => halves(first.frame.0, second.frame.0),
+            _ => {
+                let (list, next) = (inputs.iter().map(|it| it.frame.0), narrow(self.lists.len()));
+                halves(0, *self.lists.entry(list.collect()).or_insert(next))
+            }
+        };
+        (job.key(), halves(narrow(extras), narrow(inputs.len())), frames)
+    }
+
+    /// Whether `recipe` holds whatever the strings are.
+    pub fn is_unconditional(&self, recipe: RecipeId) -> bool {
+        self.recipes[recipe].conditions.is_empty()
     }
 
     /// Whether the strings of `inputs` and `extras` meet the conditions of `recipe`. If so,
     /// [`Self::result`] builds its results.
     #[inline]
     pub fn admits(&mut self, recipe: RecipeId, inputs: &[Structure], extras: &[Text]) -> bool {
-        let Recipe { conditions, results } = &self.recipes[recipe];
-        if conditions.is_empty() && results.is_empty() {
-            return true;
-        }
         let mut given = std::mem::take(&mut self.given);
         given.clear();
         inputs.iter().for_each(|&input| given.extend_from_slice(self.fillers(input)));
@@ -306,41 +315,6 @@ impl<'a> Frames<'a> {
     ) -> Option<Structure> {
         let recipe = recipe.filter(|&recipe| self.admits(recipe, inputs, extras))?;
         Some(self.result(recipe, 0, |text| text))
-    }
-
-    /// The type or the atom that `structure` has at `path`.
-    #[inline]
-    pub fn value(
-        &mut self,
-        structure: Structure,
-        site: Site,
-        path: &[AttributeId],
-    ) -> Option<Type> {
-        let found = match self.found.get(&(structure.frame, site)) {
-            Some(&found) => found,
-            None => {
-                let found = self.look(structure.frame, path, |_, node| vec![node]).pop();
-                self.size += OVERHEAD / 2;
-                *self.found.entry((structure.frame, site)).or_insert(found)
-            }
-        };
-        Some(found?.in_fillers(self.fillers(structure)))
-    }
-
-    /// The items of the list of words of `structure`, which is at `orth`.
-    pub fn words(
-        &mut self,
-        structure: Structure,
-        orth: &[AttributeId],
-        lists: ListParts,
-    ) -> impl ExactSizeIterator<Item = Type> {
-        if !self.words.contains_key(&structure.frame) {
-            let words = self.look(structure.frame, orth, |heap, list| items(heap, list, lists));
-            self.size += OVERHEAD + words.len();
-            self.words.insert(structure.frame, words.into());
-        }
-        let fillers = self.fillers(structure);
-        self.words[&structure.frame].iter().map(|word| word.in_fillers(fillers))
     }
 
     /// The frame without holes that is `structure`. Its strings are all the grammar's.
@@ -400,16 +374,6 @@ impl Source {
         match self {
             Self::Hole(hole) => given[wide(hole)],
             Self::Fixed(text) => text,
-        }
-    }
-}
-
-impl Found {
-    #[inline]
-    fn in_fillers(self, fillers: &[Text]) -> Type {
-        match self {
-            Self::Hole(hole) => fillers[wide(hole)].atom(),
-            Self::Type(ty) => ty,
         }
     }
 }

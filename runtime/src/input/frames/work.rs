@@ -4,16 +4,14 @@
 //! has, numbered as the hole. A hole that has become some string, or already has another hole's
 //! marker, gives a condition. The markers in the frozen results say where their strings come from.
 
-use super::{Found, Frame, FrameId, Frames, Hole, Job, OVERHEAD, Recipe, Source, Structure, Text};
+use super::paths::LONGEST;
+use super::{Frame, FrameId, Frames, Hole, Job, OVERHEAD, Recipe, Source, Structure, Text};
 use crate::archive::layout::ListParts;
 use crate::ids::{Id, narrow, wide};
 use crate::signature::{AttributeId, Type};
 use crate::term;
 use crate::term::cell::{Cell, Ref};
 use crate::unify::{Failure, Freeze, Heap, Outcome};
-
-/// The longest list that is read.
-const LONGEST: usize = 1_000;
 
 /// The structures of a job, on the heap.
 pub(crate) struct Work<'w, 'a> {
@@ -172,27 +170,5 @@ impl<'a> Frames<'a> {
             }
         }
         (self.intern(&words, &holes), sources.into())
-    }
-
-    /// What `frame` has at the nodes that `pick` finds from the end of `path`.
-    #[cold]
-    pub(super) fn look(
-        &mut self,
-        frame: FrameId,
-        path: &[AttributeId],
-        pick: impl FnOnce(&mut Heap<'a>, Ref) -> Vec<Ref>,
-    ) -> Vec<Found> {
-        let frame = &self.frames[frame];
-        self.heap.scoped(|heap| {
-            let mut holes = Vec::new();
-            let root = load(heap, frame, &mut holes);
-            let nodes = reach(heap, root, path).map(|node| pick(heap, node)).unwrap_or_default();
-            let found = |&node: &Ref| {
-                let (node, cell) = heap.resolve(node);
-                let hole = holes.iter().position(|&(hole, _)| heap.resolve(hole).0 == node);
-                hole.map_or(Found::Type(cell.ty()), |hole| Found::Hole(narrow(hole)))
-            };
-            nodes.iter().map(found).collect()
-        })
     }
 }

@@ -24,7 +24,7 @@ pub(crate) use self::lattice::{Lattice, Origin, SignId, StepId, Word};
 use self::lookup::{Spelt, SpeltId};
 use self::tokens::Mapped;
 use super::Sentence;
-use super::frames::{Frames, Job, Refusals, Structure, Text, items, reach};
+use super::frames::{Frames, Job, JobSets, Structure, Text, items, reach};
 use super::mapping::{Expressions, Rules};
 use super::morphology::{FormId, Patterns};
 use crate::archive::layout::{ArchivedInput, ListParts};
@@ -56,8 +56,8 @@ pub(crate) struct Analyzer<'a> {
     token_rules: Rules<'a>,
     filter_rules: Rules<'a>,
     /// The generic entries that the frame of a token fails, and the lexical rules that a sign's does.
-    refused_generics: Refusals,
-    refused_rules: Refusals,
+    refused_generics: JobSets,
+    refused_rules: JobSets,
     /// The set of the lexical rules that need no spelling.
     unspelt: Vec<u64>,
     spelt: IdVec<SpeltId, Spelt>,
@@ -140,8 +140,8 @@ impl<'a> Analyzer<'a> {
             expressions: Expressions::new(grammar.prepared()?),
             filter_rules: Rules::new(&input.filter_rules, None, token_rules.next_slot()),
             token_rules,
-            refused_generics: Refusals::new(input.generics.len()),
-            refused_rules: Refusals::new(lexical_rules.len()),
+            refused_generics: JobSets::new(input.generics.len()),
+            refused_rules: JobSets::new(lexical_rules.len()),
             unspelt,
             spelt: IdVec::new(),
             spelt_by_form: FxHashMap::default(),

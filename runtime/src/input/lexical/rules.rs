@@ -17,7 +17,6 @@ use crate::input::frames::{Job, RecipeId, Structure, Text, reach};
 use crate::input::morphology::{Analysis, FormId};
 use crate::limits::Budget;
 use crate::term;
-use crate::unify::Freeze;
 
 /// The most lexical rules over one entry. Rules that go further are taken never to end.
 const LONGEST_CHAIN: usize = 500;
@@ -228,10 +227,11 @@ impl Analyzer<'_> {
         words: usize,
     ) -> Result<Option<RecipeId>, Limit> {
         let (grammar, orth) = (self.grammar, self.orth);
-        let recipe = self.frames.recipe(Job::LexicalRule(rule), &[daughter], words, |work| {
-            let number = grammar.productions.lexical_rules[wide(rule)].rule;
-            let start =
-                work.heap.load(grammar.term(grammar.rules[wide(number)].terms, Detail::Full));
+        let number = grammar.productions.lexical_rules[wide(rule)].rule;
+        let term = grammar.term(grammar.rules[wide(number)].terms, Detail::Full);
+        let job = Job::LexicalRule(rule);
+        let recipe = self.frames.checked_recipe(job, (term, 1), daughter, words, |work| {
+            let start = work.heap.load(term);
             let mother = term::root(start, 0);
             work.heap.unify(term::root(start, 1), work.inputs[0])?;
             if let Some((path, lists)) = orth.filter(|_| words > 0)
@@ -240,7 +240,7 @@ impl Analyzer<'_> {
                 work.fill(list, &work.extras.clone(), lists)?;
             }
             // A cycle is a failure even where only the daughter reaches it.
-            work.heap.freeze(&work.inputs, Freeze::COMPLETE)?;
+            work.heap.check_cycles(&work.inputs)?;
             Ok(vec![mother])
         })?;
         if recipe.is_none() && words == 0 {

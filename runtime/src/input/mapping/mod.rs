@@ -14,7 +14,7 @@ mod graph;
 pub(crate) use self::expressions::Compiled;
 pub(super) use self::expressions::Expressions;
 pub(super) use self::graph::{Edge, EdgeId, Graph, Vertex};
-use super::frames::{Frames, Job, Refusals, Site, Text};
+use super::frames::{Frames, Job, JobSets, Site, Structure, Text};
 use crate::Limit;
 use crate::archive::layout::{ArchivedMappingRule, ArchivedPath, ArchivedTest, Position};
 use crate::ids::{narrow, wide};
@@ -26,7 +26,9 @@ pub(super) struct Rules<'a> {
     rules: Vec<Rule<'a>>,
     /// The path to a token's form, if the rules map tokens.
     form: Option<&'a ArchivedPath>,
-    refusals: Refusals,
+    /// The slots that a frame fails, and those that it fits whatever its strings are.
+    refusals: JobSets,
+    passes: JobSets,
     /// For each input and context of the present rule, the edges that fit it alone.
     candidates: Vec<Vec<EdgeId>>,
 }
@@ -62,8 +64,8 @@ impl<'a> Rules<'a> {
             first_slot += narrow(matched);
             rule
         }));
-        let refusals = Refusals::new(wide(first_slot));
-        Self { rules, form, refusals, candidates: Vec::new() }
+        let [refusals, passes] = [wide(first_slot); 2].map(JobSets::new);
+        Self { rules, form, refusals, passes, candidates: Vec::new() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -141,17 +143,7 @@ impl<'a> Mapping<'_, 'a> {
 
     /// Whether `edge` unifies with `slot` and passes the tests that its form has not settled.
     fn fits(&mut self, rule: Rule<'a>, slot: usize, edge: Edge) -> Result<bool, Limit> {
-        let (inputs, number) = ([edge.structure], rule.first_slot + narrow(slot));
-        let recipe = self.frames.recipe(Job::Slot(number), &inputs, 0, |work| {
-            let start = work.heap.load(&rule.record.term);
-            work.heap.unify(term::root(start, narrow(slot)), work.inputs[0])?;
-            Ok(Vec::new())
-        })?;
-        let Some(recipe) = recipe else {
-            self.rules.refusals.insert(edge.structure.frame, number);
-            return Ok(false);
-        };
-        if !self.frames.admits(recipe, &inputs, &[]) {
+        if !self.unifies(rule, slot, edge.structure)? {
             return Ok(false);
         }
         for (index, test) in (0..).zip(rule.record.tests.iter()) {
@@ -165,6 +157,26 @@ impl<'a> Mapping<'_, 'a> {
             }
         }
         Ok(true)
+    }
+
+    fn unifies(&mut self, rule: Rule, slot: usize, input: Structure) -> Result<bool, Limit> {
+        let (number, wanted) = (rule.first_slot + narrow(slot), (&*rule.record.term, narrow(slot)));
+        if self.rules.passes.has(input.frame, number) {
+            return Ok(true);
+        }
+        let recipe = self.frames.checked_recipe(Job::Slot(number), wanted, input, 0, |work| {
+            let start = work.heap.load(wanted.0);
+            work.heap.unify(term::root(start, wanted.1), work.inputs[0])?;
+            Ok(Vec::new())
+        })?;
+        match recipe {
+            None => self.rules.refusals.insert(input.frame, number),
+            Some(recipe) if self.frames.is_unconditional(recipe) => {
+                self.rules.passes.insert(input.frame, number);
+            }
+            Some(_) => {}
+        }
+        Ok(recipe.is_some_and(|recipe| self.frames.admits(recipe, &[input], &[])))
     }
 
     /// The string of `edge` that test `index` of `rule` is about.

@@ -1,17 +1,17 @@
-//! What frames are known to fail.
+//! What frames are known to fail or to pass.
 
 use super::FrameId;
 use crate::ids::{Id, wide};
 
-/// For each frame, a set of the numbered jobs that it is known to fail.
+/// For each frame, a set of the numbered jobs whose outcome is known.
 ///
 /// Most rules fail on most frames, and a bit is cheaper to ask than a table of recipes.
-pub(crate) struct Refusals {
+pub(crate) struct JobSets {
     width: usize,
     words: Vec<u64>,
 }
 
-impl Refusals {
+impl JobSets {
     pub fn new(jobs: usize) -> Self {
         Self { width: jobs.div_ceil(64), words: Vec::new() }
     }
