@@ -298,7 +298,7 @@ fn yy_tokens_bring_their_tags_and_their_spelling_rules() {
 
 #[test]
 fn edges_of_one_entry_agree_on_a_value_that_both_leave_open() {
-    let compiled = Parts {
+    let parts = Parts {
         entries: r#"a := word & [ ORTH < "a" >, STEM + ].
                     b-1 := word & [ ORTH < "b" >, STEM - ].
                     b-2 := word & [ ORTH < "b" >, STEM - ]."#,
@@ -307,7 +307,9 @@ fn edges_of_one_entry_agree_on_a_value_that_both_leave_open() {
                                           +OUTPUT < >, +POSITION "I1@C1" ]."#,
         ..Parts::default()
     };
-    assert_counts(&compiled.compile(), &[(2, "a"), (1, "b")]);
+    let lexical_rules = "renew := word & [ STEM -, ARGS < word & [ STEM + ] > ].";
+    assert_counts(&Parts { lexical_rules, ..parts }.compile(), &[(1, "a")]);
+    assert_counts(&parts.compile(), &[(2, "a"), (1, "b")]);
 }
 
 /// The first error or warning of a grammar with the mapping rule `r` that has `features`.

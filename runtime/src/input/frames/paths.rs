@@ -102,10 +102,17 @@ impl<'t> Spot<'t> {
         path.iter().try_fold(self, |spot, &attribute| spot.follow(attribute, graph))
     }
 
+    /// Where this is, if `term` itself has it.
+    fn address_in(self, term: &[u64]) -> Option<Ref> {
+        match self {
+            Self::Written(own, at) if std::ptr::eq(own, term) => Some(at),
+            _ => None,
+        }
+    }
+
     /// What this is, below the root of `frame`.
     fn found(self, frame: &Frame) -> Found {
-        if let Self::Written(term, at) = self
-            && std::ptr::eq(term, &*frame.term)
+        if let Some(at) = self.address_in(&frame.term)
             && let Ok(hole) = frame.holes.binary_search_by_key(&at.0, |hole| hole.at)
         {
             return Found::Hole(narrow(hole));
@@ -125,6 +132,16 @@ impl Found {
 }
 
 impl Frames<'_> {
+    /// Whether the mother and the daughter of the unary rule `term` share their value at `path`.
+    pub fn hands_on(&self, term: &[u64], path: &[AttributeId]) -> bool {
+        let mut spots = [0, 1].map(|root| Some(Spot::root(term, root)));
+        path.iter().any(|&attribute| {
+            spots = spots.map(|spot| spot?.follow(attribute, &self.heap));
+            let [mother, daughter] = spots.map(|spot| spot?.address_in(term));
+            mother.is_some() && mother == daughter
+        })
+    }
+
     /// The type or the atom that `structure` has at `path`.
     #[inline]
     pub fn value(

@@ -2,7 +2,8 @@
 
 use super::{Analyzer, Parsed};
 use crate::Limit;
-use crate::ids::Id;
+use crate::archive::Detail;
+use crate::ids::{Id, narrow, wide};
 use crate::input::frames::Site;
 use crate::input::mapping::{Graph, Mapping, Vertex};
 use crate::limits::Budget;
@@ -74,14 +75,32 @@ impl Analyzer<'_> {
             return Ok(items);
         }
         let mut graph = Graph::new(parsed.last_vertex);
-        for item in items.iter().map(|&item| &parsed.items[item]) {
+        for &item in &items {
+            let (source, item) = (self.source(parsed, item), &parsed.items[item]);
             let leaf = &parsed.leaves[item.leaf];
             let edge = graph.add([leaf.start, leaf.end].map(Vertex), item.structure, None);
-            graph.edges[edge].leaf = Some(item.leaf.0);
+            graph.edges[edge].source = Some(narrow(source));
         }
         let Self { filter_rules: rules, expressions, frames, .. } = self;
         let most = 256 + 16 * items.len();
         Mapping { rules, expressions, frames, budget, graph: &mut graph }.run(most)?;
         Ok(graph.listed().iter().filter_map(|id| items.get(id.index()).copied()).collect())
+    }
+
+    /// The lowest item from which `item` has the values that filters may be in conflict about.
+    fn source(&mut self, parsed: &Parsed, mut item: usize) -> usize {
+        while let Some(below) = parsed.items[item].below {
+            let hands_on = self.hands_on[wide(below.lexical)].get_or_insert_with(|| {
+                let rule = &self.grammar.rules[wide(below.rule)];
+                let term = self.grammar.term(rule.terms, Detail::Full);
+                let mut conflicts = self.input.filter_rules.iter().flat_map(|it| &*it.conflicts);
+                conflicts.all(|conflict| self.frames.hands_on(term, &conflict.path))
+            });
+            if !*hands_on {
+                break;
+            }
+            item = below.item.index();
+        }
+        item
     }
 }

@@ -60,6 +60,8 @@ pub(crate) struct Analyzer<'a> {
     refused_rules: JobSets,
     /// The set of the lexical rules that need no spelling.
     unspelt: Vec<u64>,
+    /// For each lexical rule, once asked: whether it hands on the values of the filters' conflicts.
+    hands_on: Vec<Option<bool>>,
     spelt: IdVec<SpeltId, Spelt>,
     spelt_by_form: FxHashMap<Text, SpeltId>,
     /// By a rule, a stem, and the form that the rule was undone on.
@@ -143,6 +145,7 @@ impl<'a> Analyzer<'a> {
             refused_generics: JobSets::new(input.generics.len()),
             refused_rules: JobSets::new(lexical_rules.len()),
             unspelt,
+            hands_on: vec![None; lexical_rules.len()],
             spelt: IdVec::new(),
             spelt_by_form: FxHashMap::default(),
             inflections: FxHashMap::default(),

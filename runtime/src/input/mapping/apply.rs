@@ -66,7 +66,7 @@ impl<'a> Mapping<'_, 'a> {
             let site = Site::Conflict(rule.first_slot, index);
             let mut value =
                 |at: usize| self.frames.value(edges[at].structure, site, &conflict.path);
-            edges[0].leaf.is_some() && edges[0].leaf == edges[1].leaf && value(0) == value(1)
+            edges[0].source.is_some() && edges[0].source == edges[1].source && value(0) == value(1)
         })
     }
 

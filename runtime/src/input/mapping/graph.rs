@@ -18,8 +18,8 @@ pub(crate) struct Edge {
     pub structure: Structure,
     /// The form of a token, if it has one.
     pub form: Option<Text>,
-    /// The leaf of a lexical edge.
-    pub leaf: Option<u32>,
+    /// Lexical edges with one source share the values that conflicts are about.
+    pub source: Option<u32>,
     is_removed: bool,
 }
 
@@ -59,7 +59,8 @@ impl Graph {
     pub fn add(&mut self, span: [Vertex; 2], structure: Structure, form: Option<Text>) -> EdgeId {
         let [from, to] = span;
         self.note_change(span);
-        let id = self.edges.push(Edge { from, to, structure, form, leaf: None, is_removed: false });
+        let id =
+            self.edges.push(Edge { from, to, structure, form, source: None, is_removed: false });
         self.listed.push(id);
         self.leaving[from].push(id);
         id
