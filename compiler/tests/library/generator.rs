@@ -109,7 +109,7 @@ impl Generator {
         }
         for number in 0..self.rng.usize(7..12) {
             let production = self.production(number);
-            if self.tries(Twins, 40) {
+            if self.tries(Twins, 70) {
                 grammar.productions.push(self.twin(&production));
             }
             grammar.productions.push(production);
@@ -139,15 +139,18 @@ impl Generator {
 
     /// `production` with another variable or a constant in the place of one of its variables.
     fn twin(&mut self, production: &Production) -> Production {
-        let (old, feature) =
-            self.pick(&[("x", "F"), ("y", "F"), ("z", "F"), ("p", "P"), ("p", "P")]);
+        let places = production[1..].iter().flat_map(|daughter| {
+            ["F", "G", "P", "P"].into_iter().filter_map(|name| Some((name, daughter.get(name)?)))
+        });
+        let places = Vec::from_iter(places.filter(|(_, it)| matches!(it, Value::Variable(_))));
+        let Some((feature, old)) = self.rng.choice(places) else { return production.clone() };
         let new = self.value(feature, 1, true);
         let replace = |category: &Value| match category {
-            Value::Structure(features) => {
-                Value::Structure(Vec::from_iter(features.iter().map(|(name, it)| {
-                    (name.clone(), if *it == variable(old) { &new } else { it }.clone())
-                })))
-            }
+            Value::Structure(features) => Value::Structure(Vec::from_iter(
+                features
+                    .iter()
+                    .map(|(name, it)| (name.clone(), if it == old { &new } else { it }.clone())),
+            )),
             word => word.clone(),
         };
         production.iter().map(replace).collect()

@@ -104,10 +104,9 @@ fn a_tree_shows_the_same_values_where_its_disjunctions_are_too_many_to_solve() {
                 "%start S
                  S -> B[F=?f] {}
                  B[F=({handed}|{other})] -> C[G=?n]
-                 D[F=(?n|e)] -> C[G=?n]
                  C -> 's'
                  C[G={value}] -> 'r'",
-                "D[F=?f] ".repeat(more)
+                "B[F=?f] ".repeat(more)
             );
             let tree = first_tree(&compile(&grammar), &format!("r{}", " s".repeat(more)));
             let Some(Child::Tree(first)) = tree.children().next() else { panic!() };
