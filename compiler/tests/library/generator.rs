@@ -65,6 +65,9 @@ impl Generator {
         let mut rng = Rng::with_seed(seed);
         let mut means = always.to_vec();
         means.extend(sometimes.iter().filter(|_| rng.u8(..5) < 2));
+        // The reference has no types for the names of gaps.
+        let has_types = means.contains(&Types);
+        means.retain(|&it| it != Slashes || !has_types);
         let density = [12, 30, 50][rng.usize(..3)];
         Self { rng, means, tags: 0, density }
     }

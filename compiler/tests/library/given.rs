@@ -93,3 +93,13 @@ fn tags_that_the_grammar_does_not_name_agree_only_with_their_like() {
         assert_eq!(*forest.count(), count, "{left} {right} {lemma}");
     }
 }
+
+#[test]
+fn a_name_that_a_grammar_with_types_lacks_is_none_of_them() {
+    let compiled = compile("%type t\n%type u < t\nS[F=u, G=[P=a], H=?h, K=?h] -> 'w'");
+    for (count, start) in
+        [(0, "S[F=X[]]"), (1, "S[G=X[]]"), (1, "S[H=X[], K=X[]]"), (0, "S[H=X[], K=Y[]]")]
+    {
+        assert_eq!(*parser(&compiled, start).parse("w").unwrap().count(), count, "{start}");
+    }
+}

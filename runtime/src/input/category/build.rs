@@ -9,7 +9,7 @@ use crate::signature::{AttributeId, ShapeId, Type};
 use crate::term::cell::{Label, Ref};
 use crate::term::of_leaf;
 use crate::unify::{Failure, Freeze, Heap, Outcome};
-use crate::value::{Atom, Value};
+use crate::value::Atom;
 
 /// The most cases of disjunctions that depend on one another.
 const MOST_CASES: usize = 1 << 16;
@@ -122,12 +122,7 @@ impl<'b, 'a, 'n> Builder<'b, 'a, 'n> {
     fn feature(&mut self, name: &str, facts: &'n [Fact]) -> Outcome<Option<Ref>> {
         let signature = self.heap.signature();
         let Some(attribute) = signature.attribute_of(self.shape, name) else {
-            // Nothing has a gap in a grammar without slashes.
-            debug_assert_eq!(
-                name,
-                Value::SLASH,
-                "the parser widens a grammar that lacks a feature"
-            );
+            // The parser adds any feature that a grammar lacks, but for the slash: nothing has a gap.
             let none = self.heap.atom(&Atom::Bool(false));
             let none = self.heap.leaf(none);
             return self.state(none, facts).map(|()| None);
@@ -140,7 +135,8 @@ impl<'b, 'a, 'n> Builder<'b, 'a, 'n> {
                 let mask = match fact {
                     Fact::OneOf(atoms) => atoms.iter().fold(0, |mask, atom| mask | bit(atom)),
                     Fact::NoneOf(atom) => !bit(atom),
-                    _ => unreachable!("the parser widens a grammar whose blocks cannot say this"),
+                    // The parser widens a grammar whose blocks cannot say this.
+                    _ => return Err(Failure::Clash),
                 };
                 self.heap.restrict(slot, mask)?;
             }

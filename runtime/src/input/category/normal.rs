@@ -119,17 +119,22 @@ impl Flattener<'_> {
     }
 
     /// The type that `value` names, if it does.
-    fn type_of(&self, value: &Value, place: Place) -> Result<Option<Type>, String> {
-        let (name, must_be_type) = match value {
-            Value::Type(name) => (name, self.has_types()),
-            Value::Atom(Atom::Text(name)) => (name, place.is_name),
-            _ => return Ok(None),
+    fn type_of(&self, value: &Value, place: Place) -> Option<Type> {
+        let (name, is_atom) = match value {
+            Value::Type(name) => (name, false),
+            Value::Atom(Atom::Text(name)) => (name, !place.is_name),
+            _ => return None,
         };
-        match self.signature.type_named(name).filter(|_| self.has_types()) {
-            None if must_be_type => Err(format!("the grammar has no type `{name}`")),
-            Some(ty) if !must_be_type && self.signature.implicit_types.contains(&ty) => Ok(None),
-            ty => Ok(ty),
-        }
+        let ty = self.signature.type_named(name).filter(|_| self.has_types())?;
+        (!is_atom || !self.signature.implicit_types.contains(&ty)).then_some(ty)
+    }
+
+    /// That a structure has a name which is none of the grammar's types.
+    fn new_name(&self, name: &Atom) -> Vec<Fact> {
+        let types = || self.signature.types.ids().skip(1);
+        let is_below = |ty| types().any(|above| above != ty && self.signature.subsumes(above, ty));
+        let named = Fact::Feature(Value::NAME.into(), vec![Fact::OneOf(vec![name.clone()])]);
+        types().filter(|&ty| !is_below(ty)).map(Fact::IsNot).chain([named]).collect()
     }
 
     /// What `inner` says of the value of `feature`. With types, a name is its structure's type.
@@ -185,11 +190,12 @@ impl Flattener<'_> {
 
     fn value(&mut self, value: &Value, place: Place) -> Facts {
         let place = deeper(place)?;
-        if let Some(ty) = self.type_of(value, place)? {
+        if let Some(ty) = self.type_of(value, place) {
             return Ok(vec![Fact::Is(ty)]);
         }
         Ok(match value {
             Value::Any => Vec::new(),
+            Value::Atom(name) if place.is_name => self.new_name(name),
             Value::Atom(atom) => vec![Fact::OneOf(vec![atom.clone()])],
             Value::Type(name) => vec![Fact::OneOf(vec![Atom::Text(name.clone())])],
             Value::Variable(name) => vec![Fact::Variable(self.variables.of(Some(name)))],
@@ -247,12 +253,15 @@ impl Flattener<'_> {
 
     fn negation(&mut self, value: &Value, place: Place) -> Facts {
         let place = deeper(place)?;
-        if let Some(ty) = self.type_of(value, place)? {
+        if let Some(ty) = self.type_of(value, place) {
             return Ok(vec![Fact::IsNot(ty)]);
         }
         let negated = |this: &mut Self, value: &Value| this.negation(value, place);
         match value {
             Value::Any => Ok(vec![Fact::OneOf(Vec::new())]),
+            Value::Atom(name) if place.is_name => {
+                Ok(vec![Fact::Feature(Value::NAME.into(), vec![Fact::NoneOf(name.clone())])])
+            }
             Value::Atom(atom) => Ok(vec![Fact::NoneOf(atom.clone())]),
             Value::Not(value) => self.value(value, place),
             Value::Or(None, values) => self.all(values, negated),
