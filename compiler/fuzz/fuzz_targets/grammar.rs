@@ -1,4 +1,4 @@
-//! `.fcfg` and `.cfg` files, compiled and parsed with. The first line is also the sentences.
+//! `.fcfg`, `.cfg` and `.pcfg` files, compiled and parsed with. The first line is also the sentences.
 #![no_main]
 
 use tercet_fuzz::{compile, exercise, may_leave_folder};
@@ -9,7 +9,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let text = String::from_utf8_lossy(bytes);
     let first = text.lines().next().unwrap_or_default();
-    let name = if first.starts_with("##") { "grammar.cfg" } else { "grammar.fcfg" };
+    let name = match first.len() - first.trim_start_matches('#').len() {
+        2 => "grammar.cfg",
+        3 => "grammar.pcfg",
+        _ => "grammar.fcfg",
+    };
     let included = ("more.fcfg", &b"S -> 'more'\n"[..]);
     if let Some(archive) = compile(&[(name, bytes), included]) {
         let sentences = first.trim_start_matches('#').split(',').take(3);

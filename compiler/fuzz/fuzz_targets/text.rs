@@ -1,17 +1,20 @@
-//! The readers that need no grammar: sentence lines, logic terms, attribute-value trees and XML.
+//! The readers that need no grammar: sentence lines, YY tokens, categories, logic terms,
+//! attribute-value trees and XML.
 //!
 //! What prints must read back as the same.
 #![no_main]
 
 use tercet::avt::Tree;
 use tercet::raw::{Line, Lines};
-use tercet_runtime::{Term, Value};
+use tercet_runtime::{Archive, Options, Parser, Tagged, Term, Token, Value};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     read_lines(bytes);
     if let Ok(text) = tercet::raw::decode_text(bytes, None) {
         read_term(&text);
         read_tree(&text);
+        read_category(&text);
+        let _ = Token::read_yy(&text, true);
     }
 });
 
@@ -23,6 +26,23 @@ fn read_lines(bytes: &[u8]) {
             let _ = tercet::raw::read_conllu_line(text);
         }
         assert!(lines.number() <= bytes.len() as u64);
+    }
+}
+
+/// Uses a category as the start, and as a word's tags.
+fn read_category(text: &str) {
+    let Ok(category) = tercet::read_category(text) else {
+        return;
+    };
+    let archive = Archive::from_bytes(include_bytes!("../../tests/archive/format1/untyped.tca"));
+    let (archive, mut options) = (archive.unwrap(), Options::default());
+    let tokens =
+        [Tagged::new("it", None, Some(category.clone())), Tagged::new("sings", None, None)];
+    let tagged = Parser::new(&archive).parse_tagged(&tokens);
+    options.start = Some(category);
+    let started = Parser::with_options(&archive, options).and_then(|mut it| it.parse("Ada sings"));
+    for forest in [tagged, started].iter().flatten() {
+        forest.tree(0).into_iter().flatten().for_each(|tree| drop(tree.to_string()));
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::time::Duration;
 
-use tercet_runtime::{Archive, Options, ParseError, Parser, Tree};
+use tercet_runtime::{Archive, Options, ParseError, Parser, Tree, Value};
 
 /// Sentences that reach every rule of the grammars in `format1`, and some that they refuse.
 pub const SENTENCES: &[&str] = &[
@@ -26,9 +26,16 @@ pub fn exercise(archive: &Archive, sentences: &[&str]) -> String {
     options.limits.time = Duration::from_millis(200);
     options.lowercase = true;
     options.tokenize = true;
-    let mut parser = Parser::with_options(archive, options).unwrap();
+    let mut parser = Parser::with_options(archive, options.clone()).unwrap();
     let mut answers = format!("{:?} {:?}\n", archive.verify(), archive.summary());
     for sentence in sentences {
+        let outcome = answer(archive, &mut parser, sentence, &mut answers);
+        writeln!(answers, "{outcome:?}").unwrap();
+    }
+    // No grammar has this feature, so the parser works on a copy of all its terms.
+    let start = [(Value::NAME, Value::text("S")), ("*new*", Value::Structure(Vec::new()))];
+    options.start = Some(Value::Structure(start.map(|(name, it)| (name.into(), it)).into()));
+    if let (Ok(mut parser), [sentence, ..]) = (Parser::with_options(archive, options), sentences) {
         let outcome = answer(archive, &mut parser, sentence, &mut answers);
         writeln!(answers, "{outcome:?}").unwrap();
     }
