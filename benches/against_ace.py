@@ -147,9 +147,9 @@ class Benchmarks:
         table("Suite", "Sentences", "With a reading", "At a limit", "Tercet", "Memory")
         _, tercet = self.commands("erg2025")
         sentences = self.sentences("erg2025", "beyond-ace.txt")
-        ours = run([*tercet, "--best=1", "--output=json"], sentences)
-        records = [json.loads(line) for line in ours.output.split("\n")[:-1]]
-        counts = (sum(bool(record.get(key)) for record in records) for key in ("trees", "error"))
+        ours = run([*tercet, "--best=1", "--output=mrs"], sentences)
+        stopped = [note for note in ours.notes.splitlines() if "limit" in note]
+        counts = sum(have_readings(ours.output, len(sentences))), len(stopped)
         usage = f"{ours.seconds:.1f} s", f"{ours.megabytes:.0f} MB"
         row("erg2025/beyond-ace.txt", len(sentences), *counts, *usage)
 
