@@ -62,9 +62,6 @@ pub(crate) struct Terms {
     pub lean: Vec<u64>,
     /// The number of roots: the mother and the daughters.
     pub roots: u32,
-    /// The daughter, from 0, that a TDL rule is best started from.
-    #[allow(dead_code)]
-    pub key: u32,
     /// The words of a TDL entry.
     pub words: Option<Vec<Type>>,
     /// What the archive stores of a TDL entry, in place of its terms.

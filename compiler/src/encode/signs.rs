@@ -46,14 +46,6 @@ pub(super) fn mother_and_daughters(heap: &mut Heap, rule: Ref, typed: &Typed) ->
     Ok([vec![heap.without(rule, &deleted)?], daughters].concat())
 }
 
-/// The daughter that ACE starts from: the last if the second has `KEY-ARG +`, and else the first.
-pub(super) fn key_daughter(heap: &mut Heap, daughters: &[Ref]) -> u32 {
-    let key = daughters.get(1).and_then(|&second| follow(heap, second, "KEY-ARG"));
-    let plus = heap.signature().type_named("+");
-    let is_marked = key.is_some_and(|key| Some(heap.resolve(key).1.ty()) == plus);
-    if is_marked { daughters.len() as u32 - 1 } else { 0 }
-}
-
 /// Two strings that `descriptions` write at one path below `path`, as a clash is worded.
 fn clashing_strings(descriptions: &[&Value], path: &str) -> Option<String> {
     let mut parts = descriptions.to_vec();

@@ -94,9 +94,7 @@ impl<'g> Target<'g> {
         let Self::Signs(typed) = self else { return Ok(roots) };
         match role {
             Role::Rule | Role::LexicalRule => {
-                let roots = signs::mother_and_daughters(heap, roots[0], typed)?;
-                terms.key = signs::key_daughter(heap, &roots[1..]);
-                return Ok(roots);
+                return signs::mother_and_daughters(heap, roots[0], typed);
             }
             Role::Entry => terms.words = signs::words(heap, roots[0], typed),
             _ => {}
