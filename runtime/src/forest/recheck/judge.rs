@@ -131,6 +131,11 @@ impl<'a> Judge<'a> {
         self.readings.clear();
     }
 
+    /// Whether its signs are folded, and not whole.
+    pub fn folds(&self) -> bool {
+        !self.restrictor.is_empty()
+    }
+
     /// About how many bytes it holds.
     pub fn bytes(&self) -> usize {
         self.heap.size() * 20 + self.items.len() * 48 + self.transitions.len() * 32
@@ -300,7 +305,7 @@ impl<'a> Judge<'a> {
         let Some(idioms) = Idioms::of(self.grammar) else { return Ok(true) };
         if verdict(idioms.exempts(&mut self.heap, sign))? == Some(true) {
             return Ok(true);
-        } else if !self.restrictor.is_empty() {
+        } else if self.folds() {
             return Err(Undecided::Folded);
         }
         Ok(verdict(idioms.accepts(&mut self.heap, sign))? == Some(true))

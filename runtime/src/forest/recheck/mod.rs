@@ -139,6 +139,8 @@ impl Splitter<'_, '_> {
         }
         match exact.extract(&kept, &mut Visits::default()) {
             Some(packed) => Ok(packed),
+            // A rule that adds only to what is folded seems to give its daughter again.
+            None if judge.folds() => Err(Undecided::Folded),
             None => {
                 Ok(cycles::unroll(&exact, &kept, |node| judge.is_sign(exact[node].item), budget)?)
             }
