@@ -11,11 +11,13 @@ import json
 import re
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 WORD = re.compile(r'"(?:[^"\\]|\\.)*"(?:<-?\d+:-?\d+>)?|\S+')
 SPAN = re.compile(r"<(-?\d+):(-?\d+)>$")
+PREDICATE = re.compile(r"\[ (\S+)<-?\d+:-?\d+> LBL:")
 VARIABLE = re.compile(r"[^\W\d][\w-]*?\d+")
 
 Span = tuple[int, int]
@@ -64,28 +66,34 @@ def normalized(text: str) -> tuple[list[object], list[Span]]:
     return [predicates, roles, [numbered(word) for word in constraints]], spans
 
 
-def is_among(wanted: str, readings: list[str]) -> bool:
-    """Whether `wanted` is one of `readings`. ACE gives inserted tokens spans that end too soon."""
-    shape, spans = normalized(wanted)
-    size = wanted.count("LBL:")
-    return any(
-        other == shape and all(a == b or a[0] >= a[1] >= 0 for a, b in zip(spans, own, strict=True))
-        for other, own in (normalized(text) for text in readings if text.count("LBL:") == size)
+def is_same(wanted: str, found: str) -> bool:
+    """Whether two MRSs are alike. ACE gives inserted tokens spans that end too soon."""
+    (shape, spans), (other, own) = normalized(wanted), normalized(found)
+    return shape == other and all(
+        a == b or a[0] >= a[1] >= 0 for a, b in zip(spans, own, strict=True)
     )
+
+
+def missing(wanted: list[str], readings: Iterator[str]) -> list[str]:
+    """Return those of `wanted` that are not among `readings`, which it uses up."""
+    left = [(PREDICATE.findall(text), text) for text in wanted]
+    for reading in readings:
+        if left:
+            own = PREDICATE.findall(reading)
+            left = [it for it in left if it[0] != own or not is_same(it[1], reading)]
+    return [text for _, text in left]
 
 
 def parse(tercet: Path, archive: Path, sentences: list[str], *options: str) -> Iterator[str]:
     """Yield the lines that `tercet parse` prints. A limit leaves a `?` among them."""
-    done = subprocess.run(
-        [tercet, "parse", archive, "--allow=all", "--threads=1", *options],
-        input="".join(f"{sentence}\n" for sentence in sentences),
-        capture_output=True,
-        encoding="utf-8",
-        check=False,
-    )
-    if done.returncode > 1 or done.returncode < 0:
-        sys.exit(f"tercet exited with {done.returncode}: {done.stderr.strip()}")
-    yield from done.stdout.split("\n")
+    with tempfile.NamedTemporaryFile("w", encoding="utf-8") as file:
+        file.writelines(f"{sentence}\n" for sentence in sentences)
+        file.flush()
+        command: list[str | Path] = [tercet, "parse", archive, file.name, "--threads=1", *options]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as process:
+            yield from (line.removesuffix("\n") for line in process.stdout or [])
+    if process.returncode not in (0, 1):
+        sys.exit(f"tercet exited with {process.returncode}")
 
 
 def differences(
@@ -93,16 +101,15 @@ def differences(
 ) -> Iterator[tuple[str, str]]:
     """Yield each sentence that differs, and how."""
     found = parse(tercet, archive, list(counts), "--output=count")
-    for (sentence, expected), count in zip(counts.items(), found, strict=False):
+    for (sentence, expected), count in zip(counts.items(), found, strict=True):
         if count != expected and not (expected == "+" and count not in ("0", "?")):
             yield sentence, f"{count} readings, not {expected}"
     if not gold:
         return
     lines = parse(tercet, archive, list(gold), "--output=mrs", "--spans")
     for sentence, wanted in gold.items():
-        readings = list(iter(lines.__next__, ""))
-        if missing := [text for text in wanted if not is_among(text, readings)]:
-            yield sentence, f"lacks {missing[0]}"
+        if lacking := missing(wanted, iter(lines.__next__, "")):
+            yield sentence, f"lacks {lacking[0]}"
 
 
 def main() -> int:
@@ -112,11 +119,15 @@ def main() -> int:
     parser.add_argument("archive", type=Path, help="the compiled grammar")
     parser.add_argument("suite", type=Path, help="the folder of the suite")
     parser.add_argument("--every", type=int, default=1, help="take each so manieth sentence")
-    parser.add_argument("--excuse", nargs="*", default=[], help="sentences that ACE gets wrong")
+    parser.add_argument(
+        "--excuse", type=int, action="append", default=[], help="a line whose count ACE gets wrong"
+    )
     arguments = parser.parse_args()
     lines = (arguments.suite / "sentences.txt").read_text(encoding="utf-8").split("\n")
     items = [line.split(": ", 1) for line in lines if line.strip() and not line.startswith("#")]
     counts = {sentence: count for count, sentence in items[:: arguments.every]}
+    for number in arguments.excuse:
+        counts.pop(lines[number - 1].split(": ", 1)[1], None)
     gold = {}
     if (recorded := arguments.suite / "mrs.jsonl").exists():
         with recorded.open(encoding="utf-8") as file:
@@ -124,9 +135,8 @@ def main() -> int:
         gold = {it["sentence"]: it["mrs"] for it in records[:: arguments.every]}
     differing = set()
     for sentence, how in differences(arguments.tercet, arguments.archive, counts, gold):
-        if sentence not in arguments.excuse:
-            differing.add(sentence)
-            print(f"{sentence}\n  {how}")
+        differing.add(sentence)
+        print(f"{sentence}\n  {how}")
     print(f"{len(differing)} differ, of {len(counts)} counts and the MRSs of {len(gold)} sentences")
     return int(bool(differing))
 

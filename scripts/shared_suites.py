@@ -42,6 +42,12 @@ OUTDATED_GOLD = [
 ]
 # Of the broad grammars' sentences, each so manieth is parsed.
 DELPHIN_SAMPLE = 10
+# The lines of `sentences.txt` whose counts come of the faults of ACE that docs/ace.md lists.
+MISCOUNTED_BY_ACE = {
+    "erg2007": [201, 209, 279, 335, 430, 432],
+    "erg2025": [113, 149, 163, 250, 355, 428, 483, 519, 559, 581, 699],
+    "krg": [149],
+}
 GENERATED = 30
 SECONDS_FOR_A_COMMAND = 1800
 
@@ -127,7 +133,8 @@ class Suites:
             named += re.findall(r"^Configuration: (\S+)", source.read_text("utf-8"), re.MULTILINE)
         config = next(folder / name for name in reversed(named) if (folder / name).exists())
         every = DELPHIN_SAMPLE if folder.parent.name == "delphin" else 1
-        self.compare("compare_ace.py", self.compile(config), folder, f"--every={every}")
+        excuses = [f"--excuse={line}" for line in MISCOUNTED_BY_ACE.get(folder.name, [])]
+        self.compare("compare_ace.py", self.compile(config), folder, f"--every={every}", *excuses)
 
     def table(self, table: Path) -> None:
         self.compare("compare_lookup.py", self.compile(table), table)
