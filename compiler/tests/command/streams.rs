@@ -123,3 +123,25 @@ fn a_sentence_gets_the_same_bytes_in_any_order_and_on_any_threads() {
     let distinct = std::collections::BTreeSet::from_iter(&sentences).len();
     assert!(answers.iter().all(|lines| lines.len() == distinct && *lines == answers[0]));
 }
+
+#[test]
+fn a_tdl_grammar_sees_combining_marks_as_they_are_written() {
+    let folder = Folder::new("S -> 'h\u{f6}r'");
+    let config = r#"grammar-top := "g.tdl". orth-path := ORTH. parsing-roots := root.
+        preprocessor := "marks.rpp"."#;
+    let grammar = r#":begin :type.
+        string := *top*. list := *top*. null := list. cons := list & [FIRST *top*, REST list].
+        sign := *top* & [ORTH list, ARGS list]. word := sign. phrase := sign.
+        :end :type.
+        :begin :instance :status lex-entry. hor := word & [ORTH <"hor">]. :end :instance.
+        :begin :instance :status rule. up := phrase & [ARGS <word>]. :end :instance.
+        :begin :instance. root := phrase. :end :instance."#;
+    folder.write("config.tdl", config);
+    folder.write("g.tdl", grammar);
+    folder.write("marks.rpp", ":[ ]+\n!\u{308}\t\n");
+    let counts = |source: &str| {
+        folder.feed(&format!("parse {source} --output count"), "ho\u{308}r\nh\u{f6}r\n").out
+    };
+    assert_eq!(counts("config.tdl"), "1\n0\n");
+    assert_eq!(counts("g.fcfg"), "1\n1\n");
+}

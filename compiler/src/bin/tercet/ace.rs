@@ -195,7 +195,7 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
     }
     let (options, style) = (args.options(), args.style());
     Parser::with_options(archive, options.clone()).context("cannot use the roots of -r")?;
-    let input = Input::open(args.file.as_deref(), None, LONGEST_LINE)?;
+    let input = Input::open(args.file.as_deref(), None, LONGEST_LINE)?.meant_for(archive);
     if (args.tsdb_notes || args.tsdb_stdout) && !args.only_tokens {
         console::print(ace::run_note(archive, &path.display().to_string()))?;
     }

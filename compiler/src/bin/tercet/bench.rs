@@ -82,7 +82,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let start = Instant::now();
     let archive = args.grammar.open(0)?;
     let opening = start.elapsed();
-    let sentences = read(&args)?;
+    let sentences = read(&args, archive)?;
     let mut counts = Vec::from_iter(args.threads.iter().map(|&threads| usize::from(threads)));
     if counts.is_empty() {
         counts = vec![1, cores()];
@@ -100,9 +100,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 }
 
 /// The sentences of the corpus, without their expected counts if it is a suite.
-fn read(args: &Args) -> anyhow::Result<Vec<String>> {
+fn read(args: &Args, archive: &Archive) -> anyhow::Result<Vec<String>> {
     let (encoding, longest) = (args.grammar.reading.encoding, args.parsing.max_line_length);
-    let mut input = Input::open(Some(&args.corpus), encoding, longest)?;
+    let mut input = Input::open(Some(&args.corpus), encoding, longest)?.meant_for(archive);
     let (mut batch, mut lines) = (Batch::default(), Vec::<String>::new());
     while !input.has_ended() {
         input.fill(&mut batch, usize::MAX)?;

@@ -11,6 +11,7 @@ use std::path::Path;
 use anyhow::{Context, bail};
 use encoding_rs::Encoding;
 use tercet::raw::{Line, Lines};
+use tercet::runtime::Archive;
 
 use crate::console::say;
 use crate::grammar::shows_utf8;
@@ -129,6 +130,14 @@ impl Input {
             paragraph: None,
             has_ended: false,
         }
+    }
+
+    /// The same for the sentences of `archive`. A TDL grammar's rules see them as they are written.
+    pub fn meant_for(mut self, archive: &Archive) -> Self {
+        if archive.is_tdl() {
+            self.lines.keep_marks();
+        }
+        self
     }
 
     /// Makes a record of the lines up to a blank one, unless they are all comments.

@@ -73,7 +73,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         [] => Input::open(None, args.grammar.reading.encoding, args.max_line_length)?,
         words => Input::of_arguments(words, args.max_line_length),
     };
-    let tally = stream::answer(input, threads, || {
+    let tally = stream::answer(input.meant_for(archive), threads, || {
         let mut options = Options::default();
         options.lowercase = args.lowercase;
         let mut finder = Finder {

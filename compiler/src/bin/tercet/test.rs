@@ -77,7 +77,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let (options, threads) = (args.parsing.options()?, args.threads.count());
     let archive = args.grammar.open(threads)?;
     let (encoding, longest) = (args.grammar.reading.encoding, args.parsing.max_line_length);
-    let input = Input::open(Some(&args.suite), encoding, longest)?;
+    let input = Input::open(Some(&args.suite), encoding, longest)?.meant_for(archive);
     let name = input.name().to_owned();
     let tally = stream::answer(input, threads, || {
         let mut parser = Parser::with_options(archive, options.clone())?;

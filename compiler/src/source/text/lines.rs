@@ -42,6 +42,7 @@ pub struct Lines<R> {
     ended: bool,
     after_carriage_return: bool,
     seen_utf8: bool,
+    composes: bool,
 }
 
 impl<R: Read> Lines<R> {
@@ -61,7 +62,13 @@ impl<R: Read> Lines<R> {
             ended: false,
             after_carriage_return: false,
             seen_utf8: false,
+            composes: true,
         }
+    }
+
+    /// Leaves combining marks as they are written, where lines are otherwise brought to NFC.
+    pub fn keep_marks(&mut self) {
+        self.composes = false;
     }
 
     /// The number of the line last returned, from 1.
@@ -108,6 +115,12 @@ impl<R: Read> Lines<R> {
             return Ok(Some(Line::TooLong));
         }
         let decoded = decode_line(&self.buffer[line], self.encoding, &mut self.seen_utf8);
+        let decoded = decoded.map(|text| match self.composes {
+            _ if text.is_ascii() => text,
+            true => compose(text),
+            false if text.contains('\u{feff}') => text.replace('\u{feff}', "").into(),
+            false => text,
+        });
         Ok(Some(match decoded {
             Ok(Cow::Borrowed(text)) => Line::Text(text),
             Ok(Cow::Owned(text)) => {
@@ -176,7 +189,7 @@ fn decode_line<'a>(
         Ok(text) if text.is_ascii() => Ok(text.into()),
         Ok(text) => {
             *seen_utf8 = true;
-            Ok(compose(text.into()))
+            Ok(text.into())
         }
         Err(error) => match encoding.or(seen_utf8.then_some(UTF_8)) {
             None => decode_western(bytes),

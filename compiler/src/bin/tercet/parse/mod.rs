@@ -161,7 +161,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
          --output json shows the semantics of other grammars"
     );
     let (encoding, longest) = (args.grammar.reading.encoding, args.parsing.max_line_length);
-    let input = Input::open(args.file.as_deref(), encoding, longest)?;
+    let input = Input::open(args.file.as_deref(), encoding, longest)?.meant_for(archive);
     let input = if is_conllu { input.by_paragraphs() } else { input };
 
     let job =
