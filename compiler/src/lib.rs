@@ -54,6 +54,14 @@ mod compile;
 
 mod tools;
 
+// The commands name the library as any other program does.
+#[cfg(feature = "command")]
+extern crate self as tercet;
+#[cfg(feature = "command")]
+#[doc(hidden)]
+#[path = "bin/tercet/mod.rs"]
+pub mod command;
+
 pub use compile::outdated::{outdated, outdated_with_options};
 pub use compile::{Compiled, Options, compile, compile_text};
 pub use read::{read_category, read_description};

@@ -10,11 +10,11 @@ use clap::{ArgAction, FromArgMatches};
 use tercet_runtime::output::ace::{self, Style, Types};
 use tercet_runtime::{Options, Parser, Value};
 
-use crate::console;
-use crate::grammar::{Grammar, is_archive};
-use crate::input::{Input, LONGEST_LINE, Record};
-use crate::parsing::note_stopped;
-use crate::stream::{self, Mark, Sink};
+use crate::command::console;
+use crate::command::grammar::{Grammar, is_archive};
+use crate::command::input::{Input, LONGEST_LINE, Record};
+use crate::command::parsing::note_stopped;
+use crate::command::stream::{self, Mark, Sink};
 
 /// The release whose behaviour this is. Callers choose their options by it.
 const VERSION: &str = "ACE version 0.9.34";
@@ -161,9 +161,8 @@ impl Others {
 }
 
 /// Whether the program was started under ACE's name.
-pub fn is_called() -> bool {
-    let program = std::env::args_os().next();
-    program.is_some_and(|program| Path::new(&program).file_stem().is_some_and(|name| name == "ace"))
+pub fn is_called(program: &Path) -> bool {
+    program.file_stem().is_some_and(|name| name == "ace")
 }
 
 /// The arguments of another command, with its defaults for all but `words`.
@@ -180,7 +179,7 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
     args.others.check()?;
     if let Some(output) = &args.output {
         let words = ["-o".as_ref(), output.as_ref(), "--".as_ref(), path.as_ref()];
-        return crate::compile::run(arguments(&words)?);
+        return crate::command::compile::run(arguments(&words)?);
     }
     ensure!(
         is_archive(&path) || !path.is_file() || path.extension().is_none_or(|end| end != "dat"),

@@ -6,8 +6,8 @@ use std::process::ExitCode;
 
 use tercet::avt::{Error, Tree};
 
-use crate::console::{print_lines, settle};
-use crate::operand::Operand;
+use crate::command::console::{print_lines, settle};
+use crate::command::operand::Operand;
 
 const EXAMPLES: &str = "\
 A tree is inline text, a file, or - for standard input, in Diaconescu's syntax or in XML.

@@ -14,11 +14,11 @@ use indicatif::DecimalBytes;
 use serde_json::json;
 use tercet_runtime::{Archive, Options, Parser, Pool};
 
-use crate::console::{self, Report, columns, counted, grouped};
-use crate::grammar::{Grammar, Threads, cores};
-use crate::input::{Batch, Input};
-use crate::parsing::Parsing;
-use crate::test::{Case, is_comment_or_blank};
+use crate::command::console::{self, Report, columns, counted, grouped};
+use crate::command::grammar::{Grammar, Threads, cores};
+use crate::command::input::{Batch, Input};
+use crate::command::parsing::Parsing;
+use crate::command::test::{Case, is_comment_or_blank};
 
 const EXAMPLES: &str = "\
 The first pass starts with empty caches, as a fresh process does. Warm passes repeat the corpus

@@ -13,9 +13,9 @@ use tercet::Compiled;
 use tercet_runtime::raw::coding::Coding;
 use tercet_runtime::{Archive, ArchiveError};
 
-use crate::console::{self, counted, say};
-use crate::grammar::{Reading, Threads, is_archive};
-use crate::inspect::{tables, vector_length};
+use crate::command::console::{self, counted, say};
+use crate::command::grammar::{Reading, Threads, is_archive};
+use crate::command::inspect::{tables, vector_length};
 
 const EXAMPLES: &str = "\
 Examples:

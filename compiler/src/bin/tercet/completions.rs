@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::{Command, console};
+use crate::command::{Command, console};
 
 const EXAMPLES: &str = "\
 Examples:

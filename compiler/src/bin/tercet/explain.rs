@@ -8,9 +8,9 @@ use std::process::ExitCode;
 use anyhow::bail;
 use tercet_runtime::{Atom, Child, Explanation, Miss, ParseError, Parser, SourceFile, Tree, Value};
 
-use crate::console::{self, quoted};
-use crate::grammar::Grammar;
-use crate::parsing::{Parsing, cause};
+use crate::command::console::{self, quoted};
+use crate::command::grammar::Grammar;
+use crate::command::parsing::{Parsing, cause};
 
 const EXAMPLES: &str = "\
 It prints the unknown words, the unifications that came nearest to giving a parse, and the longest

@@ -8,8 +8,8 @@ use std::process::ExitCode;
 use anyhow::anyhow;
 use tercet::fs::{Error, Operands};
 
-use crate::console::{print_lines, settle};
-use crate::operand::Operand;
+use crate::command::console::{print_lines, settle};
+use crate::command::operand::Operand;
 
 const EXAMPLES: &str = "\
 An operand is inline text, a file, or - for standard input. It may start with lines of %type and

@@ -6,8 +6,8 @@ use std::process::ExitCode;
 use anyhow::Context;
 use tercet_runtime::{Generator, GeneratorOptions};
 
-use crate::console;
-use crate::grammar::Grammar;
+use crate::command::console;
+use crate::command::grammar::Grammar;
 
 const EXAMPLES: &str = "\
 Every sentence parses. None is repeated while the grammar has others within the bounds on length.

@@ -13,7 +13,7 @@ use tercet::{Compiled, Warning};
 use tercet_runtime::Archive;
 use tercet_runtime::raw::container::has_magic;
 
-use crate::console;
+use crate::command::console;
 
 /// A grammar, and how to compile it if it is a source.
 #[derive(clap::Args)]

@@ -13,8 +13,8 @@ use encoding_rs::Encoding;
 use tercet::raw::{Line, Lines};
 use tercet::runtime::Archive;
 
-use crate::console::say;
-use crate::grammar::shows_utf8;
+use crate::command::console::say;
+use crate::command::grammar::shows_utf8;
 
 /// The default of `--max-line-length`.
 pub const LONGEST_LINE: usize = 1 << 20;

@@ -9,11 +9,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use tercet_runtime::{Archive, Event, Options, ParseError, Parser, Tree, Value};
 
-use crate::console::{self, Report};
-use crate::grammar::{Grammar, Threads};
-use crate::input::{Input, LONGEST_LINE, Record};
-use crate::parsing::note_stopped;
-use crate::stream::{self, Mark, Sink};
+use crate::command::console::{self, Report};
+use crate::command::grammar::{Grammar, Threads};
+use crate::command::input::{Input, LONGEST_LINE, Record};
+use crate::command::parsing::note_stopped;
+use crate::command::stream::{self, Mark, Sink};
 
 const EXAMPLES: &str = "\
 An entry prints as the word, its lemma and its category, with tabs between them.

@@ -5,8 +5,8 @@ use std::time::Duration;
 pub use tercet_runtime::raw::{UnknownWords, cause};
 use tercet_runtime::{Limits, Options};
 
-use crate::input::LONGEST_LINE;
-use crate::stream::{Mark, Sink};
+use crate::command::input::LONGEST_LINE;
+use crate::command::stream::{Mark, Sink};
 
 /// How sentences are parsed.
 #[derive(clap::Args)]

@@ -8,8 +8,8 @@ use std::{process, thread};
 
 use tercet_runtime::raw::ordered::{self, Turn};
 
-use crate::console::{self, counted};
-use crate::input::{Batch, Input, Record};
+use crate::command::console::{self, counted};
+use crate::command::input::{Batch, Input, Record};
 
 /// The answers that a thread holds before it waits for its turn.
 const HELD_BYTES: usize = 2 << 20;

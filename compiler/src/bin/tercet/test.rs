@@ -7,11 +7,11 @@ use anyhow::{bail, ensure};
 use tercet::Diagnostic;
 use tercet_runtime::{Count, Parser};
 
-use crate::console::{self, counted, grouped};
-use crate::grammar::{Grammar, Threads};
-use crate::input::{Input, Record};
-use crate::parsing::{Parsing, UnknownWords, cause};
-use crate::stream::{self, Mark, Sink};
+use crate::command::console::{self, counted, grouped};
+use crate::command::grammar::{Grammar, Threads};
+use crate::command::input::{Input, Record};
+use crate::command::parsing::{Parsing, UnknownWords, cause};
+use crate::command::stream::{self, Mark, Sink};
 
 const EXAMPLES: &str = "\
 A suite has a sentence per line, after the number of parses that it must have:

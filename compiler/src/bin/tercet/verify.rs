@@ -5,8 +5,8 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 
-use crate::console::{self, grouped};
-use crate::grammar::open_archive;
+use crate::command::console::{self, grouped};
+use crate::command::grammar::open_archive;
 
 const EXAMPLES: &str = "\
 This checks the checksum, every index and the whole word index. `tercet compile --check` says

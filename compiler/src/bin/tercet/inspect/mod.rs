@@ -10,8 +10,8 @@ use serde_json::{Map, json};
 use tercet_runtime::Archive;
 use tercet_runtime::raw::coding::Coding;
 
-use crate::console::{self, Report, columns, counted, grouped};
-use crate::grammar::open_archive;
+use crate::command::console::{self, Report, columns, counted, grouped};
+use crate::command::grammar::open_archive;
 
 const EXAMPLES: &str = "\
 Examples:

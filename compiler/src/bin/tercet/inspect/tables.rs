@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 use tercet_runtime::TableSummary;
 
-use crate::console::{columns, counted, printable};
+use crate::command::console::{columns, counted, printable};
 
 /// The most features of a table, and the most items in a line, unless all are asked for.
 const MOST_FEATURES: usize = 25;

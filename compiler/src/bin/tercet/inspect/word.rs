@@ -6,8 +6,8 @@ use tercet_runtime::{Archive, Entry};
 use unicode_width::UnicodeWidthStr;
 
 use super::MOST_LINES;
-use crate::console::{columns, quoted};
-use crate::lookup::category;
+use crate::command::console::{columns, quoted};
+use crate::command::lookup::category;
 
 const LINE_WIDTH: usize = 100;
 /// With more blocks than this, those that are all don't-care are left out.

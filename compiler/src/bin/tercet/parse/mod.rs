@@ -9,11 +9,11 @@ use anyhow::ensure;
 use tercet_runtime::output::{self, Request};
 use tercet_runtime::{Parser, Token};
 
-use crate::console;
-use crate::grammar::{Grammar, Threads};
-use crate::input::{Input, Record};
-use crate::parsing::{Parsing, UnknownWords, note_stopped};
-use crate::stream::{self, Mark, Sink};
+use crate::command::console;
+use crate::command::grammar::{Grammar, Threads};
+use crate::command::input::{Input, Record};
+use crate::command::parsing::{Parsing, UnknownWords, note_stopped};
+use crate::command::stream::{self, Mark, Sink};
 
 const EXAMPLES: &str = "\
 Examples:
