@@ -8,7 +8,7 @@ fn explain_names_the_feature_the_values_and_the_place_of_the_rule() {
     let out = folder.run("explain g.fcfg der Katze kommt").ends(0).out;
     assert!(
         out.contains(
-            "CASE: NP `der Katze` has (dat|gen) where nom is wanted\n    g.fcfg:2:1: S -> NP V"
+            "`der Katze` (NP) is CASE=dat or gen.\n  The rule S -> NP V (g.fcfg:2:1) wants CASE=nom."
         ),
         "{out}"
     );

@@ -39,6 +39,107 @@ fn the_first_miss_names_the_feature_at_fault_and_its_rule() {
     }
 }
 
+/// Holds that the text for `sentence` has `lines`, one after another.
+#[track_caller]
+fn assert_says(grammar: &str, sentence: &str, lines: &[&str]) {
+    let text = explain(grammar, sentence).to_string();
+    let all = Vec::from_iter(text.lines().map(str::trim));
+    assert!(all.windows(lines.len()).any(|window| window == lines), "{text}");
+}
+
+#[test]
+fn the_text_says_what_each_of_two_words_can_be() {
+    let text = explain(include_str!("../../../corpora/german.fcfg"), "die Hund kommt").to_string();
+    let expected = "no parse
+
+`die` and `Hund` do not agree in GND and NUM.
+  `die` (Det) can be one of these:
+    GND=fem, NUM=sg
+    any GND, NUM=pl
+  `Hund` (Nom) is GND=masc, NUM=sg.
+  None of those fit together.
+  They must agree in the rule NP -> Det Nom (<text>:32:1).
+
+The longest phrases that were found:
+  `die`: Det
+  `Hund`: Nom -> N
+  `kommt`: VP -> V";
+    assert_eq!(text, expected);
+}
+
+#[test]
+fn the_entries_of_a_word_are_told_together_at_any_depth() {
+    let grammar = "NP -> Det[AGR=?a] N[AGR=?a]
+        Det[AGR=[GND=f, NUM=sg]] -> 'die'
+        Det[AGR=[NUM=pl]] -> 'die'
+        N[AGR=[GND=m, NUM=sg]] -> 'Hund'";
+    let lines = [
+        "`die` (Det) can be one of these:",
+        "AGR.GND=f, AGR.NUM=sg",
+        "any AGR.GND, AGR.NUM=pl",
+        "`Hund` (N) is AGR.GND=m, AGR.NUM=sg.",
+    ];
+    assert_says(grammar, "die Hund", &lines);
+}
+
+#[test]
+fn a_value_is_traced_to_the_rule_or_to_the_daughter_that_gave_it() {
+    let lines = ["The rule VP -> V NP (<text>:2:1) wants CASE=acc."];
+    assert_says(GRAMMAR, "die Eule jagt der Fuchs", &lines);
+    let grammar = "PP -> P[OBJ=?c] 'the' N[CASE=?c]\nP[OBJ=dat] -> 'mit'\nN[CASE=~dat] -> 'Hunde'";
+    let lines = [
+        "The OBJ of `mit` and the CASE of `Hunde` do not match.",
+        "`mit` (P) is OBJ=dat.",
+        "`Hunde` (N) is CASE=anything but dat.",
+    ];
+    assert_says(grammar, "mit the Hunde", &lines);
+}
+
+#[test]
+fn what_two_daughters_want_together_is_blamed_on_neither() {
+    let grammar = "S -> A[F=?f] B[F=?f] C[F=?f]
+        A[F=(x|y)] -> 'a'
+        B[F=(y|z)] -> 'b'
+        C[F=(x|z)] -> 'c'";
+    let lines =
+        ["`c` (C) is F=x or z.", "After `a b`, the rule S -> A B C (<text>:1:1) wants F=y."];
+    assert_says(grammar, "a b c", &lines);
+}
+
+#[test]
+fn values_that_clash_only_through_a_variable_name_the_other_feature() {
+    let lines = ["That follows from F, to which the grammar ties it."];
+    assert_says("S -> 'a' B[F=?x, G=?x]\nB[F=x, G=y] -> 'b'", "a b", &lines);
+}
+
+#[test]
+fn a_gap_is_told_as_one() {
+    let grammar = "S -> 'a' VP\nVP/NP -> 'b'";
+    assert_says(grammar, "a b", &["The rule S -> 'a' VP (<text>:1:1) wants no gap."]);
+}
+
+#[test]
+fn a_word_that_is_missing_spare_or_out_of_place_is_named() {
+    for (sentence, line) in [
+        ("Eule jagt", "A word may be missing at the start: Det could go there."),
+        ("die Eule jagt jagt", "The sentence would parse without word 4, `jagt`."),
+        ("Eule die jagt", "The sentence would parse with `die` before `Eule`."),
+        ("jagt der Fuchs", "The sentence would parse with `der Fuchs` before `jagt`."),
+        ("die Katze jagt", "In the place of `Katze`, the rules allow N."),
+    ] {
+        assert_says(GRAMMAR, sentence, &[line]);
+    }
+}
+
+#[test]
+fn signs_that_disagree_are_told_with_the_path_in_each() {
+    let text = Parser::new(&hpsg()).explain("the dog sleep").unwrap().to_string();
+    let expected = "`the dog` and `sleep` do not agree in NUM.
+  `the dog` has sg at CONT.HOOK.INDEX.NUM.
+  `sleep` has pl at SPR.FIRST.WANTS-HOOK.INDEX.NUM.";
+    assert!(text.contains(expected), "{text}");
+}
+
 #[test]
 fn a_sentence_that_parses_has_nothing_to_explain() {
     let explanation = explain(GRAMMAR, "die Eule jagt");

@@ -61,6 +61,13 @@ pub(super) fn section(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
         Escaped(&answer.summary()),
         line = answer.line
     )?;
+    if let Some(reasons) = &answer.reasons {
+        writeln!(
+            out,
+            "<pre>{}</pre>",
+            Vec::from_iter(reasons.lines().map(|it| Escaped(it).to_string())).join("\n")
+        )?;
+    }
     let has_signs = answer.has_signs;
     let shown = answer.each_tree(|number, tree| {
         if let Some(score) = tree.score() {

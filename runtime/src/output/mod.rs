@@ -151,6 +151,8 @@ pub struct Answer {
     fragments: Vec<Tree>,
     /// Whether the features of a tree are large signs, which would bury its derivation.
     has_signs: bool,
+    /// Why there is no parse, in paragraphs.
+    reasons: Option<String>,
     error: Option<String>,
 }
 
@@ -206,6 +208,7 @@ impl Answer {
             verdict,
             fragments,
             has_signs: false,
+            reasons: None,
             error,
         }
     }
@@ -237,6 +240,19 @@ impl Answer {
             let cover = parser.cover(forest);
             self.fragments = self.unless_stopped(cover).unwrap_or_default();
         }
+    }
+
+    /// The same, with what `explain` says if it is a page's answer of no parse.
+    pub(crate) fn with_reasons(
+        self,
+        explain: impl FnOnce(&Forest) -> Result<String, ParseError>,
+    ) -> Self {
+        let is_wanted =
+            self.request.form == Form::Html && self.verdict == Verdict::Counted(0.into());
+        // The answer itself is whole, so a limit here is no error.
+        let stopped = |error| format!("The search for the reason {}.", cause(&error));
+        let forest = self.forest.as_ref().filter(|_| is_wanted);
+        Self { reasons: forest.map(|forest| explain(forest).unwrap_or_else(stopped)), ..self }
     }
 
     /// The same, for a sentence at `line` of its file. A page shows that number.

@@ -138,11 +138,16 @@ impl Signature<'_> {
     /// The types whose conjunction `ty` is, if the compiler added it as their greatest lower
     /// bound, and otherwise `ty` alone. A TDL grammar's bounds go by their own names, as in ACE.
     pub fn conjuncts(&self, ty: Type) -> Vec<Type> {
+        if self.well_formed { vec![ty] } else { self.written_conjuncts(ty) }
+    }
+
+    /// As [`Self::conjuncts`], in a TDL grammar too.
+    pub(crate) fn written_conjuncts(&self, ty: Type) -> Vec<Type> {
         let is_added = |ty: Type| {
             let number = self.types.get(ty).strip_prefix("glbtype");
             number.is_some_and(|number| number.parse::<u32>().is_ok())
         };
-        if self.well_formed || !is_added(ty) {
+        if !is_added(ty) {
             return vec![ty];
         }
         let declared = self.types.ids().skip(1).filter(|&above| !is_added(above));

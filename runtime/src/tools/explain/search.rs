@@ -68,8 +68,67 @@ struct Edge {
     end: u32,
     /// The first rule that was found to give it.
     rule: Option<RuleId>,
-
     forgiven: Option<ForgivenId>,
+}
+
+/// A category over a span.
+#[derive(Clone, Copy)]
+pub(super) struct Daughter {
+    pub category: ItemId,
+    pub span: [u32; 2],
+}
+
+/// The edges of a search in which nothing is forgiven.
+pub(super) struct Edges {
+    all: Vec<Edge>,
+    steps: Steps,
+}
+
+/// For each state and its span, the state and the daughter that it was first built from.
+type Steps = FxHashMap<(ItemId, [u32; 2]), (ItemId, Daughter)>;
+
+impl Edges {
+    /// The daughters that come before the category of `attempt`.
+    pub fn daughters(&self, attempt: &Attempt) -> Vec<Daughter> {
+        let start = attempt.positions[0];
+        let last = self.steps.get(&(attempt.wanted, [start, attempt.positions[1]]));
+        let steps = std::iter::successors(last, |(state, daughter)| {
+            self.steps.get(&(*state, [start, daughter.span[0]]))
+        });
+        let mut daughters = Vec::from_iter(steps.map(|&(_, daughter)| daughter));
+        daughters.reverse();
+        daughters
+    }
+
+    fn over(&self, span: [u32; 2]) -> impl Iterator<Item = &Edge> {
+        self.all.iter().filter(move |edge| [edge.start, edge.end] == span)
+    }
+
+    /// The categories with `symbol` over `span`.
+    pub fn categories(&self, symbol: u32, span: [u32; 2], items: &Items) -> Vec<ItemId> {
+        let all = self.over(span).map(|edge| edge.item);
+        all.filter(|&item| items[item].is_category() && items[item].symbol == symbol).collect()
+    }
+
+    /// The states and the categories that stand where those of `attempt` do, those included.
+    pub fn rivals(&self, attempt: &Attempt, items: &Items) -> [Vec<ItemId>; 2] {
+        let ([start, middle, end], wanted) = (attempt.positions, attempt.wanted);
+        let others = self.over([start, middle]).filter(|edge| {
+            let is_alike = edge.rule == attempt.rule && items[edge.item].dot == items[wanted].dot;
+            attempt.rule.is_some() && is_alike && edge.item != wanted
+        });
+        let states = others.map(|edge| edge.item).chain([wanted]).collect();
+        [states, self.categories(items[attempt.offered].symbol, [middle, end], items)]
+    }
+}
+
+/// What a search finds in a sentence without a parse.
+pub(super) struct Nearest {
+    /// The nearest failures, the best first.
+    pub attempts: Vec<Attempt>,
+    /// Whether forgiving one failure gives a parse.
+    pub is_one_away: bool,
+    pub edges: Edges,
 }
 
 /// The edges at one position with one symbol, without and with something forgiven.
@@ -96,6 +155,7 @@ pub(super) struct Search<'s, 'a> {
     known: FxHashMap<(ItemId, u32, u32), Option<ForgivenId>>,
     junctions: FxHashMap<(u32, u32), Junction>,
     failures: Vec<Attempt>,
+    steps: Steps,
     /// For each forgiven edge, those that it is built from.
     sources: IdVec<ForgivenId, Vec<ForgivenId>>,
     pairs_left: usize,
@@ -121,6 +181,7 @@ impl<'s, 'a> Search<'s, 'a> {
             known: FxHashMap::default(),
             junctions: FxHashMap::default(),
             failures: Vec::new(),
+            steps: Steps::default(),
             sources: IdVec::new(),
             pairs_left: 0,
             most_words: 0,
@@ -140,14 +201,14 @@ impl<'s, 'a> Search<'s, 'a> {
         Ok(this)
     }
 
-    /// The nearest failures, the best first, or `None` if `words` have a parse.
+    /// The nearest failures, or `None` if `words` have a parse.
     ///
     /// `stems` are the categories that lexical rules apply to, which are seldom meant to stand alone.
     pub fn run(
         mut self,
         words: &[WordEdge],
         stems: &FxHashSet<ItemId>,
-    ) -> Result<Option<Vec<Attempt>>, Limit> {
+    ) -> Result<Option<Nearest>, Limit> {
         words
             .iter()
             .for_each(|word| _ = self.add(word.category, [word.start, word.end], None, false));
@@ -164,7 +225,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
         self.refuel();
         let (mut tiers, mut forgiven) = (self.tiers(stems)?, Vec::new());
-        let start_misses = ranked.len();
+        let (start_misses, mut is_one_away) = (ranked.len(), false);
         for cost in 0..tiers.len() {
             if ranked.iter().any(|&((best, _), _)| best + 1 < cost) {
                 break;
@@ -187,6 +248,7 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             self.close()?;
             let reaches = self.reaches()?;
+            is_one_away = reaches.iter().flatten().any(|&(penalty, _)| penalty == 0);
             ranked.truncate(start_misses);
             ranked.extend(forgiven.iter().filter_map(|&(cost, attempt, edge)| {
                 let (penalty, width) = reaches[edge]?;
@@ -198,13 +260,13 @@ impl<'s, 'a> Search<'s, 'a> {
             (reach, start == middle, end - start)
         });
         let best = ranked.first().map_or(0, |&((best, _), _)| best);
-        Ok(Some(
-            ranked
-                .into_iter()
-                .take_while(|&((score, _), _)| score <= best + 1)
-                .map(|(_, attempt)| attempt)
-                .collect(),
-        ))
+        let near = ranked.into_iter().take_while(|&((score, _), _)| score <= best + 1);
+        self.edges.retain(|edge| edge.forgiven.is_none());
+        Ok(Some(Nearest {
+            attempts: near.map(|(_, attempt)| attempt).collect(),
+            is_one_away,
+            edges: Edges { all: self.edges, steps: self.steps },
+        }))
     }
 
     fn refuel(&mut self) {
@@ -345,6 +407,11 @@ impl<'s, 'a> Search<'s, 'a> {
         };
         let source = state.forgiven.or(category.forgiven);
         if let Some(result) = result {
+            if source.is_none() && !self.items[result].is_category() {
+                let daughter =
+                    Daughter { category: category.item, span: [category.start, category.end] };
+                self.steps.entry((result, span)).or_insert((state.item, daughter));
+            }
             if let Some(edge) = self.add(result, span, state.rule, source.is_some()) {
                 self.sources[edge].extend(source);
             }
