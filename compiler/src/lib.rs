@@ -69,9 +69,10 @@ pub use source::{Diagnostic, Error, Severity, Warning};
 pub use tercet_runtime as runtime;
 pub use tools::{avt, fs};
 
-/// What the library shares with the command and the fuzzers. Not part of the stable API.
+/// What the library shares with the command, Python and the fuzzers. Not part of the stable API.
 #[doc(hidden)]
 pub mod raw {
+    pub use crate::compile::compiled::save;
     pub use crate::read::tables::{ConlluLine, read_conllu_line};
     pub use crate::source::text::{Line, Lines, TextError, decode as decode_text};
 }

@@ -27,7 +27,8 @@
 //! | Read the semantics of a TDL grammar | [`Mrs`], [`mrs`] |
 //! | Parse on several threads | [`Pool`] |
 //! | Print what `tercet parse` does | [`output`] |
-//! | Look words up | [`Entry`] |
+//! | Draw a tree | [`Tree::to_svg`] |
+//! | Look words up | [`Entry`], and its [`FlatReading`]s |
 //! | Learn why there is no parse | [`Parser::explain`], [`Explanation`], [`Clash`] |
 //! | Make sentences | [`Generator`] |
 //!
@@ -80,7 +81,7 @@ pub use tools::explain::{Explanation, Miss, RuleSource, UnknownWord};
 #[cfg(feature = "generate")]
 pub use tools::generate::{Exhausted, GenerateError, Generator, GeneratorOptions};
 pub use unify::Clash;
-pub use value::{Atom, Name, SequenceKind, Term, Value};
+pub use value::{Atom, FlatReading, Name, SequenceKind, Term, Value};
 
 /// What the compiler shares with the runtime. Not part of the stable API.
 #[doc(hidden)]
@@ -102,6 +103,7 @@ pub mod raw {
     pub use crate::input::pattern::{Found, Pattern, PatternError, Subject};
     pub use crate::input::tokenizer;
     pub use crate::lexicon::{LemmaEdit, Lexicon, LexiconParts, read_varint, write_varint};
+    pub use crate::lookup::category_readings;
     pub use crate::term::cell;
     /// What the numbers in feature structures mean.
     pub mod signature {

@@ -12,7 +12,10 @@ use crate::input::composed;
 use crate::input::morphology::lowered;
 use crate::lexicon::Reading;
 use crate::unify::Freeze;
-use crate::{Archive, Limit, ParseError, Value};
+use crate::{Archive, FlatReading, Limit, ParseError, Value};
+
+/// The most readings of one category that are listed.
+const MOST_READINGS: usize = 1 << 16;
 
 /// An entry of the lexicon. Its parts are worked out when they are asked for.
 #[derive(Clone)]
@@ -84,6 +87,35 @@ impl<'a> Entry<'a> {
             frozen.and_then(|()| heap.describe_frozen(1)).map_err(|_| Limit::Structure)?;
         Ok(labelled(self.label(), self.record.label != NONE, values.swap_remove(0)).1)
     }
+
+    /// Its features with their disjunctions multiplied out, as [`Value::readings`] gives them.
+    ///
+    /// More than 65,536 readings meet the limit on structure.
+    ///
+    /// ```
+    /// # use tercet_runtime::*;
+    /// # let archive = Archive::open("examples/owls.tca")?;
+    /// let readings = archive.lookup("sings").next().expect("it is listed").readings()?;
+    /// assert_eq!(readings[0]["NUM"].as_str(), Some("sg"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn readings(&self) -> Result<Vec<FlatReading>, ParseError> {
+        category_readings(self.label(), &self.features()?)
+    }
+}
+
+/// The readings of a category's `features`, which do not repeat its `label`.
+pub fn category_readings(label: &str, features: &Value) -> Result<Vec<FlatReading>, ParseError> {
+    bounded(features.readings().map(|mut reading| {
+        reading.retain(|path, value| path != Value::NAME || value.as_str() != Some(label));
+        reading
+    }))
+}
+
+/// All of `readings`, unless they are too many.
+pub(crate) fn bounded<T>(readings: impl Iterator<Item = T>) -> Result<Vec<T>, ParseError> {
+    let readings = Vec::from_iter(readings.take(MOST_READINGS + 1));
+    if readings.len() > MOST_READINGS { Err(Limit::Structure.into()) } else { Ok(readings) }
 }
 
 impl fmt::Debug for Entry<'_> {

@@ -48,25 +48,30 @@ impl Compiled {
     /// If that fails or is cut short, a file that was at `path` stays whole. A process that has
     /// it open is not disturbed either way.
     pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        // A symbolic link keeps pointing at the archive, and a device or a pipe is written to.
-        let path = path.as_ref().canonicalize().unwrap_or_else(|_| path.as_ref().to_owned());
-        let existing = fs::metadata(&path).ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            return fs::write(path, self.archive.as_bytes());
-        }
-        let folder =
-            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let mut file = tempfile::Builder::new()
-            .prefix(".tercet-")
-            .make_in(folder, |path| File::create_new(path))?;
-        if let Some(existing) = existing {
-            file.as_file().set_permissions(existing.permissions())?;
-        }
-        file.as_file_mut().write_all(self.archive.as_bytes())?;
-        file.as_file().sync_all()?;
-        file.persist(&path)?;
-        // Some systems cannot sync a folder. The archive is whole all the same.
-        let _ = File::open(folder).and_then(|folder| folder.sync_all());
-        Ok(())
+        save(&self.archive, path.as_ref())
     }
+}
+
+/// As [`Compiled::save`], for any archive.
+pub fn save(archive: &Archive, path: &Path) -> io::Result<()> {
+    // A symbolic link keeps pointing at the archive, and a device or a pipe is written to.
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let existing = fs::metadata(&path).ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        return fs::write(path, archive.as_bytes());
+    }
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new()
+        .prefix(".tercet-")
+        .make_in(folder, |path| File::create_new(path))?;
+    if let Some(existing) = existing {
+        file.as_file().set_permissions(existing.permissions())?;
+    }
+    file.as_file_mut().write_all(archive.as_bytes())?;
+    file.as_file().sync_all()?;
+    file.persist(&path)?;
+    // Some systems cannot sync a folder. The archive is whole all the same.
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    Ok(())
 }

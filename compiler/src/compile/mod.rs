@@ -1,6 +1,6 @@
 //! The pipeline: read, normalize, modularize, encode, index, emit.
 
-mod compiled;
+pub(crate) mod compiled;
 mod options;
 pub(crate) mod outdated;
 pub(crate) mod run;

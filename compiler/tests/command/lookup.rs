@@ -40,3 +40,26 @@ fn a_tdl_word_is_traced_to_its_entry() {
     assert_eq!(line["entries"][0]["lemma"], "goose");
     assert_eq!(line["entries"][0]["rules"], json!(["plural"]));
 }
+
+#[test]
+fn each_reading_of_an_entry_can_have_a_line() {
+    let folder = Folder::new("S -> N\n");
+    folder.write("t.tsv", "рука\tруки\tN;GEN;SG\nрука\tруки\tN;NOM/ACC;PL\n");
+    let out = folder.run("lookup t.tsv руки нога --output readings").ends(0).out;
+    let mut lines = Vec::from_iter(out.lines());
+    lines.sort_unstable();
+    let expected = [
+        "нога\t_\t(no entry)",
+        "руки\tрука\tN[CASE=ACC, NUMBER=PL]",
+        "руки\tрука\tN[CASE=GEN, NUMBER=SG]",
+        "руки\tрука\tN[CASE=NOM, NUMBER=PL]",
+    ];
+    assert_eq!(lines, expected);
+}
+
+#[test]
+fn json_escapes_a_word() {
+    let line =
+        &Folder::new("S -> 'a'").feed("lookup g.fcfg --output json", "\"\\\u{1}\n").json()[0];
+    assert_eq!(line["word"], "\"\\\u{1}");
+}

@@ -27,3 +27,4 @@ mod spelling;
 mod support;
 mod tdl;
 mod trees;
+mod values;

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::rank::Scorer;
 use super::unpack::Step;
-use super::{Forest, Order};
+use super::{Forest, Order, Tree};
 use crate::archive::layout::semantics::Spellings;
 use crate::archive::layout::{LocalTree, Score};
 use crate::archive::{Detail, Grammar};
@@ -26,6 +26,7 @@ pub(crate) struct Wanted {
     pub root: bool,
     pub types: bool,
     pub labels: bool,
+    pub tree: bool,
 }
 
 #[derive(Debug)]
@@ -35,6 +36,7 @@ pub(crate) struct Reading<'f> {
     /// The first root that it unifies with.
     pub root: Option<&'f str>,
     pub mrs: Option<Mrs>,
+    pub tree: Option<Tree>,
 }
 
 /// A rule or an entry in a derivation.
@@ -68,7 +70,8 @@ impl Forest {
         let reader = grammar.prepared::<MrsReader>().ok().filter(|_| wanted.mrs);
         let readings = self.unpacking(order, move |_, _, heap, steps| {
             let nodes = self.nodes(&grammar, &scorer, steps)?;
-            let mut reading = Reading { nodes, root: None, mrs: None };
+            let tree = wanted.tree.then(|| self.build_tree(&grammar, heap, steps)).transpose()?;
+            let mut reading = Reading { nodes, root: None, mrs: None, tree };
             if wanted == Wanted::default() {
                 return Ok(reading);
             }
@@ -88,7 +91,10 @@ impl Forest {
                 Ok(reading)
             })
         });
-        Ok(readings.map(|reading| reading.map(|(reading, _)| reading)))
+        Ok(readings.map(|reading| {
+            let (reading, score) = reading?;
+            Ok(Reading { tree: reading.tree.map(|tree| tree.with_score(score)), ..reading })
+        }))
     }
 
     fn root<'a>(&self, grammar: &Grammar<'a>, heap: &mut Heap, sign: Ref) -> Option<&'a str> {

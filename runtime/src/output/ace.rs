@@ -105,6 +105,7 @@ impl Style {
             root: self.has_roots,
             types: self.types != Types::None,
             labels: self.has_labels,
+            tree: false,
         };
         let readings = match &answer.verdict {
             Verdict::Counted(count) if self.only_counts => count.to_string(),

@@ -76,7 +76,7 @@ pub(super) fn record(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
 }
 
 /// Prints a string of the record itself. Unlike those of trees, it has JSON's short escapes.
-struct Text<'t>(&'t str);
+pub(super) struct Text<'t>(pub &'t str);
 
 impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

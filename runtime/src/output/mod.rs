@@ -21,7 +21,12 @@ pub mod ace;
 mod derivation;
 mod html;
 mod json;
+#[doc(hidden)]
+pub mod lookup;
 mod matrix;
+#[doc(hidden)]
+pub mod parse;
+mod svg;
 mod text;
 pub(crate) mod wording;
 

@@ -1,12 +1,16 @@
 //! Descriptions of feature values: what every reader produces and every tree shows.
 
+mod access;
+mod cases;
 pub(crate) mod display;
 pub(crate) mod json;
 mod logic;
+mod readings;
 
 use std::sync::Arc;
 
 pub use logic::Term;
+pub use readings::FlatReading;
 
 /// The name of a feature, variable, type or group of disjunctions.
 pub type Name = Arc<str>;

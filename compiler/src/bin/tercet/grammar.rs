@@ -92,7 +92,8 @@ fn kinds() -> PossibleValuesParser {
     PossibleValuesParser::new(Warning::ALL.iter().map(|kind| kind.name()).chain(["all"]))
 }
 
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+/// The encoding that `label` names.
+pub fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
     // Python's spellings, such as `latin-1` and `utf_8`, are not all labels on the web.
     let spellings = [label, &label.replace('_', "-"), &label.replace(['-', '_'], "")];
     let known = |label: &&str| Encoding::for_label_no_replacement(label.as_bytes());

@@ -26,6 +26,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
+pub use grammar::{encoding, is_archive};
 
 const EXAMPLES: &str = "\
 Examples:

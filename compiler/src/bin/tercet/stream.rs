@@ -116,11 +116,6 @@ impl Sink<'_> {
         self.stay_in_bounds();
     }
 
-    /// Writes `text` as a JSON string, or `null` if there is none.
-    pub fn push_json<'t>(&mut self, text: impl Into<Option<&'t str>>) {
-        let _ = serde_json::to_writer(&mut self.answers.text, &text.into());
-    }
-
     /// The name of the input.
     pub fn name(&self) -> &str {
         self.name
