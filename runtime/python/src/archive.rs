@@ -1,23 +1,26 @@
 //! `Archive`: a compiled grammar together with the options for parsing with it.
 
-use std::num::NonZero;
-use std::path::PathBuf;
-use std::thread;
+use std::path::{Path, PathBuf};
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyString};
+use tercet_runtime::output::parse::Parse;
 use tercet_runtime::output::{Form, Request};
-use tercet_runtime::{self as runtime, Options, ParseError, Parser, Pool, Tagged, Value};
+use tercet_runtime::{
+    self as runtime, GeneratorOptions, Options, ParseError, Parser, Pool, Tagged,
+};
 
 use crate::category::Category;
-use crate::errors;
+use crate::entry::Entry;
+use crate::files::Files;
 use crate::forest::{Forest, integer};
 use crate::limits::Limits;
-use crate::sentence::{Sentence, count_many};
-use crate::tree::{Tree, features};
+use crate::sentence::{self, Sentence, count_many};
+use crate::tree::Setting;
+use crate::{display, errors, generate};
 
-/// A compiled grammar and lexicon, mapped from the file at `path`.
+/// A compiled grammar and lexicon, mapped from the file at `path`. `compile` makes one too.
 ///
 /// It is immutable, and any number of threads may use it at once. A pickle of it holds the whole
 /// archive and the options, so it needs no file where it is loaded.
@@ -29,12 +32,14 @@ use crate::tree::{Tree, features};
 #[pyclass(module = "tercet", frozen)]
 pub struct Archive {
     pool: Pool,
+    files: Files,
     start: Option<Category>,
 }
 
 impl Archive {
-    fn with(
+    pub fn with(
         archive: runtime::Archive,
+        files: Files,
         limits: Option<Limits>,
         tokenize: bool,
         lowercase: bool,
@@ -46,7 +51,7 @@ impl Archive {
         options.lowercase = lowercase;
         options.start = start.as_ref().map(Category::value).transpose()?;
         let pool = Pool::new(archive, options).map_err(errors::of_parse)?;
-        Ok(Self { pool, start })
+        Ok(Self { pool, files, start })
     }
 
     fn run<T: Send>(
@@ -55,6 +60,17 @@ impl Archive {
         work: impl FnOnce(&mut Parser) -> Result<T, ParseError> + Send,
     ) -> PyResult<T> {
         py.detach(|| self.pool.with_parser(work)).map_err(errors::of_parse)
+    }
+
+    fn is_tdl(&self) -> bool {
+        self.pool.archive().is_tdl()
+    }
+
+    fn is_source(&self, path: &Path) -> bool {
+        let Ok(path) = path.canonicalize() else { return false };
+        let sources = self.pool.archive().summary().sources;
+        let mut paths = sources.iter().filter_map(|file| self.files.find(file));
+        paths.any(|source| source.canonicalize().is_ok_and(|source| source == path))
     }
 
     fn keywords<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
@@ -87,7 +103,7 @@ impl Archive {
             false => runtime::Archive::open_without_checksum(&path),
         };
         let archive = py.detach(open).map_err(|error| errors::of_archive(error, Some(&path)))?;
-        Self::with(archive, limits, tokenize, lowercase, start)
+        Self::with(archive, Files::Archive(path), limits, tokenize, lowercase, start)
     }
 
     /// Copy an archive from memory. The options are those of `Archive`.
@@ -107,7 +123,7 @@ impl Archive {
         let archive = py
             .detach(|| runtime::Archive::from_bytes(bytes))
             .map_err(|error| errors::of_archive(error, None))?;
-        Self::with(archive, limits, tokenize, lowercase, start)
+        Self::with(archive, Files::Unknown, limits, tokenize, lowercase, start)
     }
 
     /// The same mapping with other options. Those that are not given have their defaults.
@@ -120,7 +136,19 @@ impl Archive {
         start: Option<Category>,
     ) -> PyResult<Self> {
         let archive = self.pool.archive().clone();
-        Self::with(archive, limits, tokenize, lowercase, start)
+        Self::with(archive, self.files.clone(), limits, tokenize, lowercase, start)
+    }
+
+    /// Write the archive to `path`, without the options.
+    ///
+    /// A file that is there is replaced only by a whole archive, and not at all if it is a source.
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        if self.is_source(&path) {
+            let message = format!("{} is a source, and would be overwritten", path.display());
+            return Err(PyValueError::new_err(message));
+        }
+        let saved = py.detach(|| tercet_compiler::raw::save(self.pool.archive(), &path));
+        saved.map_err(|error| errors::of_archive(error.into(), Some(&path)))
     }
 
     /// The bounds on the work for one sentence.
@@ -132,7 +160,7 @@ impl Archive {
     /// All parses of a string, or of a list of tokens.
     fn parse(&self, sentence: &Bound<'_, PyAny>) -> PyResult<Forest> {
         let (py, sentence) = (sentence.py(), Sentence::new(sentence)?);
-        self.run(py, |parser| sentence.parse(parser).map(Forest::new))
+        self.run(py, |parser| Ok(Forest::new(sentence.parse(parser)?, self.is_tdl())))
     }
 
     /// All parses of `(form, lemma, category)` triples, whose categories stand for the lexicon.
@@ -147,16 +175,57 @@ impl Archive {
             Ok(Tagged::new(form, lemma, category.as_ref().map(Category::value).transpose()?))
         });
         let tokens = tokens.collect::<PyResult<Vec<_>>>()?;
-        self.run(py, |parser| parser.parse_tagged(&tokens).map(Forest::new))
+        self.run(py, |parser| Ok(Forest::new(parser.parse_tagged(&tokens)?, self.is_tdl())))
     }
 
     /// The `n` parses of a string, or of a list of tokens, that have the highest scores.
     ///
     /// They come the best first, each with its `score`. The others are neither built nor counted.
     #[pyo3(signature = (sentence, n = 1))]
-    fn best(&self, sentence: &Bound<'_, PyAny>, n: usize) -> PyResult<Vec<Tree>> {
+    fn best<'py>(&self, sentence: &Bound<'py, PyAny>, n: usize) -> PyResult<Bound<'py, PyAny>> {
         let (py, sentence) = (sentence.py(), Sentence::new(sentence)?);
-        self.run(py, |parser| sentence.best(parser)?.take(n).map(|tree| tree.map(Tree)).collect())
+        let trees = self.run(py, |parser| {
+            let mut best = sentence.best(parser)?;
+            let (forest, parses) = Parse::ranked(&mut best);
+            let setting = Setting::new(self.is_tdl(), Some(forest));
+            parses.take(n).map(|parse| Ok(setting.tree(parse?))).collect()
+        })?;
+        display::trees(py, trees)
+    }
+
+    /// Why a sentence has no parse, in the words of `tercet explain`.
+    fn explain<'py>(&self, sentence: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        let (py, text) = (sentence.py(), Sentence::new(sentence)?.into_text());
+        let mut explanation = self.run(py, |parser| parser.explain(&text))?;
+        for rule in explanation.misses.iter_mut().flat_map(|miss| &mut miss.rule) {
+            if let Some(path) = self.files.find(&rule.file) {
+                rule.file.path = path.display().to_string();
+            }
+        }
+        display::call(py, "Text", explanation.to_string())
+    }
+
+    /// `n` random sentences that parse: those that `tercet generate` prints with the same flags.
+    ///
+    /// None is repeated while the grammar has others. With `distinct`, the list ends there.
+    #[pyo3(signature = (n = 10, *, seed = 0, min_length = 1, max_length = None, distinct = false))]
+    fn generate(
+        &self,
+        py: Python<'_>,
+        n: usize,
+        seed: u64,
+        min_length: usize,
+        max_length: Option<usize>,
+        distinct: bool,
+    ) -> PyResult<Vec<String>> {
+        if self.start.is_some() {
+            let message = "sentences come from the grammar's own start category, not from `start`";
+            return Err(errors::CategoryError::new_err(message));
+        }
+        let mut options = GeneratorOptions::default();
+        (options.min_length, options.max_length) = (min_length, max_length);
+        (options.seed, options.repeat) = (seed, !distinct);
+        py.detach(|| generate::sentences(self.pool.archive(), &options, n))
     }
 
     /// The exact number of parses of a string, or of a list of tokens.
@@ -179,12 +248,7 @@ impl Archive {
             let message = "count_many takes many sentences; count takes one";
             return Err(PyTypeError::new_err(message));
         }
-        let threads = match threads {
-            None => thread::available_parallelism().map_or(1, NonZero::get),
-            Some(0) => return Err(PyValueError::new_err("threads must be 1 or more")),
-            Some(threads) => threads,
-        };
-        let py = sentences.py();
+        let (py, threads) = (sentences.py(), sentence::threads(threads)?);
         let sentences = sentences.try_iter()?.map(|item| Sentence::new(&item?));
         let sentences = sentences.collect::<PyResult<Vec<_>>>()?;
         let counts = py.detach(|| count_many(&self.pool, &sentences, threads))?;
@@ -221,30 +285,24 @@ impl Archive {
 
     /// The entries that the lexicon lists for `form`.
     fn lookup(&self, form: &str) -> PyResult<Vec<Entry>> {
-        let entries = self.pool.archive().lookup(form).map(|entry| {
-            Ok(Entry {
-                label: entry.label().into(),
-                lemma: entry.lemma(),
-                features: entry.features().map_err(errors::of_parse)?,
-            })
-        });
-        entries.collect()
+        let entries = self.pool.archive().lookup(form).map(Entry::new);
+        entries.collect::<Result<_, _>>().map_err(errors::of_parse)
     }
 
     /// A tree for each analysis of `word`, with guesses and a TDL grammar's lexical rules.
-    fn analyze(&self, py: Python<'_>, word: &str) -> PyResult<Vec<Tree>> {
+    fn analyze<'py>(&self, py: Python<'py>, word: &str) -> PyResult<Bound<'py, PyAny>> {
         let trees = self.run(py, |parser| parser.analyze(word))?;
-        Ok(trees.into_iter().map(Tree).collect())
+        display::trees(py, Setting::new(self.is_tdl(), None).trees(trees))
     }
 
     /// The fewest phrases that cover a sentence, which need have no parse.
-    fn cover(&self, sentence: &Bound<'_, PyAny>) -> PyResult<Vec<Tree>> {
+    fn cover<'py>(&self, sentence: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         let (py, sentence) = (sentence.py(), Sentence::new(sentence)?);
         let trees = self.run(py, |parser| {
             let forest = sentence.parse(parser)?;
-            parser.cover(&forest)
+            Ok(Setting::new(self.is_tdl(), Some(&forest)).trees(parser.cover(&forest)?))
         })?;
-        Ok(trees.into_iter().map(Tree).collect())
+        display::trees(py, trees)
     }
 
     /// Check the checksum and all of the content, or raise an `ArchiveError`.
@@ -267,32 +325,5 @@ impl Archive {
         let sources = self.pool.archive().summary().sources;
         let name = sources.first().map_or("", |source| &source.path);
         format!("<Archive of {name}: {} bytes>", self.__bytes__().len())
-    }
-}
-
-/// An entry of the lexicon.
-#[pyclass(module = "tercet", frozen, eq, hash)]
-#[derive(PartialEq, Hash)]
-pub struct Entry {
-    /// The name of its category, or in a TDL grammar its own.
-    #[pyo3(get)]
-    label: String,
-    /// Its lemma, if it comes from a table that has one.
-    #[pyo3(get)]
-    lemma: Option<String>,
-    features: Value,
-}
-
-#[pymethods]
-impl Entry {
-    /// Its features apart from the lemma, as `tercet parse --output json` writes them.
-    #[getter]
-    fn features<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        features(py, &self.features)
-    }
-
-    fn __repr__(&self) -> String {
-        let lemma = self.lemma.as_deref().unwrap_or("_");
-        format!("<Entry {lemma} {} {}>", self.label, self.features)
     }
 }

@@ -1,6 +1,6 @@
 //! The exceptions, and the one that each of the runtime's errors becomes.
 
-use pyo3::exceptions::PyException;
+use pyo3::exceptions::{PyException, PyUserWarning};
 use pyo3::prelude::*;
 use tercet_runtime::{self as runtime, Limit, ParseError};
 
@@ -25,6 +25,8 @@ exceptions! {
     InconsistentArchiveError(ArchiveError): "The content of the archive contradicts itself.",
     LimitError(Error): "A sentence met the one of the `Limits` that `limit` names.",
     CategoryError(Error): "A start category or a token's tags cannot be used with the grammar.",
+    CompileError(Error): "A source has a mistake. `path`, `line` and `column` place the first.",
+    GrammarWarning(PyUserWarning): "A source has a likely mistake of this `kind`.",
 }
 
 /// The exception for `error`, which is about the file at `path` if there is one.

@@ -1,17 +1,15 @@
 //! A sentence as Python gives it, and the counts of many.
 
-use std::sync::Mutex;
+use std::num::NonZero;
 use std::thread;
-use std::time::{Duration, Instant};
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 use tercet_runtime::{Best, Count, Forest, ParseError, Parser, Pool};
 
 use crate::errors;
-
-/// How often a long call looks for Ctrl-C.
-const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
+use crate::signals::Signals;
 
 /// A string, or a sequence of tokens.
 pub enum Sentence {
@@ -26,6 +24,13 @@ impl Sentence {
         }
         let tokens = sentence.try_iter()?.map(|token| token?.extract());
         Ok(Self::Tokens(tokens.collect::<PyResult<_>>()?))
+    }
+
+    pub fn into_text(self) -> String {
+        match self {
+            Self::Text(text) => text,
+            Self::Tokens(tokens) => tokens.join(" "),
+        }
     }
 
     pub fn best(&self, parser: &mut Parser) -> Result<Best, ParseError> {
@@ -43,22 +48,24 @@ impl Sentence {
     }
 }
 
+/// The number of threads that the keyword `threads` asks for.
+pub fn threads(threads: Option<usize>) -> PyResult<usize> {
+    match threads {
+        None => Ok(thread::available_parallelism().map_or(1, NonZero::get)),
+        Some(0) => Err(PyValueError::new_err("threads must be 1 or more")),
+        Some(threads) => Ok(threads),
+    }
+}
+
 /// The count of each sentence, or `None` where a limit stopped it.
 pub fn count_many(
     pool: &Pool,
     sentences: &[Sentence],
     threads: usize,
 ) -> PyResult<Vec<Option<Count>>> {
-    // Python runs its signal handlers on the main thread alone, which can only be the caller.
-    let (caller, looked) = (thread::current().id(), Mutex::new(Instant::now()));
+    let signals = Signals::new();
     pool.map(sentences, threads, |parser, sentence| {
-        if thread::current().id() == caller
-            && let Ok(mut looked) = looked.lock()
-            && looked.elapsed() > SIGNAL_INTERVAL
-        {
-            Python::attach(|py| py.check_signals())?;
-            *looked = Instant::now();
-        }
+        signals.check()?;
         match sentence.parse(parser) {
             Ok(forest) => Ok(Some(forest.count().clone())),
             Err(ParseError::Limit(_)) => Ok(None),

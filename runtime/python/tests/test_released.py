@@ -28,7 +28,7 @@ def definitions(path):
 
 
 RELEASED = definitions(HERE / "released.pyi")
-PRESENT = definitions(HERE.parent / "tercet.pyi")
+PRESENT = definitions(HERE.parent / "tercet/_tercet.pyi")
 
 
 def texts(nodes):
