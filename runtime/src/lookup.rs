@@ -12,6 +12,7 @@ use crate::input::composed;
 use crate::input::morphology::lowered;
 use crate::lexicon::Reading;
 use crate::unify::Freeze;
+use crate::value::rejoin::rejoin;
 use crate::{Archive, FlatReading, Limit, ParseError, Value};
 
 /// The most readings of one category that are listed.
@@ -90,6 +91,7 @@ impl<'a> Entry<'a> {
 
     /// Its features with their disjunctions multiplied out, as [`Value::readings`] gives them.
     ///
+    /// Where the compiler has split an open value into `a` and `~a`, those are joined again.
     /// More than 65,536 readings meet the limit on structure.
     ///
     /// ```
@@ -106,16 +108,15 @@ impl<'a> Entry<'a> {
 
 /// The readings of a category's `features`, which do not repeat its `label`.
 pub fn category_readings(label: &str, features: &Value) -> Result<Vec<FlatReading>, ParseError> {
-    bounded(features.readings().map(|mut reading| {
+    let mut readings = Vec::from_iter(features.readings().take(MOST_READINGS + 1));
+    if readings.len() > MOST_READINGS {
+        return Err(Limit::Structure.into());
+    }
+    for reading in &mut readings {
         reading.retain(|path, value| path != Value::NAME || value.as_str() != Some(label));
-        reading
-    }))
-}
-
-/// All of `readings`, unless they are too many.
-pub(crate) fn bounded<T>(readings: impl Iterator<Item = T>) -> Result<Vec<T>, ParseError> {
-    let readings = Vec::from_iter(readings.take(MOST_READINGS + 1));
-    if readings.len() > MOST_READINGS { Err(Limit::Structure.into()) } else { Ok(readings) }
+    }
+    rejoin(&mut readings);
+    Ok(readings)
 }
 
 impl fmt::Debug for Entry<'_> {

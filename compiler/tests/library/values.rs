@@ -93,10 +93,12 @@ fn the_readings_of_a_random_entry_accept_what_it_does() {
         let whole =
             compile(&format!("%start S\nS{} -> 'w'", structure(generator.features(2, true))));
         let Some(entry) = whole.archive().lookup("w").next() else { continue };
-        let (features, flat) = (entry.features().unwrap(), entry.readings().unwrap());
+        let features = entry.features().unwrap();
+        let flat = Vec::from_iter(features.readings());
         ambiguous += usize::from(flat.len() > 1);
 
-        let productions = features.alternatives().map(|it| format!("S[] & {it} -> 'w'\n"));
+        let productions =
+            features.values_at("").into_iter().map(|it| format!("S[] & {it} -> 'w'\n"));
         let productions = String::from_iter(productions);
         assert!(flat.iter().all(|it| !line(it).contains('$')), "{features} gives {productions}");
         let multiplied = compile(&format!("%start S\n{productions}"));
@@ -124,4 +126,35 @@ fn the_readings_of_a_random_entry_accept_what_it_does() {
         }
     }
     assert!(ambiguous > 30 && accepted > 300, "{ambiguous} ambiguous, {accepted} accepted");
+}
+
+#[test]
+fn rows_that_leave_a_feature_open_come_back_without_negations() {
+    const FEATURES: [&str; 3] = ["F", "G", "H"];
+    let mut open = 0;
+    for seed in seeds(0..100) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let rows = Vec::from_iter((0..rng.usize(2..6)).map(|_| {
+            let values = FEATURES.map(|name| (name, ["a", "b", "c"].get(rng.usize(..4))));
+            let given = values.into_iter().filter_map(|(name, it)| Some((name, Value::text(it?))));
+            FlatReading::from_iter(given.map(|(name, value)| (name.into(), value)))
+        }));
+        open += rows.iter().filter(|row| row.len() < FEATURES.len()).count();
+        let written = Vec::from_iter(rows.iter().map(|row| line(row).replace(' ', ", ")));
+        let compiled = compile(&format!("%start S\nS[] & ([{}]) -> 'w'", written.join("]|[")));
+        let readings = compiled.archive().lookup("w").next().unwrap().readings().unwrap();
+
+        let covers = |general: &FlatReading, special: &FlatReading| {
+            general.iter().all(|(path, value)| special.get(path) == Some(value))
+        };
+        let are_covered = |these: &[FlatReading], by: &[FlatReading]| {
+            these.iter().all(|special| by.iter().any(|general| covers(general, special)))
+        };
+        let shown = Vec::from_iter(readings.iter().map(line));
+        assert!(shown.iter().all(|it| !it.contains('~')), "{written:?} give {shown:?}");
+        assert!(are_covered(&rows, &readings), "{written:?} give {shown:?}");
+        assert!(are_covered(&readings, &rows), "{written:?} give {shown:?}");
+    }
+    assert!(open > 100, "only {open} rows left a feature open");
+    assert_eq!(values_at("[F=(a|b|~(a|b))]", "F"), ["a", "b", "?"]);
 }

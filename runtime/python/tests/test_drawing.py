@@ -53,6 +53,8 @@ def test_features_are_listed_by_path_and_cut_short():
     [tree] = tercet.compile(f"S[A={'x' * 5000}] -> 'w'").parse("w")
     lines = words(tree.to_svg())
     assert (len(lines), lines[-2], max(map(len, lines))) == (14, "…", 44)
+    [tree] = tercet.compile(f"S[A='{'x' * 30} {'y' * 30}'] -> 'w'").parse("w")
+    assert words(tree.to_svg())[1:3] == [f"A='{'x' * 30}", f"{'y' * 30}'"]
 
 
 def test_a_tdl_tree_leaves_its_signs_out(typed):

@@ -9,9 +9,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::json::Text;
-use crate::forest::labelled;
-use crate::lookup::bounded;
-use crate::{Event, ParseError, Parser, Tree, Value};
+use crate::lookup::category_readings;
+use crate::{Event, FlatReading, ParseError, Parser, Tree, Value};
 
 /// The most lines of descriptions that are remembered.
 const MOST_REMEMBERED: usize = 1 << 16;
@@ -186,8 +185,11 @@ fn describe(form: Form, label: &str, features: &Value) -> Result<Description, Pa
         Form::Text => [category(label, features)].into(),
         Form::Json => [members(label, features)].into(),
         Form::Readings => {
-            let readings = features.alternatives().map(|reading| labelled(label, false, reading));
-            bounded(readings.map(|(label, features)| category(&label, &features)))?.into()
+            let line = |reading: FlatReading| {
+                let features = reading.into_iter().map(|(path, value)| (path.into(), value));
+                category(label, &Value::Structure(features.collect()))
+            };
+            category_readings(label, features)?.into_iter().map(line).collect()
         }
     })
 }

@@ -63,7 +63,9 @@ struct Node {
 
 impl Node {
     fn text_width(&self) -> usize {
-        self.lines.iter().map(|(font, text)| font.width(text) + BESIDE).max().unwrap_or(0)
+        let widths = self.lines.iter().map(|(font, text)| font.width(text) + BESIDE);
+        // Even widths centre exactly, and so keep a single branch upright.
+        widths.max().unwrap_or(0).next_multiple_of(2)
     }
 
     fn height(&self) -> usize {
@@ -120,15 +122,26 @@ fn caption(tree: &Tree, has_features: bool) -> Vec<(&'static Font, String)> {
     }
     let mut lines = vec![(&LABEL, tree.node_label().unwrap_or(tree.label()).to_owned())];
     for detail in details {
-        let characters = Vec::from_iter(detail.chars().take(MOST_LINES * LONGEST_LINE + 1));
-        let wrapped = characters.chunks(LONGEST_LINE);
-        lines.extend(wrapped.map(|line| (&DETAIL, String::from_iter(line))));
+        lines.extend(wrapped(&detail).take(MOST_LINES + 1).map(|line| (&DETAIL, line.into())));
     }
     if lines.len() > 1 + MOST_LINES {
         lines.truncate(MOST_LINES);
         lines.push((&DETAIL, "…".into()));
     }
     lines
+}
+
+/// `text` in lines, which end at a space or a comma where they can.
+fn wrapped(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let end = match text.char_indices().nth(LONGEST_LINE) {
+            Some((most, _)) => text[..most].rfind([' ', ',']).map_or(most, |at| at + 1),
+            None => text.len(),
+        };
+        let line;
+        (line, text) = text.split_at(end);
+        (end > 0).then(|| line.trim())
+    })
 }
 
 /// Adds a line for each path of `value`, until there are too many.

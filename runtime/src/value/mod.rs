@@ -6,6 +6,7 @@ pub(crate) mod display;
 pub(crate) mod json;
 mod logic;
 mod readings;
+pub(crate) mod rejoin;
 
 use std::sync::Arc;
 

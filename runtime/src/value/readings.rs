@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Value;
 use super::cases::{Case, Node, Shape, conjunction};
+use super::rejoin::excluded;
 
 /// How many features of one reading may be copies from a shared structure, and how deep they lie.
 const SPARE_FEATURES: usize = 20_000;
@@ -32,13 +33,14 @@ impl Value {
     /// assert_eq!(Vec::from_iter(lines), ["gen sg", "nom pl"]);
     /// ```
     pub fn readings(&self) -> impl Iterator<Item = FlatReading> {
-        distinct(self.cases().map(|case| Flattener::reading(&case)))
+        let cases = Case::of(self).into_iter().flat_map(|case| case.decide(|_, _| true));
+        distinct(cases.map(|case| Flattener::reading(&case)))
     }
 
     /// The distinct values that its readings have at `path`, which is features joined by dots.
     ///
     /// [`Value::Any`] is among them if some readings leave the path open. There are none if all do.
-    /// Disjunctions at other paths are not multiplied out.
+    /// Disjunctions at other paths are not multiplied out. The empty path is the value itself.
     ///
     /// ```
     /// # use tercet_runtime::*;
@@ -64,17 +66,12 @@ impl Value {
             Some(value) => value,
         });
         let values = Vec::from_iter(distinct(values));
+        // Beside `a`, the value `~a` is the rest of an open value that the compiler has split.
+        let is_rest =
+            |value| excluded(value).is_some_and(|all| all.iter().all(|it| values.contains(it)));
+        let values = values.iter().map(|it| if is_rest(it) { Value::Any } else { it.clone() });
+        let values = Vec::from_iter(distinct(values));
         if values == [Value::Any] { Vec::new() } else { values }
-    }
-
-    /// As [`Self::readings`], but each keeps its structure.
-    #[doc(hidden)]
-    pub fn alternatives(&self) -> impl Iterator<Item = Value> {
-        distinct(self.cases().map(|case| case.value(Case::ROOT)))
-    }
-
-    fn cases(&self) -> impl Iterator<Item = Case<'_>> {
-        Case::of(self).into_iter().flat_map(|case| case.decide(|_, _| true))
     }
 }
 
