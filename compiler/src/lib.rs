@@ -24,6 +24,7 @@
 //! | Parse | [`runtime`]. A program that only parses needs that crate, `tercet-runtime`, alone. |
 //! | Read a start category | [`read_category`] |
 //! | Work on descriptions by themselves | [`fs`] and [`read_description`] |
+//! | Look at the types, rules and entries of a TDL grammar | [`tdl`] |
 //! | Work on attribute-value trees | [`avt`] |
 //!
 //! The default feature `cli` builds the `tercet` command. A program that uses the library can leave
@@ -67,7 +68,7 @@ pub use compile::{Compiled, Options, compile, compile_text};
 pub use read::{read_category, read_description};
 pub use source::{Diagnostic, Error, Severity, Warning};
 pub use tercet_runtime as runtime;
-pub use tools::{avt, fs};
+pub use tools::{avt, fs, tdl};
 
 /// What the library shares with the command, Python and the fuzzers. Not part of the stable API.
 #[doc(hidden)]

@@ -104,6 +104,7 @@ pub mod raw {
     pub use crate::input::tokenizer;
     pub use crate::lexicon::{LemmaEdit, Lexicon, LexiconParts, read_varint, write_varint};
     pub use crate::lookup::category_readings;
+    pub use crate::semantics::sign::Sign;
     pub use crate::term::cell;
     /// What the numbers in feature structures mean.
     pub mod signature {

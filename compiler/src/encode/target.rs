@@ -77,7 +77,7 @@ impl<'g> Target<'g> {
     pub(super) fn inference(self, unit: &Unit) -> Inference {
         match (self, unit.instance) {
             (Self::Signs(typed), Some(at)) => typed.instances[at].inference(),
-            (Self::Signs(_), None) => Inference::BelowTop,
+            (Self::Signs(_), None) if unit.role != Role::Operand => Inference::BelowTop,
             _ => Inference::Everywhere,
         }
     }

@@ -2,3 +2,4 @@
 
 pub mod avt;
 pub mod fs;
+pub mod tdl;

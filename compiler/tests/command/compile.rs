@@ -56,7 +56,10 @@ fn diagnostics_have_colour_only_on_a_terminal_or_on_request() {
 fn a_sentence_in_the_place_of_a_file_gets_a_hint() {
     let folder = Folder::new(AGREEMENT);
     let run = |input| Outcome::of(folder.command("parse g.fcfg").arg(input).spawn().unwrap());
-    run("der Bär kommt.").ends(2).says("echo 'der Bär kommt.' | tercet");
+    let hint = run("der Bär kommt.").ends(2).says("echo 'der Bär kommt.' | tercet");
+    assert!(!hint.err.contains("No such file"));
+    folder.run("parse g.fcfg der Bär kommt").ends(2).says("echo 'der Bär kommt' | tercet");
+    folder.run("parse g.fcfg g.fcfg more.txt").ends(2).says("only one INPUT");
     assert!(!run("my input.txt").ends(2).says("cannot read").err.contains("echo"));
 }
 

@@ -1,4 +1,4 @@
-//! `tercet explain`, `generate` and `fs`.
+//! `tercet explain`, `generate`, `fs`, `show` and `inspect --word`.
 
 use crate::{AGREEMENT, Folder};
 
@@ -42,4 +42,36 @@ fn what_fs_prints_is_an_operand() {
     folder.write("split", folder.run(&format!("fs modularize {text}")).ends(0).out);
     folder.run(&format!("fs subsumes split {text}")).ends(0);
     folder.run(&format!("fs subsumes {text} split")).ends(0);
+}
+
+#[test]
+fn show_prints_the_parents_the_place_and_the_expanded_constraint() {
+    let folder = Folder::new(AGREEMENT);
+    folder
+        .run("show HPSG dog --path SPR.FIRST --depth 1")
+        .ends(0)
+        .shows("dog: entry\n  parents: noun-lexeme\n")
+        .shows("lexicon.tdl:8:\n  dog := noun-lexeme &")
+        .shows("Expanded, at SPR.FIRST:\n  slot & [ WANTS determiner");
+    folder.run("show HPSG owl").ends(2).says("no type, rule or entry named `owl`");
+    folder.run("show g.fcfg NP").ends(2).says("not the configuration of a TDL grammar");
+}
+
+#[test]
+fn fs_reads_and_prints_tdl_with_a_tdl_grammar() {
+    let folder = Folder::new("");
+    folder.run("fs generalize --grammar HPSG noun verb").ends(0).prints("noun-or-verb\n");
+    folder.run("fs unify --grammar HPSG dog verb-lexeme").ends(1).says("clashes with");
+    folder.run("fs modularize --grammar HPSG noun").ends(2).says("no disjunctions");
+}
+
+#[test]
+fn inspect_finds_the_entries_and_the_rules_of_an_inflected_form() {
+    let folder = Folder::new("");
+    folder.run("compile HPSG -o g.tca").ends(0);
+    folder.run("inspect g.tca --word geese").ends(0).shows("geese: goose, then plural\n");
+    folder.run("inspect g.tca --word geese --all").ends(0).shows("HEAD noun");
+    let record = folder.run("inspect g.tca --word slept --output json").ends(0).json().remove(0);
+    let mut analyses = record["analyses"].as_array().unwrap().iter();
+    assert!(analyses.any(|it| it["entry"] == "sleep" && it["rules"][0] == "past-tense"));
 }

@@ -83,6 +83,21 @@ fn the_entries_of_a_word_are_told_together_at_any_depth() {
 }
 
 #[test]
+fn words_that_agree_in_one_reading_are_not_blamed_for_another() {
+    let grammar = "S -> NP[NUM=?n] V[NUM=?n]
+        NP[NUM=?n] -> Det[NUM=?n] N[NUM=?n]
+        Det[NUM=sg] -> 'die'
+        Det[NUM=pl] -> 'die'
+        N[NUM=sg] -> 'Katze'
+        V[NUM=pl] -> 'kommen'";
+    assert_says(
+        grammar,
+        "die Katze kommen",
+        &["", "`die Katze` and `kommen` do not agree in NUM."],
+    );
+}
+
+#[test]
 fn a_value_is_traced_to_the_rule_or_to_the_daughter_that_gave_it() {
     let lines = ["The rule VP -> V NP (<text>:2:1) wants CASE=acc."];
     assert_says(GRAMMAR, "die Eule jagt der Fuchs", &lines);
@@ -110,6 +125,18 @@ fn what_two_daughters_want_together_is_blamed_on_neither() {
 fn values_that_clash_only_through_a_variable_name_the_other_feature() {
     let lines = ["That follows from F, to which the grammar ties it."];
     assert_says("S -> 'a' B[F=?x, G=?x]\nB[F=x, G=y] -> 'b'", "a b", &lines);
+}
+
+#[test]
+fn two_mistakes_are_both_told_from_left_to_right() {
+    let text = explain(GRAMMAR, "der Eule jagt die Fuchs").to_string();
+    let headlines = Vec::from_iter(text.lines().filter(|line| line.starts_with(['`', 'N'])));
+    let expected = [
+        "No rule makes a sentence of these words. A rule may be missing, or several words may be wrong.",
+        "`der` and `Eule` do not agree in GND.",
+        "`die` and `Fuchs` do not agree in GND and NUM.",
+    ];
+    assert_eq!(headlines, expected);
 }
 
 #[test]

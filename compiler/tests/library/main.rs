@@ -2,6 +2,7 @@
 
 mod best;
 mod corpora;
+mod definitions;
 mod explain;
 mod gaps;
 mod generate;

@@ -2,11 +2,15 @@
 //!
 //! A tree is a grid with a column for each leaf and a row for each level. Its cells do not nest,
 //! so no depth is too great for a browser, and the style sheet draws the branches between them.
+//! On a narrow screen it shows the same cells as an indented outline.
 
 use std::fmt::{self, Write};
 
+use super::differences::{Common, Difference};
 use super::matrix::{Escaped, Matrix};
-use super::{Answer, Decimal, Piece, Verdict};
+use super::parse::Parse;
+use super::{Answer, Decimal, Piece, Verdict, cause, relations};
+use crate::forest::Order;
 use crate::{Event, Tree};
 
 /// What ends a page.
@@ -15,6 +19,8 @@ pub const PAGE_END: &str = "</main>\n</body>\n</html>\n";
 /// The most lines of a matrix that is open at first: at the root, and below it.
 const OPEN_AT_ROOT: usize = 40;
 const OPEN_BELOW: usize = 14;
+/// The most parses that are held to be compared. Later ones are compared with those.
+const MOST_COMPARED: usize = 50;
 
 /// What starts a page of parses with the grammar that is called `name`.
 pub fn page_start(name: &str) -> String {
@@ -34,10 +40,10 @@ pub fn page_start(name: &str) -> String {
 <header>
 <form>
 <h1>Parses with {name}</h1>
-Feature matrices:
+<span>Features:
 <label><input type="radio" name="show" checked>click a category</label>
 <label><input type="radio" name="show" id="all">all</label>
-<label><input type="radio" name="show" id="none">none</label>
+<label><input type="radio" name="show" id="none">none</label></span>
 </form>
 </header>
 <main>
@@ -61,31 +67,71 @@ pub(super) fn section(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
         Escaped(&answer.summary()),
         line = answer.line
     )?;
-    if let Some(reasons) = &answer.reasons {
-        writeln!(
-            out,
-            "<pre>{}</pre>",
-            Vec::from_iter(reasons.lines().map(|it| Escaped(it).to_string())).join("\n")
-        )?;
-    }
-    let has_signs = answer.has_signs;
-    let shown = answer.each_tree(|number, tree| {
-        if let Some(score) = tree.score() {
-            writeln!(out, "<h3>Parse {}, score {}</h3>", number + 1, Decimal(score))?;
-        } else if is_ambiguous {
-            writeln!(out, "<h3>Parse {}</h3>", number + 1)?;
-        }
-        draw(&[Piece::Phrase(tree)], has_signs, out)
-    })?;
+    answer.reasons.iter().try_for_each(|text| reasons(text, out))?;
+    let shown = parses(answer, is_ambiguous, out)?;
     if let pieces @ [_, ..] = answer.pieces().as_slice() {
         out.write_str("<h3>Fragments</h3>\n")?;
-        draw(pieces, has_signs, out)?;
+        draw(pieces, &[], answer.has_signs, out)?;
     }
     if let Some(postscript) = answer.postscript(shown) {
         let class = if answer.error.is_some() { " class=\"failed\"" } else { "" };
         writeln!(out, "<p{class}>{}</p>", Escaped(&postscript))?;
     }
     out.write_str("</section>\n")
+}
+
+/// Draws the parses that are asked for, and returns how many they were.
+fn parses(answer: &mut Answer, is_ambiguous: bool, out: &mut dyn Write) -> Result<u64, fmt::Error> {
+    let (most, has_signs) = (answer.most_readings(), answer.has_signs);
+    let Some(forest) = &answer.forest else { return Ok(0) };
+    let all = (0..most).zip(Parse::all(forest, Order::of(&mut answer.ranked)));
+    let all = all.map_while(|(_, it)| it.map_err(|error| answer.error = Some(cause(&error))).ok());
+    let mut all = all.fuse();
+    let first = Vec::from_iter(all.by_ref().take(MOST_COMPARED));
+    let trees = Vec::from_iter(first.iter().map(|parse| parse.tree.clone()));
+    let common = (trees.len() > 1).then(|| Common::of(&trees, !has_signs));
+    if common.is_some() {
+        let features =
+            if has_signs { "" } else { " <span class=\"features\">other features</span>" };
+        out.write_str("<p class=\"legend\">Where the parses differ: ")?;
+        writeln!(out, "<span class=\"phrase\">another phrase</span>{features}</p>")?;
+    }
+    let mut shown = 0;
+    for Parse { tree, mrs, .. } in first.into_iter().chain(all) {
+        shown += 1;
+        if let Some(score) = tree.score() {
+            writeln!(out, "<h3>Parse {shown}, score {}</h3>", Decimal(score))?;
+        } else if is_ambiguous {
+            writeln!(out, "<h3>Parse {shown}</h3>")?;
+        }
+        let differences = common.as_ref().map(|it| it.differences(&tree)).unwrap_or_default();
+        draw(&[Piece::Phrase(&tree)], &differences, has_signs, out)?;
+        mrs.iter().try_for_each(|mrs| relations::write(mrs, out))?;
+    }
+    Ok(shown)
+}
+
+/// Writes the text of an explanation. Its lines keep their indentation where they wrap, and what
+/// stands in backquotes is a word.
+fn reasons(text: &str, out: &mut dyn Write) -> fmt::Result {
+    out.write_str("<div class=\"reasons\">\n")?;
+    for paragraph in text.split("\n\n") {
+        out.write_str("<div>")?;
+        for line in paragraph.lines() {
+            let content = line.trim_start_matches(' ');
+            write!(out, "<div style=\"--level:{}\">", (line.len() - content.len()) / 2)?;
+            let is_paired = content.matches('`').count() % 2 == 0;
+            for (at, part) in content.split(|letter| is_paired && letter == '`').enumerate() {
+                match at % 2 {
+                    0 => write!(out, "{}", Escaped(part)),
+                    _ => write!(out, "<bdi class=\"word\">{}</bdi>", Escaped(part)),
+                }?;
+            }
+            out.write_str("</div>")?;
+        }
+        out.write_str("</div>\n")?;
+    }
+    out.write_str("</div>\n")
 }
 
 /// A constituent or a word, with its place in the grid.
@@ -139,9 +185,15 @@ fn lay_out<'t>(pieces: &[Piece<'t>]) -> Vec<Cell<'t>> {
     cells
 }
 
-/// Draws trees side by side, with the tokens between them.
-fn draw(pieces: &[Piece], has_signs: bool, out: &mut dyn Write) -> fmt::Result {
-    let cells = lay_out(pieces);
+/// Draws trees side by side, with the tokens between them. `differences` are those of their
+/// phrases, in preorder.
+fn draw(
+    pieces: &[Piece],
+    differences: &[Difference],
+    has_signs: bool,
+    out: &mut dyn Write,
+) -> fmt::Result {
+    let (cells, mut differences) = (lay_out(pieces), differences.iter());
     out.write_str("<figure>\n")?;
     for cell in &cells {
         let (start, end) = (cell.columns.start, cell.columns.end);
@@ -157,14 +209,16 @@ fn draw(pieces: &[Piece], has_signs: bool, out: &mut dyn Write) -> fmt::Result {
             out.write_str(if is_drawn { class } else { "" })?;
         }
         let (row, start, end) = (cell.row + 1, start + 1, end + 1);
-        write!(out, "\" style=\"grid-area:{row}/{start}/auto/{end}\">")?;
+        write!(out, "\" style=\"grid-area:{row}/{start}/auto/{end};--level:{}\">", cell.row)?;
         let most_open = match cell.mother {
             None => OPEN_AT_ROOT,
             Some(_) if has_signs => 0,
             Some(_) => OPEN_BELOW,
         };
         match &cell.content {
-            Ok(tree) => category(tree, most_open, out),
+            Ok(tree) => {
+                category(tree, differences.next().unwrap_or(&Difference::None), most_open, out)
+            }
             Err(word) => write!(out, "<bdi class=\"word\">{}</bdi>", Escaped(word)),
         }?;
         out.write_str("</div>\n")?;
@@ -172,7 +226,12 @@ fn draw(pieces: &[Piece], has_signs: bool, out: &mut dyn Write) -> fmt::Result {
     out.write_str("</figure>\n")
 }
 
-fn category(tree: &Tree, most_open: usize, out: &mut dyn Write) -> fmt::Result {
+fn category(
+    tree: &Tree,
+    difference: &Difference,
+    most_open: usize,
+    out: &mut dyn Write,
+) -> fmt::Result {
     let (label, matrix) = (Escaped(tree.label()), Matrix(tree.features()));
     let (node, space) = tree.node_label().map_or(("", ""), |node| (node, " "));
     let node =
@@ -180,11 +239,17 @@ fn category(tree: &Tree, most_open: usize, out: &mut dyn Write) -> fmt::Result {
             |f| if node.is_empty() { Ok(()) } else { write!(f, "<b>{}</b>", Escaped(node)) },
         );
     let label = format_args!("{node}{space}{label}");
+    let (class, marked) = match difference {
+        Difference::None => ("", &[][..]),
+        Difference::Phrase => (" class=\"phrase\"", &[][..]),
+        Difference::Features(names) => (" class=\"features\"", &names[..]),
+    };
     match matrix.lines() {
-        0 => write!(out, "<b>{label}</b>"),
+        0 => write!(out, "<b{class}>{label}</b>"),
         lines => {
             let open = if lines <= most_open { " open" } else { "" };
-            write!(out, "<details{open}><summary>{label}</summary><div>{matrix}</div></details>")
+            write!(out, "<details{open}><summary{class}>{label}</summary>")?;
+            write!(out, "<div>{}</div></details>", matrix.marking(marked))
         }
     }
 }

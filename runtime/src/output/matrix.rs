@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use crate::{Atom, SequenceKind, Value};
+use crate::{Atom, Name, SequenceKind, Value};
 
 /// Prints text so that it stays text.
 pub(super) struct Escaped<'t>(pub &'t str);
@@ -40,6 +40,36 @@ impl Matrix<'_> {
     }
 }
 
+impl<'v> Matrix<'v> {
+    /// The same, with some of its own features `marked`.
+    pub fn marking(self, marked: &'v [Name]) -> impl Display {
+        fmt::from_fn(move |f| match self.0 {
+            Value::Structure(features) => structure(f, features, marked),
+            _ => self.fmt(f),
+        })
+    }
+}
+
+/// Prints a tag or a variable. Those of one `number` have one colour, far from that of the next.
+pub(super) fn tag(number: usize, name: String) -> impl Display {
+    let hue = number % 360 * 137 % 360;
+    fmt::from_fn(move |f| write!(f, "<var style=\"--hue:{hue}\">{}</var>", Escaped(&name)))
+}
+
+fn structure(f: &mut Formatter<'_>, features: &[(Name, Value)], marked: &[Name]) -> fmt::Result {
+    f.write_str("<dl>")?;
+    for (name, value) in features {
+        let (value, class) =
+            (Matrix(value), if marked.contains(name) { " class=\"differs\"" } else { "" });
+        match &**name {
+            Value::NAME => write!(f, "<dt class=\"type\">{value}</dt>")?,
+            Value::SLASH => write!(f, "<dt>/</dt><dd{class}>{value}</dd>")?,
+            _ => write!(f, "<dt>{}</dt><dd{class}>{value}</dd>", Escaped(name))?,
+        }
+    }
+    f.write_str("</dl>")
+}
+
 impl Display for Matrix<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self.0 {
@@ -47,22 +77,9 @@ impl Display for Matrix<'_> {
             Value::Atom(Atom::Bool(truth)) => f.write_str(if *truth { "+" } else { "−" }),
             Value::Type(name) => write!(f, "<i>{}</i>", Escaped(name)),
             Value::Variable(name) => {
-                // Tags of one name have one colour, which is far from that of the next name.
-                let number: u32 = name.trim_start_matches('x').parse().unwrap_or(0);
-                let hue = number % 360 * 137 % 360;
-                write!(f, "<var style=\"--hue:{hue}\">{}</var>", Escaped(name))
+                tag(name.trim_start_matches('x').parse().unwrap_or(0), name.to_string()).fmt(f)
             }
-            Value::Structure(features) => {
-                f.write_str("<dl>")?;
-                for (name, value) in features {
-                    match &**name {
-                        Value::NAME => write!(f, "<dt class=\"type\">{}</dt>", Matrix(value))?,
-                        Value::SLASH => write!(f, "<dt>/</dt><dd>{}</dd>", Matrix(value))?,
-                        _ => write!(f, "<dt>{}</dt><dd>{}</dd>", Escaped(name), Matrix(value))?,
-                    }
-                }
-                f.write_str("</dl>")
-            }
+            Value::Structure(features) => structure(f, features, &[]),
             Value::Logic(term) => write!(f, "<code>{}</code>", Escaped(&term.to_string())),
             Value::List(items) => list(f, ["⟨", ", ", "⟩"], items),
             Value::Sequence(SequenceKind::Tuple, items) => list(f, ["(", ", ", ")"], items),

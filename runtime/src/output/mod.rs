@@ -19,6 +19,7 @@
 #[doc(hidden)]
 pub mod ace;
 mod derivation;
+mod differences;
 mod html;
 mod json;
 #[doc(hidden)]
@@ -26,6 +27,7 @@ pub mod lookup;
 mod matrix;
 #[doc(hidden)]
 pub mod parse;
+mod relations;
 mod svg;
 mod text;
 pub(crate) mod wording;

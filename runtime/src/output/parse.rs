@@ -36,7 +36,7 @@ impl Parse {
         (&best.forest, Self::all(&best.forest, Order::Ranked(&mut best.ranked)))
     }
 
-    fn all<'f>(forest: &'f Forest, order: Order<'f>) -> Parses<'f> {
+    pub(super) fn all<'f>(forest: &'f Forest, order: Order<'f>) -> Parses<'f> {
         if forest.sentence().lexical.is_none() {
             return Box::new(forest.trees_in(order).map(|tree| tree.map(Self::from)));
         }

@@ -4,7 +4,7 @@
 pub(crate) mod idioms;
 pub(crate) mod labels;
 pub mod mrs;
-mod sign;
+pub(crate) mod sign;
 mod vpm;
 
 pub(crate) use mrs::read::MrsReader;

@@ -39,7 +39,8 @@ impl ListFeatures {
 /// A view of the heap in which two nodes are equal exactly if the structure shares them.
 ///
 /// It adds cells to the heap, so it belongs inside [`Heap::scoped`].
-pub(super) struct Sign<'h, 'a> {
+pub struct Sign<'h, 'a> {
+    /// The heap that it looks at.
     pub heap: &'h mut Heap<'a>,
     /// For each leaf that has been looked into, a private copy of what its type implies. The
     /// node itself stays as it is, so that its address can stand for it.
@@ -49,14 +50,17 @@ pub(super) struct Sign<'h, 'a> {
 }
 
 impl<'h, 'a> Sign<'h, 'a> {
+    /// A view of `heap`.
     pub fn new(heap: &'h mut Heap<'a>) -> Self {
         Self { heap, implied: FxHashMap::default(), defaults: FxHashMap::default() }
     }
 
+    /// The node that `at` stands for.
     pub fn node(&self, at: Ref) -> Ref {
         self.heap.resolve(at).0
     }
 
+    /// The type of `node`.
     pub fn ty(&self, node: Ref) -> Type {
         self.heap.resolve(node).1.ty()
     }
@@ -77,10 +81,12 @@ impl<'h, 'a> Sign<'h, 'a> {
         self.text(node).unwrap_or_else(|| self.type_name(node))
     }
 
+    /// Whether the type of `node` is `general` or below it.
     pub fn is_a(&self, node: Ref, general: Type) -> bool {
         self.heap.signature().subsumes(general, self.ty(node))
     }
 
+    /// The value of `attribute` at `node`, if its type has that feature.
     pub fn value(&mut self, node: Ref, attribute: AttributeId) -> Option<Ref> {
         let (signature, (node, cell)) = (self.heap.signature(), self.heap.resolve(node));
         let stored = self.heap.arc(node, attribute);
@@ -102,7 +108,7 @@ impl<'h, 'a> Sign<'h, 'a> {
         Some(*self.defaults.entry((node, attribute)).or_insert_with(|| heap.leaf(default)))
     }
 
-    pub fn follow(&mut self, node: Ref, path: &Path) -> Option<Ref> {
+    pub(super) fn follow(&mut self, node: Ref, path: &Path) -> Option<Ref> {
         let start = self.node(node);
         path.0.as_ref()?.iter().try_fold(start, |node, &attribute| self.value(node, attribute))
     }
@@ -114,7 +120,7 @@ impl<'h, 'a> Sign<'h, 'a> {
     }
 
     /// The items of the list at `path`, as far as it is known to go. A cycle ends it too.
-    pub fn items(&mut self, node: Ref, path: &Path, list: &ListFeatures) -> Vec<Ref> {
+    pub(super) fn items(&mut self, node: Ref, path: &Path, list: &ListFeatures) -> Vec<Ref> {
         let (mut rest, mut cells, mut items) = (self.follow(node, path), Vec::new(), Vec::new());
         while let Some(cell) = rest
             && !cells.contains(&cell)

@@ -14,11 +14,13 @@ use crate::command::operand::Operand;
 const EXAMPLES: &str = "\
 An operand is inline text, a file, or - for standard input. It may start with lines of %type and
 %values, which then hold for all operands. Whatever is printed reads back as an operand.
+With a TDL grammar, an operand is in TDL, or is the name of a rule or an entry.
 
 Examples:
   tercet fs unify '[CASE=~dat, NUM=pl]' '[CASE=(dat|acc)]'
   tercet fs generalize '[NUM=sg, PER=2]' '[NUM=sg, PER=3]'
   tercet fs subsumes --grammar types.fcfg '[HEAD=nominal]' '[HEAD=gerund]'
+  tercet fs unify --grammar ace/config.tdl 'noun-lexeme' '[ ORTH < \"owl\" > ]'
   tercet fs modularize '[A=$d(a|a|b|b), B=$d(x|y|x|y)]'
 
 Exit status: 0 for success or yes, 1 for no, 2 for an error.";
@@ -27,7 +29,7 @@ Exit status: 0 for success or yes, 1 for no, 2 for an error.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Take the %type and %values declarations of this grammar source
+    /// Take the %type and %values declarations of this source, or the types of this TDL grammar
     #[arg(long, value_name = "FILE", global = true)]
     grammar: Vec<PathBuf>,
     #[command(subcommand)]
@@ -70,16 +72,20 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     for (number, argument) in (1..).zip([a].into_iter().chain(b)) {
         let operand = Operand::read(argument)?;
         let is_inline = argument.as_os_str() != "-" && !argument.exists();
-        if is_inline && can_only_be_path(&operand.text) {
+        if is_inline && !operands.is_tdl() && can_only_be_path(&operand.text) {
             return Err(anyhow!("there is no file `{}`", operand.text));
         }
         let name =
             if is_inline { format!("<operand {number}>") } else { argument.display().to_string() };
         operands.add(name, operand.text);
     }
+    let shown = |value: tercet_runtime::Value| match operands.is_tdl() {
+        true => tercet::tdl::to_text(&value),
+        false => value.to_string(),
+    };
     let answer = match args.command {
-        Command::Unify(_) => operands.unify().map(|value| print([value], true)),
-        Command::Generalize(_) => operands.generalize().map(|value| print([value], true)),
+        Command::Unify(_) => operands.unify().map(|value| print([shown(value)], true)),
+        Command::Generalize(_) => operands.generalize().map(|value| print([shown(value)], true)),
         Command::Subsumes { .. } => {
             operands.subsumes().map(|yes| print([if yes { "yes" } else { "no" }], yes))
         }

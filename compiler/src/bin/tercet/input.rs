@@ -8,13 +8,14 @@ use std::io::{self, IsTerminal, Read};
 use std::ops::Range;
 use std::path::Path;
 
-use anyhow::{Context, bail};
+use anyhow::{Context, anyhow};
 use encoding_rs::Encoding;
 use tercet::raw::{Line, Lines};
 use tercet::runtime::Archive;
 
-use crate::command::console::say;
+use crate::command::console::{quoted, say};
 use crate::command::grammar::shows_utf8;
+use crate::command::progress::Progress;
 
 /// The default of `--max-line-length`.
 pub const LONGEST_LINE: usize = 1 << 20;
@@ -28,6 +29,7 @@ pub struct Input {
     /// The record so far, if records end at a blank line.
     paragraph: Option<Paragraph>,
     has_ended: bool,
+    pub progress: Option<Progress>,
 }
 
 #[derive(Default)]
@@ -62,6 +64,11 @@ impl Batch {
         })
     }
 
+    /// The line of its last record, or 0.
+    pub fn last_line(&self) -> u64 {
+        self.records.last().map_or(0, |&(line, ..)| line)
+    }
+
     /// About the bytes that it had in the input.
     pub fn size(&self) -> usize {
         self.text.len() + self.records.len()
@@ -86,10 +93,7 @@ impl Input {
         let cannot_read = || format!("cannot read {name}");
         let mut reader: Box<dyn Read + Send> = match path {
             Some(path) => match File::open(path) {
-                Err(error) if is_sentence(&name) && !path.exists() => bail!(
-                    "cannot read {name}: {error}\n  = help: INPUT is a file of sentences; to give one sentence, pipe it: `echo '{}' | tercet …`",
-                    name.replace('\'', "'\\''")
-                ),
+                Err(_) if is_sentence(&name) && !path.exists() => return Err(not_a_file(&name)),
                 file => Box::new(file.with_context(cannot_read)?),
             },
             None => {
@@ -129,6 +133,7 @@ impl Input {
             max_length,
             paragraph: None,
             has_ended: false,
+            progress: None,
         }
     }
 
@@ -222,6 +227,16 @@ impl Paragraph {
         self.text.clear();
         self.has_words = false;
     }
+}
+
+/// The error for a `sentence` that stands where the name of a file should.
+pub fn not_a_file(sentence: &str) -> anyhow::Error {
+    anyhow!(
+        "{} is not a file, and INPUT must be a file of sentences\n  \
+         = help: to give one sentence, pipe it: `echo '{}' | tercet …`",
+        quoted(sentence),
+        sentence.replace('\'', "'\\''")
+    )
 }
 
 /// Whether `name` is likelier a sentence than the name of a file.

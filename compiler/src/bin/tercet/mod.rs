@@ -18,6 +18,8 @@ mod lookup;
 mod operand;
 mod parse;
 mod parsing;
+mod progress;
+mod show;
 mod stream;
 mod test;
 mod verify;
@@ -47,6 +49,7 @@ enum Command {
     Inspect(inspect::Args),
     Verify(verify::Args),
     Explain(explain::Args),
+    Show(show::Args),
     Generate(generate::Args),
     Fs(fs::Args),
     Avt(avt::Args),
@@ -69,6 +72,7 @@ pub fn run(mut words: Vec<OsString>) -> ExitCode {
         Command::Inspect(args) => inspect::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Explain(args) => explain::run(args),
+        Command::Show(args) => show::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Fs(args) => fs::run(args),
         Command::Avt(args) => avt::run(args),

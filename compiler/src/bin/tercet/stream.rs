@@ -10,6 +10,7 @@ use tercet_runtime::raw::ordered::{self, Turn};
 
 use crate::command::console::{self, counted};
 use crate::command::input::{Batch, Input, Record};
+use crate::command::progress::Progress;
 
 /// The answers that a thread holds before it waits for its turn.
 const HELD_BYTES: usize = 2 << 20;
@@ -65,6 +66,7 @@ struct Answers {
     /// Each with its number among those of its mark in the batch.
     notes: Vec<(Mark, u64, String)>,
     marks: [u64; MARKS],
+    last_line: u64,
 }
 
 impl ordered::Answers for Answers {
@@ -74,17 +76,19 @@ impl ordered::Answers for Answers {
 }
 
 impl Answers {
-    fn print(&mut self, tally: &Tally) {
+    fn print(&mut self, tally: &Tally, progress: Option<&Progress>) {
+        let aside = |write: &dyn Fn()| progress.map_or_else(write, |bar| bar.aside(write));
         for (mark, number, note) in self.notes.drain(..) {
             if tally.of(mark) + number <= MOST_NOTES {
-                console::say(note);
+                aside(&|| console::say(&note));
             }
         }
         for (total, count) in tally.0.iter().zip(mem::take(&mut self.marks)) {
             total.fetch_add(count, Relaxed);
         }
         // Another thread may be waiting for input that never comes, so it cannot be joined.
-        console::print(&self.text).unwrap_or_else(|error| console::fail(&error));
+        console::print(&self.text).unwrap_or_else(|error| aside(&|| console::fail(&error)));
+        progress.iter().for_each(|bar| bar.reach(self.last_line));
         self.text.clear();
     }
 }
@@ -167,11 +171,12 @@ impl ordered::Source for Source {
 
 /// Answers each record of `input` in order, with a worker for each of at most `threads` threads.
 pub fn answer<W: FnMut(Record, &mut Sink)>(
-    input: Input,
+    mut input: Input,
     threads: usize,
     new_worker: impl Fn() -> anyhow::Result<W> + Sync,
 ) -> anyhow::Result<Tally> {
     let (name, tally) = (input.name().to_owned(), Tally::default());
+    let progress = input.progress.take();
     let mut source = Source { input, error: None };
     ordered::map(
         &mut source,
@@ -182,9 +187,11 @@ pub fn answer<W: FnMut(Record, &mut Sink)>(
             let _guard = ExitOnPanic;
             let mut sink = Sink { name: &name, tally: &tally, turn, answers };
             batch.records().for_each(|record| worker(record, &mut sink));
+            sink.answers.last_line = batch.last_line();
         },
-        |answers: &mut Answers| answers.print(&tally),
+        |answers: &mut Answers| answers.print(&tally, progress.as_ref()),
     );
+    drop(progress);
     tally.summarize();
     source.error.map_or(Ok(tally), Err)
 }

@@ -16,6 +16,7 @@ mod names;
 mod notation;
 pub(crate) mod pattern;
 mod repp;
+mod request;
 mod semantics;
 mod semi;
 mod spelling;
@@ -27,15 +28,19 @@ mod tests;
 mod tokens;
 mod vpm;
 
+use std::path::Path;
+
 use tercet_runtime::raw::TypedSettings;
 use tercet_runtime::{Atom, Value};
 
 use self::config::Config;
 use self::definitions::Definitions;
 use self::files::Files;
+pub(crate) use self::request::{Operand, Request};
 use self::semantics::Semantics;
 use self::statements::{Environment, Statements};
 use super::ReadOptions;
+use super::format::{self, Format};
 use crate::model::{Grammar, Instance, Status, Typed};
 use crate::source::{Fault, FileId, Position, Sources, Warning};
 
@@ -46,8 +51,24 @@ pub(super) fn read(
     sources: &mut Sources,
     warnings: &mut Vec<Fault>,
 ) -> Result<Grammar, Vec<Fault>> {
+    read_for(&mut Request::default(), config, options, sources, warnings)
+}
+
+/// Whether `path` is named as the configuration of a TDL grammar is.
+pub(crate) fn is_configuration(path: &Path) -> bool {
+    format::of(path, None, 0) == Format::Tdl
+}
+
+/// As [`read`], and answers `request`.
+pub(crate) fn read_for(
+    request: &mut Request,
+    config: FileId,
+    options: &ReadOptions,
+    sources: &mut Sources,
+    warnings: &mut Vec<Fault>,
+) -> Result<Grammar, Vec<Fault>> {
     let mut files = Files::new(sources, options, config);
-    let grammar = assemble(&mut files, config);
+    let grammar = assemble(&mut files, config, request);
     files.label_warnings(Warning::TdlSetting);
     warnings.append(&mut files.warnings);
     // What was skipped is the likeliest cause of a name or a setting that is missing.
@@ -84,7 +105,7 @@ fn configuration(files: &mut Files<'_>, file: FileId) -> Option<Statements> {
     None
 }
 
-fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
+fn assemble(files: &mut Files<'_>, file: FileId, request: &mut Request) -> Option<Grammar> {
     let mut statements = configuration(files, file)?;
     keys::check(&statements.config, files);
     if !files.errors.is_empty() {
@@ -95,7 +116,9 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
     statements.read_named("idiom-rules", Environment::Instances(Status::IdiomRule), files);
     statements.read_named("parse-node-labels", Environment::Instances(Status::Label), files);
     let Statements { config, written, letter_sets, .. } = statements;
+    written.iter().for_each(|(key, written)| request.quote(key, written));
     let mut definitions = Definitions::parse(written.into_iter(), &config, files);
+    request.read_operands(&mut definitions, &config, files);
     files.label_warnings(Warning::TdlSyntax);
     let mut tokenizer = repp::read(&config, files);
     files.label_warnings(Warning::TdlTokenizer);
@@ -105,6 +128,10 @@ fn assemble(files: &mut Files<'_>, file: FileId) -> Option<Grammar> {
     }
 
     files.errors.extend(definitions.names.faults());
+    if files.errors.iter().any(|error| request.operands.contains(&error.position.file)) {
+        // The grammar's own warnings would bury a slip in an operand.
+        files.skipped.clear();
+    }
     let spelling = spelling::read(&config, &mut definitions, &letter_sets, files);
     files.label_warnings(Warning::TdlSpelling);
     let Definitions { types, instances, names } = definitions;

@@ -16,6 +16,7 @@ mod modules;
 mod subsume;
 #[cfg(test)]
 mod tests;
+mod typed;
 
 use std::path::PathBuf;
 
@@ -80,6 +81,9 @@ impl Operands {
     }
 
     /// Takes the `%type` and `%values` declarations of the grammar at `path`.
+    ///
+    /// If it is the configuration of a TDL grammar, the operands are in TDL and have that
+    /// grammar's types. [`to_text`](crate::tdl::to_text) then prints a result.
     pub fn declare(&mut self, path: impl Into<PathBuf>) -> &mut Self {
         self.grammars.push(path.into());
         self
@@ -103,6 +107,9 @@ impl Operands {
     /// # Ok::<(), tercet::fs::Error>(())
     /// ```
     pub fn unify(&self) -> Result<Value, Error> {
+        if self.is_tdl() {
+            return self.typed(|workshop, count| workshop.unify(count));
+        }
         self.encoded(false, |work| work.unify())
     }
 
@@ -115,6 +122,9 @@ impl Operands {
     /// # Ok::<(), tercet::fs::Error>(())
     /// ```
     pub fn generalize(&self) -> Result<Value, Error> {
+        if self.is_tdl() {
+            return self.typed(|workshop, count| workshop.generalize(count));
+        }
         self.encoded(true, |work| work.generalize())
     }
 
@@ -127,6 +137,9 @@ impl Operands {
     /// # Ok::<(), tercet::fs::Error>(())
     /// ```
     pub fn subsumes(&self) -> Result<bool, Error> {
+        if self.is_tdl() {
+            return self.typed(|workshop, count| workshop.subsumes(count));
+        }
         self.encoded(false, |work| {
             let terms = work.terms.clone();
             for special in &terms[1..] {
@@ -147,6 +160,9 @@ impl Operands {
     /// # Ok::<(), tercet::fs::Error>(())
     /// ```
     pub fn modularize(&self) -> Result<Vec<Modularized>, Error> {
+        if self.is_tdl() {
+            return Err(crate::Error::plain("TDL has no disjunctions to modularize").into());
+        }
         self.read(|given| {
             let each = given.values.iter().map(|(value, position)| {
                 modules::modularize(value, *position, given.context)

@@ -9,10 +9,10 @@ use crate::ids::wide;
 use crate::signature::{Attribute, Restrictor};
 use crate::term::{self, cell::Ref};
 use crate::unify::{Freeze, Heap};
-use crate::{Atom, Name, Value};
+use crate::{Atom, Value};
 
 /// The most cases of the disjunctions, and the most combinations of single values in them.
-const MOST_CASES: usize = 256;
+const MOST_CASES: usize = 4_096;
 const MOST_COMBINATIONS: usize = 20_000;
 
 /// The features that lead to a value. An item of a list is its number, from 1.
@@ -113,7 +113,15 @@ impl Readings {
                 heap.freeze(&[term::root(start, root)], Freeze::WHOLE.without(&restrictor))
             });
             let whole = frozen.and_then(|()| heap.describe_frozen(1)).ok()?.pop()?;
-            Case { whole: &whole, chosen: Vec::new() }.multiply_out(paths, &mut cases)?;
+            for reading in whole.readings() {
+                let at = |path: &Path| match (reading.get(&path.join(".")), &path[..]) {
+                    (Some(value), _) => Values::of(value),
+                    (None, [.., last]) if last == Value::SLASH => Values::only("False".into()),
+                    (None, _) => Values::ANY,
+                };
+                cases.push(paths.iter().map(at).collect());
+                (cases.len() <= MOST_CASES).then_some(())?;
+            }
         }
         let closed = Vec::from_iter(paths.iter().map(|path| closed_set(heap, path.last()?)));
         Self::shortest(&cases, &closed).filter(|readings| !readings.0.is_empty())
@@ -202,75 +210,4 @@ fn closed_set(heap: &Heap, name: &str) -> Option<BTreeSet<String>> {
         }
     }
     (!all.is_empty()).then_some(all)
-}
-
-/// A description, of whose disjunctions some are decided.
-struct Case<'v> {
-    whole: &'v Value,
-    chosen: Vec<(Choice<'v>, usize)>,
-}
-
-/// What makes disjunctions choose the same position.
-#[derive(Clone, Copy, PartialEq)]
-enum Choice<'v> {
-    Group(&'v Name),
-    /// A disjunction without a name is known by its address.
-    Alone(*const Value),
-}
-
-/// A choice that a value depends on, with the number of its alternatives.
-type Undecided<'v> = (Choice<'v>, usize);
-
-impl<'v> Case<'v> {
-    fn multiply_out(&mut self, paths: &[Path], cases: &mut Vec<Vec<Values>>) -> Option<()> {
-        match paths.iter().map(|path| self.at(self.whole, path)).collect() {
-            Ok(case) => cases.push(case),
-            Err((choice, alternatives)) => {
-                for position in 0..alternatives {
-                    self.chosen.push((choice, position));
-                    self.multiply_out(paths, cases)?;
-                    self.chosen.pop();
-                }
-            }
-        }
-        (cases.len() <= MOST_CASES).then_some(())
-    }
-
-    fn at(&self, value: &'v Value, path: &[String]) -> Result<Values, Undecided<'v>> {
-        match (value, path.split_first()) {
-            (Value::Or(group, alternatives), step) if group.is_some() || step.is_some() => {
-                let choice = group.as_ref().map_or(Choice::Alone(value), Choice::Group);
-                let chosen = self.chosen.iter().find(|(other, _)| *other == choice);
-                let &(_, position) = chosen.ok_or((choice, alternatives.len()))?;
-                alternatives.get(position).map_or(Ok(Values::ANY), |value| self.at(value, path))
-            }
-            (Value::And(parts), _) if parts.iter().any(|it| !matches!(it, Value::Type(_))) => {
-                let parts = value.definition().map_or(&parts[..], |(_, defined)| defined);
-                parts.iter().try_fold(Values::ANY, |all, part| Ok(all.meet(&self.at(part, path)?)))
-            }
-            (_, None) => Ok(Values::of(value)),
-            (Value::Variable(tag), Some(_)) => {
-                definition(self.whole, tag).map_or(Ok(Values::ANY), |value| self.at(value, path))
-            }
-            (Value::List(items), Some((step, rest))) => {
-                let item = step.parse().ok().and_then(|it: usize| items.get(it.checked_sub(1)?));
-                item.map_or(Ok(Values::ANY), |item| self.at(item, rest))
-            }
-            (_, Some((step, rest))) => match value.get(step) {
-                Some(value) => self.at(value, rest),
-                None if step == Value::SLASH && rest.is_empty() => {
-                    Ok(Values::of(&Value::Atom(Atom::Bool(false))))
-                }
-                None => Ok(Values::ANY),
-            },
-        }
-    }
-}
-
-/// The structure or the list in `value` that has `tag`.
-fn definition<'v>(value: &'v Value, tag: &str) -> Option<&'v Value> {
-    match value.definition() {
-        Some((own, defined)) if own == tag => defined.first(),
-        _ => value.parts().find_map(|part| definition(part, tag)),
-    }
 }

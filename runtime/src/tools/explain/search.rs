@@ -156,6 +156,8 @@ pub(super) struct Search<'s, 'a> {
     junctions: FxHashMap<(u32, u32), Junction>,
     failures: Vec<Attempt>,
     steps: Steps,
+    /// The rules and the positions at which some state has taken some category.
+    successes: FxHashSet<(Option<RuleId>, [u32; 3])>,
     /// For each forgiven edge, those that it is built from.
     sources: IdVec<ForgivenId, Vec<ForgivenId>>,
     pairs_left: usize,
@@ -182,6 +184,7 @@ impl<'s, 'a> Search<'s, 'a> {
             junctions: FxHashMap::default(),
             failures: Vec::new(),
             steps: Steps::default(),
+            successes: FxHashSet::default(),
             sources: IdVec::new(),
             pairs_left: 0,
             most_words: 0,
@@ -255,9 +258,11 @@ impl<'s, 'a> Search<'s, 'a> {
                 Some(((cost + penalty, width), attempt))
             }));
         }
-        // Two daughters that disagree are a likelier cause than a rule that asks for something else.
-        ranked.sort_by_key(|&(reach, Attempt { positions: [start, middle, end], .. })| {
-            (reach, start == middle, end - start)
+        // Words that fit the rule in other readings are an unlikely cause. Then, two daughters that
+        // disagree are a likelier one than a rule that asks for something else.
+        ranked.sort_by_key(|&(reach, Attempt { rule, positions, .. })| {
+            let [start, middle, end] = positions;
+            (reach, self.successes.contains(&(rule, positions)), start == middle, end - start)
         });
         let best = ranked.first().map_or(0, |&((best, _), _)| best);
         let near = ranked.into_iter().take_while(|&((score, _), _)| score <= best + 1);
@@ -406,7 +411,9 @@ impl<'s, 'a> Search<'s, 'a> {
             false => None,
         };
         let source = state.forgiven.or(category.forgiven);
+        let positions = [state.start, category.start, category.end];
         if let Some(result) = result {
+            self.successes.extend(source.is_none().then_some((state.rule, positions)));
             if source.is_none() && !self.items[result].is_category() {
                 let daughter =
                     Daughter { category: category.item, span: [category.start, category.end] };
@@ -416,7 +423,6 @@ impl<'s, 'a> Search<'s, 'a> {
                 self.sources[edge].extend(source);
             }
         } else if source.is_none() && category.start < category.end {
-            let positions = [state.start, category.start, category.end];
             self.failures.push(Attempt {
                 rule: state.rule,
                 wanted: state.item,

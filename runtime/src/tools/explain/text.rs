@@ -33,6 +33,12 @@ impl Explanation {
     pub(super) fn reasons(&self) -> String {
         let (first, others) = self.told_misses();
         let mut paragraphs = vec![self.unknown_words()];
+        if !self.is_one_away && self.unknown.is_empty() && first.iter().any(|it| it.rule.is_some())
+        {
+            let caveat = "No rule makes a sentence of these words. A rule may be missing, or \
+                          several words may be wrong.";
+            paragraphs.push(vec![caveat.into(), "The parse comes nearest here:".into()]);
+        }
         paragraphs.extend(first.iter().map(|miss| self.in_full(miss)));
         if first.is_empty() && self.unknown.is_empty() {
             paragraphs.push(vec![self.without_a_miss().into()]);
@@ -62,7 +68,8 @@ impl Explanation {
             let overlaps =
                 |told: &&Miss| told.span.start < miss.span.end && miss.span.start < told.span.end;
             if !first.iter().chain(&others).any(repeats) {
-                if is_outdone(miss) || first.iter().any(overlaps) {
+                let is_explained = self.is_one_away && !first.is_empty();
+                if is_outdone(miss) || is_explained || first.iter().any(overlaps) {
                     others.push(miss)
                 } else {
                     first.push(miss)
@@ -246,7 +253,8 @@ impl Explanation {
             _ if self.has_signs => format!("{text} at {name}"),
             _ if allowed.is_any() => format!("any {name}"),
             "False" if is_gap => format!("no {name}"),
-            _ if is_gap => format!("the {name} {text}"),
+            "[]" if is_gap => format!("a {name}"),
+            _ if is_gap => format!("the {name} {}", text.trim_end_matches("[]")),
             "True" => format!("+{name}"),
             "False" => format!("-{name}"),
             _ => format!("{name}={text}"),

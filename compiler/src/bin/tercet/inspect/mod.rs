@@ -1,5 +1,6 @@
 //! `tercet inspect`: what an archive holds, and what its encoding gained.
 
+mod sign;
 pub mod tables;
 mod word;
 
@@ -29,10 +30,10 @@ const MOST_VALUES: usize = 12;
 pub struct Args {
     /// The archive
     archive: PathBuf,
-    /// Show the ternary vector of each entry of this word
+    /// Show the ternary vector of each entry of this word, or in TDL its analyses
     #[arg(long, value_name = "WORD")]
     word: Option<String>,
-    /// Do not cut long lists short
+    /// Do not cut long lists short, and show whole signs
     #[arg(long)]
     all: bool,
     /// The form of the report
@@ -45,8 +46,11 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     console::print(match (args.word.as_deref(), args.output) {
         (None, Report::Text) => text(&args.archive, &archive, args.all),
         (None, Report::Json) => json(&archive),
+        (Some(word), Report::Text) if archive.is_tdl() => {
+            sign::text(word, &sign::analyses(&archive, word)?, args.all)
+        }
         (Some(word), Report::Text) => word::text(&archive, word, args.all)?,
-        (Some(word), Report::Json) => word::json(&archive, word),
+        (Some(word), Report::Json) => word::json(&archive, word)?,
     })?;
     Ok(ExitCode::SUCCESS)
 }

@@ -5,7 +5,7 @@ use tercet_runtime::raw::coding::{Block, Vector};
 use tercet_runtime::{Archive, Entry};
 use unicode_width::UnicodeWidthStr;
 
-use super::MOST_LINES;
+use super::{MOST_LINES, sign};
 use crate::command::console::{columns, quoted};
 use crate::command::lookup::category;
 
@@ -22,7 +22,7 @@ fn symbol(position: Option<bool>) -> &'static str {
 }
 
 pub fn text(archive: &Archive, word: &str, all: bool) -> anyhow::Result<String> {
-    let entries = archive.lookup(word).map(|entry| describe(archive, word, &entry, all));
+    let entries = archive.lookup(word).map(|entry| describe(word, &entry, all));
     let entries = entries.collect::<anyhow::Result<Vec<_>>>()?;
     if entries.is_empty() {
         return Ok(format!("{} has no entry\n", quoted(word)));
@@ -31,13 +31,10 @@ pub fn text(archive: &Archive, word: &str, all: bool) -> anyhow::Result<String> 
     Ok(format!("{}\n{legend}\n", entries.join("\n")))
 }
 
-fn describe(archive: &Archive, word: &str, entry: &Entry, all: bool) -> anyhow::Result<String> {
+fn describe(word: &str, entry: &Entry, all: bool) -> anyhow::Result<String> {
     let vector = Vector::of(entry);
     let lemma = entry.lemma().map_or(String::new(), |lemma| format!(" ({lemma})"));
-    let mut text = match archive.is_tdl() {
-        true => format!("{word}: {}\n", entry.label()),
-        false => format!("{word}{lemma}: {}\n", category(entry.label(), &entry.features()?)),
-    };
+    let mut text = format!("{word}{lemma}: {}\n", category(entry.label(), &entry.features()?));
     if vector.blocks.is_empty() {
         text += "\n  No feature of this entry has a block.\n";
     } else {
@@ -106,7 +103,7 @@ fn constraint(block: &Block, all: bool) -> String {
     }
 }
 
-pub fn json(archive: &Archive, word: &str) -> String {
+pub fn json(archive: &Archive, word: &str) -> anyhow::Result<String> {
     let symbols =
         |block: &Block| String::from_iter(block.positions.iter().map(|&(_, on)| symbol(on)));
     let entries = archive.lookup(word).map(|entry| {
@@ -128,5 +125,9 @@ pub fn json(archive: &Archive, word: &str) -> String {
             "choices": vector.choices,
         })
     });
-    format!("{}\n", json!({"word": word, "entries": Vec::from_iter(entries)}))
+    let mut record = json!({"word": word, "entries": Vec::from_iter(entries)});
+    if archive.is_tdl() {
+        record["analyses"] = sign::json(&sign::analyses(archive, word)?);
+    }
+    Ok(format!("{record}\n"))
 }

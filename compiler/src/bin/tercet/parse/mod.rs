@@ -11,8 +11,9 @@ use tercet_runtime::{Parser, Token};
 
 use crate::command::console;
 use crate::command::grammar::{Grammar, Threads};
-use crate::command::input::{Input, Record};
+use crate::command::input::{Input, Record, not_a_file};
 use crate::command::parsing::{Parsing, UnknownWords, note_stopped};
+use crate::command::progress::Progress;
 use crate::command::stream::{self, Mark, Sink};
 
 const EXAMPLES: &str = "\
@@ -37,6 +38,9 @@ pub struct Args {
     /// A file of sentences [default: standard input]
     #[arg(value_name = "INPUT")]
     file: Option<PathBuf>,
+    /// The other words of a sentence that was given in the place of INPUT
+    #[arg(hide = true)]
+    rest: Vec<PathBuf>,
     /// What to print for each sentence
     #[arg(long, value_name = "FORM", value_enum, default_value_t = Form::Trees)]
     output: Form,
@@ -49,6 +53,9 @@ pub struct Args {
     /// Where there is no parse, print the fewest phrases that cover the sentence
     #[arg(long)]
     fragments: bool,
+    /// With --output html, do not search for the reason why a sentence has no parse
+    #[arg(long)]
+    no_reasons: bool,
     /// With --output mrs, print the characters that each relation spans, as in <0:4>
     #[arg(long)]
     spans: bool,
@@ -82,7 +89,7 @@ enum Form {
     Mrs,
     /// Treebank brackets that NLTK reads, a tree per line, then a blank line
     Brackets,
-    /// One self-contained page, with drawn trees and feature matrices
+    /// One self-contained page, with drawn trees, feature matrices and the reasons for failures
     Html,
     /// DELPH-IN's derivation trees, a reading per line, then a blank line
     Derivation,
@@ -124,9 +131,19 @@ struct Job {
     format: Format,
     use_tags: bool,
     yy_rules: bool,
+    explains: bool,
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    if let (Some(first), [second, ..]) = (&args.file, &args.rest[..]) {
+        ensure!(
+            !first.exists(),
+            "there can be only one INPUT, and `{}` is a second",
+            second.display()
+        );
+        let words = [first].into_iter().chain(&args.rest).map(|word| word.to_string_lossy());
+        return Err(not_a_file(&Vec::from_iter(words).join(" ")));
+    }
     let is_named_conllu = (args.file.as_ref().and_then(|file| file.extension()))
         .is_some_and(|end| end.eq_ignore_ascii_case("conllu"));
     let format = match args.input {
@@ -143,6 +160,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         "--best finds readings without counting them; leave it out, or choose another --output"
     );
     ensure!(!args.spans || args.output == Form::Mrs, "--spans needs --output mrs");
+    ensure!(!args.no_reasons || args.output == Form::Html, "--no-reasons needs --output html");
     let (options, threads) = (args.parsing.options()?, args.threads.count());
     let archive = args.grammar.open(threads)?;
     ensure!(
@@ -162,10 +180,16 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     );
     let (encoding, longest) = (args.grammar.reading.encoding, args.parsing.max_line_length);
     let input = Input::open(args.file.as_deref(), encoding, longest)?.meant_for(archive);
-    let input = if is_conllu { input.by_paragraphs() } else { input };
+    let mut input = if is_conllu { input.by_paragraphs() } else { input };
+    input.progress = Progress::of(args.file.as_deref());
 
-    let job =
-        &Job { request: args.request(), format, use_tags: args.use_tags, yy_rules: args.yy_rules };
+    let job = &Job {
+        request: args.request(),
+        format,
+        use_tags: args.use_tags,
+        yy_rules: args.yy_rules,
+        explains: args.output == Form::Html && !args.no_reasons,
+    };
     if args.output == Form::Html {
         let name = args.grammar.grammar.file_name().unwrap_or_default();
         console::print(output::page_start(&name.to_string_lossy()))?;
@@ -198,6 +222,9 @@ fn answer(job: &Job, parser: &mut Parser, record: Record, out: &mut Sink) {
         Ok(text) => request.answer(parser, text),
     };
     let mut answer = answer.at_line(line);
+    if job.explains {
+        answer = answer.explained(parser);
+    }
     let words = answer.unknown();
     if !words.is_empty() {
         out.note(Mark::Unknown, |name| format!("note: {name}:{line}: {}", UnknownWords(words)));
