@@ -50,6 +50,11 @@ def check(*arguments):
         "docs/tutorial.md",
         "docs/python.md --copy corpora",
         "docs/embedding.md --copy corpora",
+        "docs/tools.md --copy corpora",
+        "docs/trees.md",
+        "docs/vectors.md",
+        "docs/ranking.md",
+        "docs/lexicons.md",
     ],
 )
 def test_a_page_shows_what_its_examples_print(arguments):
