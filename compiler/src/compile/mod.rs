@@ -12,7 +12,7 @@ use tercet_runtime::raw::layout::Provenance;
 
 use crate::check::{self, schema};
 use crate::compile::run::Run;
-use crate::emit::{Stages, emit, provenance};
+use crate::emit::{Stages, automaton, emit, provenance};
 use crate::encode::{Encoder, Target};
 use crate::index::words::build_index;
 use crate::index::{Backbone, index};
@@ -106,7 +106,11 @@ fn compile_grammar(run: &mut Run, grammar: &Grammar) -> Result<Vec<u8>, Vec<Faul
 
     run.stage("encode");
     let target = Target::of(grammar);
-    let mut encoder = Encoder::new(&inventory, normals, &grammar.types, target, context)?;
+    let (encoder, automaton) = rayon::join(
+        || Encoder::new(&inventory, normals, &grammar.types, target, context),
+        || grammar.maxent.as_ref().map(automaton),
+    );
+    let mut encoder = encoder?;
     let terms = &encoder.encode(&inventory)?;
     run.warnings.append(&mut encoder.warnings);
 
@@ -140,6 +144,7 @@ fn compile_grammar(run: &mut Run, grammar: &Grammar) -> Result<Vec<u8>, Vec<Faul
     emit(
         &stages,
         lexicon,
+        automaton,
         &Provenance {
             tables: records,
             ..provenance::record(run.named, &run.sources, run.options.fingerprint(), &figures)

@@ -6,12 +6,13 @@ mod ranking;
 mod terms;
 
 use modules::Modules;
+pub(crate) use ranking::automaton;
 use rustc_hash::FxHashMap;
 use tercet_runtime::raw::container::Writer;
 use tercet_runtime::raw::ids::{Maybe, narrow};
 use tercet_runtime::raw::layout::{
-    Entry, LEXICON, LeanTerms, LexicalRule, NONE, Productions, Provenance, Rule, StoredSignature,
-    TermId, Twin,
+    Entry, LEXICON, LeanTerms, LexicalRule, Maxent, NONE, Productions, Provenance, Rule,
+    StoredSignature, TermId, Twin,
 };
 use terms::TermTable;
 
@@ -36,16 +37,22 @@ pub(crate) struct Stages<'s, 'g> {
 pub(crate) fn emit(
     stages: &Stages,
     lexicon: &[u8],
+    automaton: Option<Maxent>,
     provenance: &Provenance,
 ) -> Result<Vec<u8>, Vec<Fault>> {
-    sealed(stages, lexicon, provenance).ok_or_else(|| {
+    sealed(stages, lexicon, automaton, provenance).ok_or_else(|| {
         let first_source = Position::of_file(Default::default());
         vec![Fault::new(first_source, "the grammar is too large for an archive")]
     })
 }
 
 /// The archive, or `None` if a section is too large for its offsets.
-fn sealed(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> Option<Vec<u8>> {
+fn sealed(
+    stages: &Stages,
+    lexicon: &[u8],
+    automaton: Option<Maxent>,
+    provenance: &Provenance,
+) -> Option<Vec<u8>> {
     let (signature, productions, lean) = productions(stages);
     let mut archive = Writer::default();
     archive.add(provenance);
@@ -67,7 +74,7 @@ fn sealed(stages: &Stages, lexicon: &[u8], provenance: &Provenance) -> Option<Ve
     if let Some(input) = &stages.encoder.input {
         archive.add(input);
     }
-    ranking::add(stages, &mut archive);
+    ranking::add(stages, automaton, &mut archive);
     Some(archive.seal()?.into_vec())
 }
 

@@ -12,7 +12,8 @@ use super::Stages;
 use crate::model::{self, Instance, Status};
 use crate::normalize::inventory::Role;
 
-pub(super) fn add(stages: &Stages, archive: &mut Writer) {
+/// `automaton` is that of the grammar's model.
+pub(super) fn add(stages: &Stages, automaton: Option<Maxent>, archive: &mut Writer) {
     let inventory = stages.inventory;
     let rules = || stages.backbone.rules.iter().map(|rule| rule.unit);
     let is_entry =
@@ -25,7 +26,7 @@ pub(super) fn add(stages: &Stages, archive: &mut Writer) {
             entries: entries().map(score).collect(),
         });
     }
-    if let Some(model) = &stages.grammar.maxent {
+    if let Some((model, automaton)) = stages.grammar.maxent.as_ref().zip(automaton) {
         let rule_tag = |unit| {
             let tag = inventory.instance(unit).and_then(|rule| model.rules.get(&rule.name));
             tag.copied().unwrap_or(Tag::OTHER_RULE)
@@ -39,7 +40,7 @@ pub(super) fn add(stages: &Stages, archive: &mut Writer) {
         archive.add(&Maxent {
             rule_tags: rules().map(rule_tag).collect(),
             entry_tags: entries().map(entry_tag).collect(),
-            ..automaton(model)
+            ..automaton
         });
     }
 }
@@ -58,7 +59,7 @@ fn lexical_type<'n>(entry: &'n Instance, signature: &Signature<'n>) -> Option<&'
 }
 
 /// All of the section but the tags of rules and entries.
-fn automaton(model: &model::Maxent) -> Maxent {
+pub(crate) fn automaton(model: &model::Maxent) -> Maxent {
     let mut trees =
         Vec::from_iter(FxHashSet::from_iter(model.features.iter().map(|feature| feature.tree)));
     trees.par_sort_unstable();

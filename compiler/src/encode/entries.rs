@@ -55,17 +55,23 @@ pub(super) fn share_faults(inventory: &Inventory, outcomes: &mut [Result<Terms, 
     }
 }
 
-/// Gives every entry of a TDL grammar its addition, and those that have a pattern their words.
-pub(super) fn add(encoder: &Encoder, inventory: &Inventory, terms: &mut [Terms]) {
-    let entries = &mut terms[..inventory.likenesses.len()];
-    let built = entries.par_iter_mut().enumerate().filter(|(_, terms)| !terms.full.is_empty());
-    built.for_each_init(
-        || encoder.heap(),
-        |heap, (unit, terms)| {
-            let short = short_addition(encoder, heap, unit);
-            terms.addition = Some(short.unwrap_or_else(|_| Addition::of_term(terms.full.clone())));
-        },
-    );
+/// The addition of each entry that was built.
+pub(super) fn additions(encoder: &Encoder, entries: &[Terms]) -> Vec<Option<Addition>> {
+    let addition = |heap: &mut Heap, (unit, terms): (usize, &Terms)| {
+        let whole = |_| Addition::of_term(terms.full.clone());
+        (!terms.full.is_empty()).then(|| short_addition(encoder, heap, unit).unwrap_or_else(whole))
+    };
+    entries.par_iter().enumerate().map_init(|| encoder.heap(), addition).collect()
+}
+
+/// Gives the entries their `additions`, and those that have a pattern that one's, and their words.
+pub(super) fn add(
+    encoder: &Encoder,
+    inventory: &Inventory,
+    entries: &mut [Terms],
+    additions: Vec<Option<Addition>>,
+) {
+    entries.iter_mut().zip(additions).for_each(|(terms, addition)| terms.addition = addition);
     let atom = |text| encoder.numbering.atoms[&Key::Text(text)];
     let renamed = inventory.likenesses.par_iter().map(|likeness| {
         let pattern = likeness.pattern?;

@@ -165,9 +165,13 @@ impl<'g> Encoder<'g> {
         let mut terms = self.full_terms(inventory)?;
         if let Target::Signs(typed) = self.target {
             let mut warnings = Vec::new();
-            let input = input::encode(self, typed, inventory, &terms, &mut warnings)?;
+            let (input, additions) = rayon::join(
+                || input::encode(self, typed, inventory, &terms, &mut warnings),
+                || entries::additions(self, &terms[..inventory.likenesses.len()]),
+            );
+            let input = input?;
             self.warnings.extend(warnings.into_iter().map(|fault| fault.kind(Warning::TdlSkipped)));
-            entries::add(self, inventory, &mut terms);
+            entries::add(self, inventory, &mut terms, additions);
             self.fit_to_signs(inventory, &terms, &input);
             self.input = Some(input);
         }

@@ -31,19 +31,23 @@ pub(super) fn encode(
         Vec::<(usize, &Instance)>::from_iter(instances.filter(|(_, it)| it.status == status))
     };
     let tokens = lexical.tokens.as_ref().and_then(|paths| token_parts(signature, paths));
-    let mut rules = mapping::Rules::new(encoder, &lexical.mapping);
-    let token_units = units(Status::TokenMappingRule);
-    let token_rules = tokens.as_ref().map(|tokens| rules.encode(&token_units, Some(&tokens.form)));
-    if let (None, Some((_, first))) = (&tokens, token_units.first()) {
-        let fault = Fault::new(first.position, "the rules of token mapping are ignored");
-        warnings.push(fault.help("`token-mapping := enabled.` in the configuration turns them on"));
-    }
-    let filter_rules = rules.encode(&units(Status::LexicalFilteringRule), None);
-    let expressions = rules.finish(warnings)?;
-
     let with_term = |(unit, rule): (usize, _)| (rule, &terms[unit].full[..]);
     let lexical_rules = Vec::from_iter(units(Status::LexicalRule).into_iter().map(with_term));
-    let [successors, feeders] = feeding::sets(encoder, &lexical_rules);
+    let mapping_rules = || {
+        let mut rules = mapping::Rules::new(encoder, &lexical.mapping);
+        let token_units = units(Status::TokenMappingRule);
+        let of_tokens = tokens.as_ref().map(|it| rules.encode(&token_units, Some(&it.form)));
+        if let (None, Some((_, first))) = (&tokens, token_units.first()) {
+            let fault = Fault::new(first.position, "the rules of token mapping are ignored");
+            let help = "`token-mapping := enabled.` in the configuration turns them on";
+            warnings.push(fault.help(help));
+        }
+        let filters = rules.encode(&units(Status::LexicalFilteringRule), None);
+        rules.finish(warnings).map(|expressions| (of_tokens, filters, expressions))
+    };
+    let (mapping_rules, [successors, feeders]) =
+        rayon::join(mapping_rules, || feeding::sets(encoder, &lexical_rules));
+    let (token_rules, filter_rules, expressions) = mapping_rules?;
     let dependencies = lexical.dependencies.iter().filter_map(|(asks, offers)| {
         let offers = offers.as_ref().and_then(|offers| path(signature, offers));
         Some(Dependency { asks: path(signature, asks)?, offers })

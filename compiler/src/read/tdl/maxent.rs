@@ -10,7 +10,10 @@
 //! the mother, and her daughters. A name is a rule's or a lexical type's, `^` stands above the
 //! root, and the daughter of a lexical type is its words in quotes.
 
+use std::sync::Arc;
+
 use indexmap::{IndexMap, IndexSet};
+use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use tercet_runtime::raw::ids::{Maybe, narrow};
@@ -49,49 +52,50 @@ struct Names<'g> {
     types: FxHashMap<&'g str, Tag>,
 }
 
-/// The model in `file`, unless it has an error.
-pub(super) fn read(
-    file: &NamedFile,
-    instances: &[Instance],
-    types: &[TypeDefinition],
-    files: &mut Files<'_>,
-) -> Option<Maxent> {
-    let model = if file.path.is_file() {
+/// The text of the model in `file`, unless it cannot be read.
+pub(super) fn load(file: &NamedFile, files: &mut Files<'_>) -> Option<(FileId, Arc<str>)> {
+    let loaded = if file.path.is_file() {
         // A model is made from a corpus, and ACE takes whatever bytes that had.
-        let loaded =
-            files.sources.load_lossy(&file.path, files.options.encoding, Some(file.position));
-        loaded.and_then(|id| {
-            of_text(id, &files.sources.text(id), &Names::new(instances, types), &mut files.warnings)
-        })
+        files.sources.load_lossy(&file.path, files.options.encoding, Some(file.position))
     } else {
         let message = format!("cannot read `{}`: it is not a regular file", file.path.display());
         Err(Fault::new(file.position, message))
     };
-    model.map_err(|fault| files.errors.push(fault)).ok()
+    loaded.map(|id| (id, files.sources.text(id))).map_err(|fault| files.errors.push(fault)).ok()
 }
 
-fn of_text(
-    file: FileId,
-    text: &str,
-    names: &Names,
+/// The model in the `text` of `file`.
+pub(super) fn read(
+    (file, text): (FileId, &str),
+    instances: &[Instance],
+    types: &[TypeDefinition],
     warnings: &mut Vec<Fault>,
 ) -> Result<Maxent, Fault> {
+    let names = Names::new(instances, types);
+    let lines = Vec::from_iter((1..).zip(text.lines()).filter(|(_, text)| text.starts_with('(')));
+    let resolved = lines.par_iter().with_min_len(1_024).map(|&(line, text)| {
+        let written = parse(text).map_err(|why| (why, ""));
+        (line, written.and_then(|written| Ok((names.resolve(&written)?, written.weight))))
+    });
     let mut words = IndexSet::<&str, FxBuildHasher>::default();
     let mut features = IndexMap::<_, f32, FxBuildHasher>::default();
     let mut skipped = IndexMap::<Skipped, (Position, &str, usize)>::new();
-    for (line, text) in (1..).zip(text.lines()).filter(|(_, text)| text.starts_with('(')) {
+    features.reserve(lines.len());
+    for (line, feature) in resolved.collect::<Vec<_>>() {
         let position = Position { file, line, column: 1 };
-        let feature = parse(text)
-            .map_err(|why| (why, ""))
-            .and_then(|written| Ok((names.resolve(&written, &mut words)?, written.weight)));
         let (why, name) = match feature {
             Ok((_, weight)) if !weight.is_finite() => {
                 return Err(Fault::new(position, "the weight of this feature is too large"));
             }
-            Ok((key, weight)) => match features.insert(key, weight) {
-                Some(_) => (Skipped::Repeated, ""),
-                None => continue,
-            },
+            Ok(((mut key, word), weight)) => {
+                if let Some(word) = word {
+                    key.1.daughters[0] = Maybe::some(Tag(narrow(words.insert_full(word).0)));
+                }
+                match features.insert(key, weight) {
+                    Some(_) => (Skipped::Repeated, ""),
+                    None => continue,
+                }
+            }
             Err(why) => why,
         };
         skipped.entry(why).or_insert((position, name, 0)).2 += 1;
@@ -187,12 +191,11 @@ impl<'g> Names<'g> {
         self.rules.get(name).or_else(|| self.rules.get(&*name.to_lowercase())).copied()
     }
 
-    /// The path and the local tree of a feature. Its word, if it has one, is a number in `words`.
+    /// The path and the local tree of a feature. Its word, if it has one, still lacks a tag.
     fn resolve<'t>(
         &self,
         written: &Written<'t>,
-        words: &mut IndexSet<&'t str, FxBuildHasher>,
-    ) -> Result<Key, (Skipped, &'t str)> {
+    ) -> Result<(Key, Option<&'t str>), (Skipped, &'t str)> {
         let Written { ancestors, mother, daughters, .. } = written;
         // ACE ignores case in a feature whose daughters are all rules, and in no other.
         let is_of_rules = daughters.iter().all(|name| self.rule(name).is_some());
@@ -205,13 +208,14 @@ impl<'g> Names<'g> {
         let lexical_type = |name: &str| self.types.get(name).copied();
 
         let mut tree = LocalTree { mother: Tag::TOP, daughters: [Maybe::NONE; 2] };
+        let mut its_word = None;
         match daughters[..] {
             [word]
                 if let Some(word) =
                     word.strip_prefix('"').and_then(|word| word.strip_suffix('"')) =>
             {
                 tree.mother = known(mother, lexical_type(mother))?;
-                tree.daughters[0] = Maybe::some(Tag(narrow(words.insert_full(word).0)));
+                its_word = Some(word);
             }
             [_] | [_, _] => {
                 tree.mother = known(mother, rule(mother))?;
@@ -231,7 +235,7 @@ impl<'g> Names<'g> {
             return Err((Skipped::TooLarge, ""));
         }
         path.push(tree.mother);
-        Ok((path, tree))
+        Ok(((path, tree), its_word))
     }
 
     /// The model of `features`, with the names that they use.

@@ -30,6 +30,7 @@ mod vpm;
 
 use std::path::Path;
 
+use rayon::prelude::*;
 use tercet_runtime::raw::TypedSettings;
 use tercet_runtime::{Atom, Value};
 
@@ -136,7 +137,7 @@ fn assemble(files: &mut Files<'_>, file: FileId, request: &mut Request) -> Optio
     files.label_warnings(Warning::TdlSpelling);
     let Definitions { types, instances, names } = definitions;
     let mut instances = Vec::from_iter(instances.into_iter().map(|(instance, _)| instance));
-    let mut entries = instances.iter().filter(|entry| entry.status == Status::Entry);
+    let entries = instances.par_iter().filter(|entry| entry.status == Status::Entry);
     if entries.any(|entry| has_backslash(&entry.description)) {
         repp::accept_doubled_backslashes(&mut tokenizer);
     }
@@ -152,21 +153,29 @@ fn assemble(files: &mut Files<'_>, file: FileId, request: &mut Request) -> Optio
     let features = |key| {
         Vec::from_iter(config.words(key).iter().filter_map(|word| names.introduced(&word.text)))
     };
-    let Semantics { mrs, idioms, predicates, labels } = semantics::read(&config, &instances, files);
+    let model = lexical::named_file(&config, "maxent-model", files);
+    let (model, mut of_model) = (model.and_then(|it| maxent::load(&it, files)), Vec::new());
+    let ((Semantics { mrs, idioms, predicates, labels }, roots, lexical), maxent) = rayon::join(
+        || {
+            let semantics = semantics::read(&config, &instances, files);
+            (semantics, roots(&config, &instances, files), lexical::read(&config, &names, files))
+        },
+        || model.map(|(file, text)| maxent::read((file, &text), &instances, &types, &mut of_model)),
+    );
+    files.warnings.append(&mut of_model);
+    let maxent = maxent.and_then(|read| read.map_err(|fault| files.errors.push(fault)).ok());
     let typed = Typed {
         predicates,
         spellings: semantics::spellings(&instances),
-        roots: roots(&config, &instances, files),
+        roots,
         instances,
         orth_path: features("orth-path"),
         deleted_daughters: features("deleted-daughters"),
         restrictor: features("parsing-packing-restrictor"),
-        lexical: lexical::read(&config, &names, files),
+        lexical,
         spelling,
         settings: TypedSettings { tokenizer, mrs, idioms, labels },
     };
-    let model = lexical::named_file(&config, "maxent-model", files);
-    let maxent = model.and_then(|model| maxent::read(&model, &typed.instances, &types, files));
     Some(Grammar { types, typed: Some(typed), maxent, ..Grammar::default() })
 }
 
