@@ -16,7 +16,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from whole_job import PROJECT, Command, row, table
+from measure import PROJECT, Command, row, table, two_threads, two_threads_header
 
 GRAMMARS = ["erg2025", "erg2007", "indra", "jacy", "krg", "norsyg", "porgram", "zhong"]
 MATRIX = ["German", "Sahaptin", "wh-dev-rus"]
@@ -79,11 +79,14 @@ class Benchmarks:
                 grammars.extractall(self.cache, filter="data")
         return self.cache / family / name
 
-    def build(self, name: str) -> tuple[Run, Run]:
+    def config(self, name: str) -> Path:
         source, config = self.folder(name) / "SOURCE.txt", "ace/config.tdl"
         if name not in MATRIX:
             config = re.findall(r"Configuration: (\S+)", source.read_text(encoding="utf-8"))[0]
-        path, image, archive = self.folder(name) / config, *self.files(name)
+        return self.folder(name) / config
+
+    def build(self, name: str) -> tuple[Run, Run]:
+        path, image, archive = self.config(name), *self.files(name)
         theirs = run([self.ace, "-g", path, "-G", image], [])
         return theirs, run([self.tercet, "compile", path, "-o", archive, "--threads=1"], [])
 
@@ -153,9 +156,20 @@ class Benchmarks:
         usage = f"{ours.seconds:.1f} s", f"{ours.megabytes:.0f} MB"
         row("erg2025/beyond-ace.txt", len(sentences), *counts, *usage)
 
+    def threads(self) -> None:
+        """Tercet alone on the ERG, by the clock."""
+        two_threads_header()
+        archive, corpus = self.cache / "threads.tca", self.cache / "long.txt"
+        build: Command = [self.tercet, "compile", self.config("erg2025"), "-o", archive]
+        two_threads("compile erg2025", build, 9, [archive])
+        sentences = self.sentences("erg2025", "long.jsonl")
+        corpus.write_text("".join(f"{line}\n" for line in sentences), encoding="utf-8")
+        parse: Command = [self.tercet, "parse", archive, corpus, "--best=1", "--output=mrs"]
+        two_threads("erg2025/long.jsonl", parse, 2)
+
 
 def main() -> None:
-    sections = ["compile", "long", "best", "count", "beyond"]
+    sections = ["compile", "long", "best", "count", "beyond", "threads"]
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("tercet", type=Path, help="the tercet command, built for release")
     options.add_argument("ace", type=Path, help="the ace command")

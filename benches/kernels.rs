@@ -10,8 +10,9 @@ fn main() {
     divan::main();
 }
 
-/// One category against many, each with the same 96 features of 3 values.
-mod unification {
+/// The test before the unifier: one category against many, each with the same 96 features of 3
+/// values.
+mod quick_check {
     use tercet_runtime::raw::{EdgeVector, Simd};
 
     use super::*;

@@ -4,7 +4,7 @@
 //!
 //! - `techniques`: the suite with everything on, and without each technique.
 //! - `lengths`: the mean time of a sentence of each length, in one pass over the suite.
-//! - `lookup`: the time to look up the suite's words, with their lemmas and without.
+//! - `lookup`: the time to look up the suite's words, alone and with their lemmas and features.
 //!
 //! Every pass has a new parser, and checks its counts.
 
@@ -96,10 +96,9 @@ fn lookup(archive: &Archive, suite: &Suite) {
     report_best("entries", || {
         words.iter().for_each(|word| assert!(archive.lookup(word).count() > 0, "{word}"))
     });
-    report_best("lemmas", || {
-        words
-            .iter()
-            .flat_map(|word| archive.lookup(word))
-            .for_each(|entry| _ = black_box(entry.lemma()))
+    report_best("lemmas and features", || {
+        for entry in words.iter().flat_map(|word| archive.lookup(word)) {
+            black_box((entry.lemma(), entry.features().expect("they can be described")));
+        }
     });
 }

@@ -1,91 +1,53 @@
-"""Measure whole `tercet` processes on the shared suites, beside their baselines, in one run.
+"""Measure whole `tercet` processes beside their peers, in one run.
 
-Prints Markdown tables. Every run's counts are checked. A time is the best of several fresh
-processes, taken in turns with those of the baseline. Needs GNU time, rustc, NLTK, and for some
-sections pymorphy3 or matplotlib.
+Prints Markdown tables. Every run's answers are checked. A time is the best of several fresh
+processes, taken in turns with those of the peer. Needs GNU time, rustc, the packages of
+.ci/requirements.txt, and for all sections but `own` the grammars that docs/performance.md lists.
 """
 
 import argparse
 import json
-import os
-import subprocess
+import re
 import sys
 import tarfile
-import tempfile
-import time
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
-PROJECT = Path(__file__).resolve().parent.parent
+from measure import (
+    PROJECT,
+    Command,
+    best,
+    memory,
+    ms,
+    row,
+    run,
+    table,
+    two_threads,
+    two_threads_header,
+)
+from russian import Russian
 
-Command = Sequence[str | Path]
-
-
-@dataclass(order=True)
-class Run:
-    seconds: float
-    output: str
-
-
-def run(command: Command) -> Run:
-    """Run a command, which must succeed."""
-    with tempfile.TemporaryFile("w+") as output:
-        environment = {**os.environ, "LC_ALL": "C"}
-        start = time.perf_counter()
-        done = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, env=environment)
-        seconds = time.perf_counter() - start
-        output.seek(0)
-        if done.returncode != 0:
-            sys.exit(f"{command} failed:\n{output.read(2000)}{done.stderr.decode()[-2000:]}")
-        return Run(seconds, output.read())
-
-
-def memory(command: Command) -> str:
-    """The peak of a run. It is GNU time's child, because ours would inherit Python's peak."""
-    with tempfile.NamedTemporaryFile("w+") as peak:
-        run(["time", "-f", "%M", "-o", peak.name, *command])
-        return f"{int(peak.read()) / 1024:.0f} MB"
-
-
-def best(*commands: Command, times: int = 7) -> list[Run]:
-    rounds = [[run(command) for command in commands] for _ in range(times)]
-    return [min(runs) for runs in zip(*rounds, strict=True)]
+LARGE = ["suites/large", "baseline/plain.rs", "baseline/export.py"]
+# What each section reads from the folder of other people's grammars.
+SECTIONS = {
+    "own": [],
+    "text": ["suites/russian"],
+    "lexicon": ["suites/russian"],
+    "baseline": LARGE,
+    "trees": LARGE,
+    "pcfg": [*LARGE, "suites/pcfg"],
+    "threads": LARGE,
+    "disjunction": ["suites/russian"],
+    "techniques": [*LARGE, "suites/matrix.tar.xz"],
+    "lengths": LARGE,
+}
 
 
-def table(*header: str) -> None:
-    print()
-    row(*header)
-    row(*["---"] * len(header))
+def cases(suite: Path) -> list[tuple[str, str]]:
+    """The counts and the sentences of a suite."""
+    return re.findall(r"^(\d+):(.*)", suite.read_text(encoding="latin-1"), re.M)
 
 
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def ms(seconds: float) -> str:
-    return f"{seconds * 1000:,.{1 if seconds < 0.1 else 0}f} ms"
-
-
-@dataclass
-class Benchmarks:
-    tercet: Path
-    shared: Path
-    cache: Path
-
-    def compile(self, name: str, *sources: Path) -> Path:
-        run([self.tercet, "compile", *sources, "-o", self.cache / f"{name}.tca"])
-        return self.cache / f"{name}.tca"
-
-    def test(self, archive: Path, suite: Path, threads: int = 1) -> Command:
-        return [self.tercet, "test", archive, suite, "--threads", str(threads)]
-
-    def library(self, mode: str, archive: Path, suite: Path) -> dict[str, float]:
-        cargo = ["cargo", "bench", "-q", "--manifest-path", str(PROJECT / "benches/Cargo.toml")]
-        lines = run([*cargo, "--bench", "library", "--", mode, archive, suite]).output.splitlines()
-        return {name: float(seconds) for name, seconds in (line.split("\t") for line in lines)}
-
+class Benchmarks(Russian):
     def large(self, name: str, suite: str = "sentences.txt") -> tuple[Path, Path, Command]:
         """The archive of a large grammar, its suite, and the baseline's command for them."""
         folder, plain = self.shared / "suites/large" / name, self.cache / "plain"
@@ -104,29 +66,65 @@ class Benchmarks:
                 grammars.extractall(self.cache, filter="data")
         return self.cache / "matrix" / name
 
-    @cached_property
-    def russian_table(self) -> Path:
-        path = self.cache / "russian.tsv"
-        if not path.exists():
-            run([sys.executable, PROJECT / "scripts/export_russian.py", path])
+    def own(self) -> None:
+        """The repository's own grammars, on sentences that they generate."""
+        table("Grammar", "Sentences", "Count", "First tree as JSON")
+        for name in ("german", "coordination"):
+            archive = self.compile(name, PROJECT / f"corpora/{name}.fcfg")
+            generated = run([self.tercet, "generate", archive, "--count=20000"]).output
+            sentences, corpus = dict.fromkeys(generated.splitlines()), self.cache / "own.txt"
+            corpus.write_text("".join(f"{line}\n" for line in sentences), encoding="utf-8")
+            parse: Command = [self.tercet, "parse", archive, corpus, "--threads=1"]
+            forms = [*parse, "--output=count"], [*parse, "--output=json", "--max-trees=1"]
+            counts, records = best(*forms, times=3)
+            found = [json.loads(line)["count"] for line in records.output.splitlines()]
+            assert found == list(map(int, counts.output.split()))
+            assert 0 not in found
+            row(name, f"{len(sentences):,}", ms(counts.seconds), ms(records.seconds))
+
+    def unseen(self) -> Path:
+        """The first 1,000 sentences of spliced.txt: so few that the caches stay cold."""
+        spliced = cases(self.shared / "suites/large/alvey/spliced.txt")
+        path = self.cache / "first-1000.txt"
+        path.write_text("".join(f"{n}:{text}\n" for n, text in spliced[:1000]), encoding="latin-1")
         return path
 
     def baseline(self) -> None:
         table("Suite", "Baseline", "Tercet", "Ratio", "Baseline's memory", "Tercet's")
-        suites = [("alvey", "sentences.txt"), ("alvey", "spliced.txt")]
+        suites = [("alvey", "sentences.txt"), ("alvey", str(self.unseen().resolve()))]
         for name, file in [*suites, ("atis", "sentences.txt"), ("commandtalk", "sentences.txt")]:
             archive, suite, baseline = self.large(name, file)
-            times = 2 if file == "spliced.txt" else 9
-            theirs, ours = best(baseline, self.test(archive, suite), times=times)
+            theirs, ours = best(baseline, self.test(archive, suite), times=9)
             assert " differing 0 " in theirs.output
             ratio = f"{theirs.seconds / ours.seconds:.1f}"
             peaks = memory(baseline), memory(self.test(archive, suite))
-            row(f"{name}/{file}", ms(theirs.seconds), ms(ours.seconds), ratio, *peaks)
+            row(f"{name}/{suite.name}", ms(theirs.seconds), ms(ours.seconds), ratio, *peaks)
+
+    def trees(self) -> None:
+        table("Suite", "Count", "First tree", "Ratio", "As JSON", "Ratio")
+        archive, suite, _ = self.large("alvey")
+        for path in (suite, self.unseen()):
+            expected, corpus = cases(path), self.cache / "corpus.txt"
+            corpus.write_text("".join(f"{text}\n" for _, text in expected), encoding="latin-1")
+            parse: Command = [self.tercet, "parse", archive, corpus, "--threads=1"]
+            forms = (
+                [*parse, "--output=count"],
+                *([*parse, f"--output={form}", "--max-trees=1"] for form in ("trees", "json")),
+            )
+            counts, trees, records = best(*forms, times=15)
+            assert counts.output.split() == [count for count, _ in expected]
+            parsed = sum(count != "0" for count, _ in expected)
+            assert len(re.findall(r"^\(", trees.output, re.M)) == parsed
+            assert sum(len(json.loads(it)["trees"]) for it in records.output.splitlines()) == parsed
+            cells = (
+                (ms(it.seconds), f"{it.seconds / counts.seconds:.2f}") for it in (trees, records)
+            )
+            row(path.name, ms(counts.seconds), *(cell for pair in cells for cell in pair))
 
     def pcfg(self) -> None:
         folder, sentences = self.shared / "suites/pcfg/redwoods", self.cache / "redwoods.txt"
-        cases = [json.loads(line) for line in (folder / "best.jsonl").read_bytes().splitlines()]
-        sentences.write_text("".join(f"{case['sentence']}\n" for case in cases), encoding="utf-8")
+        lines = [json.loads(line) for line in (folder / "best.jsonl").read_bytes().splitlines()]
+        sentences.write_text("".join(f"{case['sentence']}\n" for case in lines), encoding="utf-8")
         archive = self.compile("redwoods", folder / "grammar.pcfg")
         _, _, baseline = self.large("alvey")
         table("Readings", "Tercet", "The baseline on Alvey", "Ratio", "Memory")
@@ -134,83 +132,19 @@ class Benchmarks:
             flags = [f"--best={count}", "--output=json", "--threads=1"]
             command: Command = [self.tercet, "parse", archive, sentences, *flags]
             ours, theirs = best(command, baseline, times=3)
-            for case, line in zip(cases, ours.output.split("\n")[:-1], strict=True):
+            for case, line in zip(lines, ours.output.split("\n")[:-1], strict=True):
                 assert abs(json.loads(line)["trees"][0]["score"] - case["score"]) < 1e-6
             ratio = f"{ours.seconds / theirs.seconds:.2f}"
             row(count, ms(ours.seconds), ms(theirs.seconds), ratio, memory(command))
 
     def threads(self) -> None:
-        table("Corpus", "One thread", "Two", "Ratio")
+        two_threads_header()
         archive, spliced, _ = self.large("alvey", "spliced.txt")
         generated = self.cache / "generated.txt"
-        sentences = run([self.tercet, "generate", archive, "--count=100000"]).output.splitlines()
-        generated.write_text("".join(f"+: {sentence}\n" for sentence in sentences))
-        for suite, times in [(spliced, 9), (generated, 3)]:
-            one, two = best(*(self.test(archive, suite, count) for count in (1, 2)), times=times)
-            row(suite.name, ms(one.seconds), ms(two.seconds), f"{one.seconds / two.seconds:.2f}")
-
-    def lexicon(self) -> None:
-        import pymorphy3  # type: ignore[import-untyped]
-
-        grammar, suite = (
-            self.shared / "suites/russian" / f for f in ("grammar.fcfg", "sentences.txt")
-        )
-        archive, tenth = self.cache / "russian.tca", self.cache / "tenth.tsv"
-        with self.russian_table.open("rb") as rows:
-            tenth.write_bytes(b"".join(rows.readlines(self.russian_table.stat().st_size // 10)))
-        table("Build", "Time", "Memory")
-        sort: Command = ["sort", "--parallel=2", "-S2G", "-t\t", "-k2,2", "-o", os.devnull]
-        builds: dict[str, Command] = {
-            "`sort`": [*sort, self.russian_table],
-            "a tenth of the table": [self.tercet, "compile", grammar, tenth, "-o", archive],
-            "the table": [self.tercet, "compile", grammar, self.russian_table, "-o", archive],
-        }
-        for name, build in zip(builds, best(*builds.values(), times=3), strict=True):
-            row(name, ms(build.seconds), memory(builds[name]))
-
-        table("Use", "Figure")
-        row("archive", f"{archive.stat().st_size / 1e6:.2f} MB")
-        lines = suite.read_text(encoding="utf-8").splitlines()
-        words = [word for line in lines for word in line.split()[1:]]
-        lookup: Command = [self.tercet, "lookup", archive, words[0]]
-        started, looked_up = best([self.tercet, "--version"], lookup, times=31)
-        row("`lookup` of one word, beyond `--version`", ms(looked_up.seconds - started.seconds))
-        analyzer, times = pymorphy3.MorphAnalyzer(), []
-        for _ in range(3):
-            start = time.perf_counter()
-            assert all(analyzer.tag(word) for word in words)
-            times.append(time.perf_counter() - start)
-        row("a word in pymorphy3's `tag`", f"{min(times) / len(words) * 1e9:,.0f} ns")
-        for name, seconds in self.library("lookup", archive, suite).items():
-            figure = f"{seconds / len(words) * 1e9:,.0f} ns, ratio {min(times) / seconds:.0f}"
-            row(f"a word's {name} in `Archive::lookup`", figure)
-
-    def disjunction(self) -> None:
-        """A lemma for each tag keeps a form's rows from merging, which multiplies them out."""
-        grammar, suite = (
-            self.shared / "suites/russian" / f for f in ("grammar.fcfg", "sentences.txt")
-        )
-        apart, accepted = self.cache / "apart.tsv", self.cache / "accepted.txt"
-        numbers: dict[bytes, int] = {}
-        with self.russian_table.open("rb") as rows, apart.open("wb") as output:
-            for line in rows:
-                lemma, form, tags = line.split(b"\t")
-                number = numbers.setdefault(tags, len(numbers))
-                output.write(b"%s%d\t%s\t%s" % (lemma, number, form, tags))
-        lines = suite.read_text(encoding="utf-8").splitlines()
-        marks = ("0:" if line.startswith("0:") else "+:" for line in lines)
-        texts = (line.split(":", 1)[1] + "\n" for line in lines)
-        accepted.write_text("".join(map(str.__add__, marks, texts)), encoding="utf-8")
-        archives = (
-            self.compile("russian", grammar, self.russian_table),
-            self.compile("apart", grammar, apart),
-        )
-        table("Russian lexicon", "Archive", "4,387 phrases")
-        runs = best(*(self.test(archive, accepted) for archive in archives), times=15)
-        for name, archive, one in zip(
-            ["disjunctive", "multiplied out"], archives, runs, strict=True
-        ):
-            row(name, f"{archive.stat().st_size / 1e6:.2f} MB", ms(one.seconds))
+        sentences = run([self.tercet, "generate", archive, "--count=50000"]).output.splitlines()
+        generated.write_text("".join(f"+: {sentence}\n" for sentence in dict.fromkeys(sentences)))
+        for suite, times in [(spliced, 15), (generated, 3)]:
+            two_threads(suite.name, [self.tercet, "test", archive, suite], times)
 
     def techniques(self) -> None:
         table("Suite", "Everything", "No SIMD", "No edge vectors", "No filters")
@@ -238,25 +172,31 @@ class Benchmarks:
 
 
 def main() -> None:
-    sections = [
-        "baseline",
-        "pcfg",
-        "threads",
-        "lexicon",
-        "disjunction",
-        "techniques",
-        "lengths",
-    ]
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("tercet", type=Path, help="the tercet command, built for release")
-    options.add_argument("shared", type=Path, help="the folder with suites/ and baseline/")
-    options.add_argument("--only", nargs="+", choices=sections, default=sections)
+    options.add_argument(
+        "shared",
+        type=Path,
+        nargs="?",
+        default=PROJECT.parent / "shared",
+        help="the folder with suites/ and baseline/",
+    )
+    options.add_argument("--only", nargs="+", choices=SECTIONS)
     options.add_argument("--cache", type=Path, default=PROJECT / "target/whole-job")
-    arguments = options.parse_args()
-    arguments.cache.mkdir(parents=True, exist_ok=True)
-    benchmarks = Benchmarks(arguments.tercet.resolve(), arguments.shared, arguments.cache)
-    for section in arguments.only:
-        getattr(benchmarks, section)()
+    given = options.parse_args()
+    if not given.tercet.is_file():
+        options.error(f"there is no {given.tercet}; `cargo build --release` builds it")
+    given.cache.mkdir(parents=True, exist_ok=True)
+    benchmarks = Benchmarks(given.tercet.resolve(), given.shared, given.cache)
+    for section in given.only or SECTIONS:
+        needed = (given.shared / path for path in SECTIONS[section])
+        if missing := ", ".join(str(path) for path in needed if not path.exists()):
+            message = f"`{section}` needs {missing}; docs/performance.md says what that holds"
+            if given.only:
+                sys.exit(message)
+            print(f"\nLeft out: {message}.")
+        else:
+            getattr(benchmarks, section)()
 
 
 if __name__ == "__main__":
