@@ -78,15 +78,16 @@ impl<'a> Entry<'a> {
     /// Its features, apart from the lemma.
     pub fn features(&self) -> Result<Value, ParseError> {
         let grammar = self.archive.grammar();
-        let mut heap = grammar.heap();
-        let frozen = heap.scoped(|heap| {
-            let root = load_entry(&grammar, heap, self.record, Detail::Full, None)?;
-            heap.freeze(&[root], Freeze::COMPLETE)
+        let values = grammar.with_heap(|heap| {
+            heap.scoped(|heap| {
+                let root = load_entry(&grammar, heap, self.record, Detail::Full, None)?;
+                heap.freeze(&[root], Freeze::COMPLETE)
+            })?;
+            heap.describe_frozen(1)
         });
         grammar.soundness()?;
-        let mut values =
-            frozen.and_then(|()| heap.describe_frozen(1)).map_err(|_| Limit::Structure)?;
-        Ok(labelled(self.label(), self.record.label != NONE, values.swap_remove(0)).1)
+        let mut values = values.map_err(|_| Limit::Structure)?;
+        Ok(labelled(|| self.label(), self.record.label != NONE, values.swap_remove(0)).1)
     }
 
     /// Its features with their disjunctions multiplied out, as [`Value::readings`] gives them.

@@ -33,3 +33,12 @@ fn a_parser_moves_to_another_thread_and_its_forest_outlives_it() {
     drop(compiled);
     assert_eq!(forest.tree(0).unwrap().unwrap().label(), "S");
 }
+
+#[test]
+fn a_thread_that_takes_turns_with_two_archives_keeps_their_names_apart() {
+    let archives = ["S[A=x] -> 'a'", "T[B=y] -> 'a'"]
+        .map(|text| tercet::compile_text(text, &tercet::Options::default()).unwrap());
+    let forests = archives.each_ref().map(|it| Parser::new(it.archive()).parse("a").unwrap());
+    let trees = [0, 1, 1, 0].map(|at| forests[at].tree(0).unwrap().unwrap().to_string());
+    assert_eq!(trees, ["(S[A=x] a)", "(T[B=y] a)", "(T[B=y] a)", "(S[A=x] a)"]);
+}

@@ -8,7 +8,7 @@ use super::prepared::Shelf;
 use super::terms::Terms;
 use crate::ArchiveError;
 use crate::bits::{BitRowSlice, EdgeVector};
-use crate::ids::{Id, ListSlice, Maybe, narrow};
+use crate::ids::{Id, Identity, ListSlice, Maybe, narrow};
 use crate::lexicon::Lexicon;
 use crate::signature::{Signature, Type};
 use crate::unify::Constraints;
@@ -26,6 +26,7 @@ pub(super) struct Contents<'a> {
     pub full_terms: Terms<'a>,
     constraints: &'a [Maybe<TermId>],
     pub shelf: Shelf,
+    pub identity: Identity,
 
     pub lean_terms: Terms<'a>,
     pub lean_of_full: Option<&'a [Maybe<TermId>]>,
@@ -83,6 +84,7 @@ impl<'a> Contents<'a> {
             full_terms: Terms::new(productions.terms.view()),
             constraints: &productions.constraints,
             shelf: Shelf::default(),
+            identity: Identity::default(),
             lean_terms: Terms::new(lean.map(|lean| lean.terms.view()).unwrap_or_default()),
             lean_of_full: lean.map(|lean| &*lean.of_full),
             filters: filters.unwrap_or_default(),

@@ -5,7 +5,7 @@ use super::contents::{Contents, FilterRows, QuickCheck};
 use super::layout::*;
 use super::prepared::{InvalidSettings, Prepared};
 use crate::bits::{EdgeVector, Simd};
-use crate::ids::{Id, Maybe, narrow, wide};
+use crate::ids::{Id, Identity, Maybe, narrow, wide};
 use crate::lexicon::Lexicon;
 use crate::signature::{Restrictor, Signature};
 use crate::unify::{Constraints, Heap};
@@ -101,6 +101,10 @@ impl<'a> Grammar<'a> {
 
     pub fn constraints(&self) -> &'a dyn Constraints {
         self.contents
+    }
+
+    pub(super) fn identity(&self) -> Identity {
+        self.contents.identity
     }
 
     pub fn heap(&self) -> Heap<'a> {

@@ -10,6 +10,7 @@ mod format1;
 pub mod format2;
 mod grammar;
 mod prepared;
+mod spare;
 mod summary;
 mod terms;
 mod widen;

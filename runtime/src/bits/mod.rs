@@ -24,6 +24,7 @@ use std::ops::{Deref, Range};
 pub(crate) use check::CheckVector;
 pub use disjoint::DisjointSets;
 pub use rows::{BitRow, BitRowSlice};
+pub(crate) use simd::prefetch;
 pub use simd::{EdgeVector, Simd, has_empty_block};
 
 use crate::ids::{Id, wide};

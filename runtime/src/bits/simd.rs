@@ -19,6 +19,18 @@ pub fn has_empty_block(allowed: u64, fill: u64, guards: u64) -> bool {
     allowed.wrapping_add(fill) & guards != guards
 }
 
+/// Starts to fetch the item at `index` into the processor's cache. It need not exist.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE, and a prefetch is a hint that no address can make fail.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    let _ = address;
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Level {
     Portable,
@@ -94,7 +106,7 @@ impl Simd {
             Level::Avx512 => unsafe { x86::avx512(query, candidates, blocks) },
             // SAFETY: as above.
             #[cfg(target_arch = "aarch64")]
-            Level::Neon => unsafe { neon(query, candidates, blocks) },
+            Level::Neon => unsafe { arm::neon(query, candidates, blocks) },
         }
     }
 
@@ -114,7 +126,10 @@ impl Simd {
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             Level::Avx512 => unsafe { x86::disjoint_avx512(query, candidates, found) },
-            _ => list(candidates, found, |candidate| query.is_disjoint(candidate)),
+            // SAFETY: as above.
+            #[cfg(target_arch = "aarch64")]
+            Level::Neon => unsafe { arm::disjoint_neon(query, candidates, found) },
+            Level::Portable => list(candidates, found, |candidate| query.is_disjoint(candidate)),
         }
     }
 }
@@ -138,11 +153,44 @@ fn portable(query: &EdgeVector, candidates: &[EdgeVector], blocks: &[EdgeVector;
     })
 }
 
-/// The portable loop has no branches, so it compiles to four 128-bit lanes.
 #[cfg(target_arch = "aarch64")]
-#[target_feature(enable = "neon")]
-fn neon(query: &EdgeVector, candidates: &[EdgeVector], blocks: &[EdgeVector; 2]) -> u64 {
-    portable(query, candidates, blocks)
+mod arm {
+    use std::arch::aarch64::*;
+
+    use bytemuck::cast;
+
+    use super::{CheckVector, EdgeVector, list};
+
+    type Lanes = [uint64x2_t; 4];
+
+    /// Whether no bit is set in `lanes`.
+    #[inline]
+    #[target_feature(enable = "neon")]
+    fn are_zero([a, b, c, d]: Lanes) -> bool {
+        vmaxvq_u32(vreinterpretq_u32_u64(vorrq_u64(vorrq_u64(a, b), vorrq_u64(c, d)))) == 0
+    }
+
+    #[target_feature(enable = "neon")]
+    pub fn disjoint_neon(query: &CheckVector, candidates: &[CheckVector], found: &mut Vec<u32>) {
+        let query: Lanes = cast(query.0);
+        list(candidates, found, |candidate| {
+            let candidate: Lanes = cast(candidate.0);
+            are_zero([0, 1, 2, 3].map(|at| vandq_u64(query[at], candidate[at])))
+        });
+    }
+
+    #[target_feature(enable = "neon")]
+    pub fn neon(query: &EdgeVector, candidates: &[EdgeVector], blocks: &[EdgeVector; 2]) -> u64 {
+        let [query, fill, guards]: [Lanes; 3] = cast([*query, blocks[0], blocks[1]]);
+        let mut found = 0;
+        for &candidate in candidates.iter().rev() {
+            let candidate: Lanes = cast(candidate);
+            let carried = |at: usize| vaddq_u64(vandq_u64(query[at], candidate[at]), fill[at]);
+            let lost = [0, 1, 2, 3].map(|at| vbicq_u64(guards[at], carried(at)));
+            found = found << 1 | u64::from(are_zero(lost));
+        }
+        found
+    }
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -107,7 +107,11 @@ impl<'a> Chart<'a> {
         } else {
             budget.more_edges(self.lasting_edges)?;
         }
-        Lookup { items, graph, budget, sentence, lowercase, words }.run()?;
+        // Fragments are sought in the words that were just looked up. Only a lattice's have nodes.
+        if words.of.take() != Some(sentence.identity) || sentence.lexical.is_some() {
+            Lookup { items, graph, budget, sentence, lowercase, words }.run()?;
+        }
+        words.of = Some(sentence.identity);
         budget.hold(
             Holder::Input,
             size_of_val(&words.edges[..]) + words.leaves.len() * size_of::<Leaf>(),
@@ -142,6 +146,12 @@ impl<'a> Chart<'a> {
             }
             let mut node = self.column.first();
             while let Some(&edge) = self.column.get(node) {
+                // Each edge reads a few scattered lines of memory, and waiting for them is most of
+                // its time.
+                if let Some(later) = self.column.get(NodeId(node.0 + 2)) {
+                    self.items.expect_vector(later.item);
+                    self.openings.expect(later.item);
+                }
                 match edge.dot.get() {
                     None => {
                         self.open_rules(edge, node, budget)?;
@@ -266,13 +276,15 @@ impl<'a> Chart<'a> {
                 ),
                 None => u64::MAX >> 64usize.saturating_sub(groups.end - first),
             };
+            // Without a branch on each group, the processor waits for all their transitions at once.
+            let matches = ones(matches).fold(0, |kept, at| {
+                let Group { state, bit_after, admits_gap, .. } = self.waiting.groups[first + at];
+                self.items.expect_advance(state, edge.item);
+                kept | u64::from(self.filter.is_ahead(bit_after) & (admits_gap | !is_gapped)) << at
+            });
             for at in ones(matches) {
-                let Group { state, dot, bit_after, admits_gap, edges } =
-                    self.waiting.groups[first + at].clone();
+                let Group { state, dot, edges, .. } = self.waiting.groups[first + at].clone();
                 let dot = &dots[wide(dot)];
-                if !self.filter.is_ahead(bit_after) || is_gapped && !admits_gap {
-                    continue;
-                }
                 if let Some(result) = self.items.advance(state, edge.item, budget)? {
                     self.items.unifications.passed += 1;
                     for waiting in edges {

@@ -9,7 +9,8 @@ use super::empties::Empties;
 use super::filter::Filter;
 use super::graph::{Graph, Left, RuleId};
 use super::items::{ItemId, Items, Transition};
-use crate::ids::{IdVec, narrow, wide};
+use crate::bits::prefetch;
+use crate::ids::{IdVec, make_room, narrow, wide};
 
 #[derive(Clone, Copy)]
 pub(super) struct Opening {
@@ -48,6 +49,17 @@ impl Openings {
         Some(self.listed.get(category)?.as_ref()?.places.clone())
     }
 
+    /// Starts to fetch the first openings of `category`.
+    #[inline]
+    pub fn expect(&self, category: ItemId) {
+        if let Some(places) = self.of(category) {
+            for place in [0, 5, 10].map(|ahead| wide(places.start) + ahead) {
+                prefetch(&self.keys, place);
+                prefetch(&self.all, place);
+            }
+        }
+    }
+
     /// Whether `category`, whose openings are listed, has a gap.
     #[inline]
     pub fn is_gapped(&self, category: ItemId) -> bool {
@@ -67,6 +79,8 @@ impl Openings {
         let (grammar, first) = (items.grammar, narrow(self.all.len()));
         let is_gapped = items.is_gapped(category);
         let mut add = |left, dot: u32, follows_gap: bool| {
+            make_room(&mut self.all, 1);
+            make_room(&mut self.keys, 1);
             self.all.push(Opening { left, dot, transition: Transition::UNKNOWN });
             let dot = &grammar.dots[wide(dot)];
             let head = match (follows_gap, is_gapped) {

@@ -24,6 +24,7 @@ pub(crate) use best::{Ranked, Widening};
 pub use count::Count;
 use count::Counts;
 pub use tree::{Child, Event, Tree};
+pub(crate) use tree::{Part, Shows};
 pub(crate) use unpack::labelled;
 
 use crate::archive::Grammar;
@@ -116,6 +117,15 @@ impl Forest {
         }
     }
 
+    /// Makes it the forest of `packed`, which is over the same `leaves` and has `limits` left.
+    pub(crate) fn refill(&mut self, packed: Packed, leaves: &Leaves, limits: Limits) {
+        if self.leaves.is_empty() {
+            self.leaves = leaves.clone();
+        }
+        self.counts = Counts::new(&packed);
+        (self.count, self.packed, self.limits) = (self.counts.total(&packed), packed, limits);
+    }
+
     pub(crate) fn sentence(&self) -> &Sentence {
         &self.sentence
     }
@@ -190,7 +200,7 @@ impl Forest {
         mut order: Order,
         build: impl Fn(&Self, &Grammar, &mut Heap, &[unpack::Step]) -> Outcome<T>,
     ) -> impl Iterator<Item = Result<Scored<T>, ParseError>> {
-        let (grammar, mut heap) = (self.archive.grammar(), None);
+        let grammar = self.archive.grammar();
         let mut budget = Some(Budget::new(self.limits));
         std::iter::from_fn(move || {
             let (steps, score) = match budget.as_ref().and_then(|_| order.next(self))? {
@@ -198,13 +208,12 @@ impl Forest {
                 Err(error) => return Some(Err(error)),
             };
             let built = budget.as_mut()?.step(|budget| {
-                // The heap keeps the values of formulas, so it is renewed once they add up.
-                heap.take_if(|heap: &mut Heap| heap.size() > 1 << 20);
-                let heap = heap.get_or_insert_with(|| grammar.heap());
-                heap.allow(self.limits.structure);
-                let built = build(self, &grammar, heap, &steps);
-                budget.hold(Holder::Forest, heap.size() * size_of::<u64>())?;
-                built.map_err(|_| Limit::Structure)
+                grammar.with_heap(|heap| {
+                    heap.allow(self.limits.structure);
+                    let built = build(self, &grammar, heap, &steps);
+                    budget.hold(Holder::Forest, heap.size() * size_of::<u64>())?;
+                    built.map_err(|_| Limit::Structure)
+                })
             });
             budget.take_if(|_| matches!(built, Err(Limit::Time)));
             Some(grammar.soundness().map_err(ParseError::from).and_then(|()| Ok((built?, score))))

@@ -5,6 +5,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::Value;
+use crate::value::Name;
+use crate::value::display::write_category;
 
 /// A parse tree, or a subtree of one. A clone shares its memory.
 ///
@@ -31,7 +33,7 @@ pub struct Tree {
 pub(crate) enum Part {
     Word(String),
     Constituent {
-        label: String,
+        label: Name,
         node: Option<Box<str>>,
         span: Range<usize>,
         features: Value,
@@ -152,73 +154,63 @@ impl Tree {
         })
     }
 
-    /// The label and the features, as a grammar would write the category.
-    fn category(&self) -> Value {
-        fn named(label: &str, value: &Value) -> Value {
-            match value {
-                Value::Structure(features) => {
-                    let others =
-                        features.iter().filter(|(name, _)| &**name != Value::NAME).cloned();
-                    Value::Structure(
-                        [(Value::NAME.into(), Value::text(label))]
-                            .into_iter()
-                            .chain(others)
-                            .collect(),
-                    )
-                }
-                Value::And(parts) => {
-                    Value::And(parts.iter().map(|part| named(label, part)).collect())
-                }
-                Value::Or(group, parts) => {
-                    Value::Or(group.clone(), parts.iter().map(|part| named(label, part)).collect())
-                }
-                other => other.clone(),
-            }
-        }
-        named(self.label(), self.features())
+    /// Its parts in preorder.
+    pub(crate) fn parts(&self) -> &[Part] {
+        &self.parts[self.at..self.end()]
     }
 }
 
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, false)
+        let mut text = String::new();
+        self.write(&mut text, if f.alternate() { Shows::Labels } else { Shows::Features });
+        f.write_str(&text)
     }
 }
 
+/// What brackets show of each constituent.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shows {
+    Features,
+    Labels,
+    /// Its label, and before that its node label if it has one.
+    NodeLabels,
+}
+
 impl Tree {
-    /// Writes the brackets, with each node label before its rule's name if `has_labels`.
-    pub(crate) fn write(&self, f: &mut fmt::Formatter<'_>, has_labels: bool) -> fmt::Result {
+    /// Appends the brackets to `out`.
+    pub(crate) fn write(&self, out: &mut String, shows: Shows) {
         const DEEPEST_INDENT: usize = 100;
-        let (mut depth, mut is_after_subtree) = (0, false);
-        for event in self.walk() {
-            let indent = 2 * DEEPEST_INDENT.min(depth);
-            match &event {
-                Event::Enter(tree) => {
-                    if depth > 0 {
-                        write!(f, "\n{:indent$}", "")?;
+        const INDENT: &str = match str::from_utf8(&[b' '; 2 * DEEPEST_INDENT]) {
+            Ok(spaces) => spaces,
+            Err(_) => unreachable!(),
+        };
+        let (mut ends, mut is_after_subtree) = (Vec::new(), false);
+        for (at, part) in self.parts().iter().enumerate() {
+            let new_line = ["\n", &INDENT[..2 * DEEPEST_INDENT.min(ends.len())]];
+            match part {
+                Part::Constituent { label, node, features, size, .. } => {
+                    out.extend(new_line.into_iter().filter(|_| at > 0));
+                    out.push('(');
+                    let is_bare = matches!(features, Value::Structure(it) if it.is_empty());
+                    match (shows, node) {
+                        (Shows::NodeLabels, Some(node)) => out.extend([node, ":", label]),
+                        (Shows::Features, _) if !is_bare => write_category(out, label, features),
+                        _ => out.push_str(label),
                     }
-                    match tree.features() {
-                        _ if let Some(node) = tree.node_label().filter(|_| has_labels) => {
-                            write!(f, "({node}:{}", tree.label())?
-                        }
-                        Value::Structure(features) if features.is_empty() => {
-                            write!(f, "({}", tree.label())?
-                        }
-                        _ if f.alternate() => write!(f, "({}", tree.label())?,
-                        _ => write!(f, "({}", tree.category())?,
-                    }
-                    depth += 1;
+                    ends.push(at + size);
                 }
-                Event::Word(word) if is_after_subtree => write!(f, "\n{:indent$}{word}", "")?,
-                Event::Word(word) => write!(f, " {word}")?,
-                Event::Leave => {
-                    f.write_str(")")?;
-                    depth -= 1;
+                Part::Word(word) => {
+                    out.extend(if is_after_subtree { new_line } else { [" ", ""] });
+                    out.push_str(word);
                 }
             }
-            is_after_subtree = matches!(event, Event::Leave);
+            is_after_subtree = false;
+            while ends.pop_if(|end| *end == at + 1).is_some() {
+                out.push(')');
+                is_after_subtree = true;
+            }
         }
-        Ok(())
     }
 }
 

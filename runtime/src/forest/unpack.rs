@@ -20,6 +20,7 @@ use crate::signature::Restrictor;
 use crate::term;
 use crate::term::cell::{MAX_ARCS, Ref};
 use crate::unify::{Failure, Freeze, Heap, Outcome};
+use crate::value::Name;
 
 /// A rule or a leaf in a derivation.
 #[derive(PartialEq, Eq, Hash)]
@@ -47,7 +48,7 @@ impl Forest {
 
     fn steps(&self, root: NodeId, number: u64) -> Outcome<Vec<Step>> {
         let graph = &self.packed.graph;
-        let mut steps = Vec::new();
+        let mut steps = Vec::with_capacity(graph.len().min(64));
         let mut stack = vec![(root, number, wide(graph[root].end))];
         while let Some((mut node, mut number, mut end)) = stack.pop() {
             let (span, below) = (end - graph[node].width()..end, stack.len());
@@ -102,7 +103,8 @@ impl Forest {
         mut visit: impl FnMut(&mut Heap, usize, Ref) -> Outcome,
     ) -> Outcome<Vec<Ref>> {
         // Each subtree is complete before its mother joins it, as it was in the chart.
-        let (mut categories, mut unattached, mut individuals) = (Vec::new(), Vec::new(), 0);
+        let [mut categories, mut unattached] = [(); 2].map(|()| Vec::with_capacity(steps.len()));
+        let mut individuals = 0;
         for (at, step) in steps.iter().enumerate().rev() {
             heap.check_capacity()?;
             let is_inner = |mother: &Step| mother.lexical.is_some() && mother.daughters == 1;
@@ -186,7 +188,7 @@ impl Forest {
         })?;
         let values = heap.describe_frozen(narrow(steps.len()))?;
 
-        let mut parts = Vec::new();
+        let mut parts = Vec::with_capacity(steps.len() + steps[0].span.len());
         // The constituents that still lack daughters, with how many.
         let mut open: Vec<(usize, usize)> = Vec::new();
         for (step, value) in steps.iter().zip(values) {
@@ -196,7 +198,8 @@ impl Forest {
             let (label, symbol) = self.origin(grammar, step.source);
             if !grammar.is_word(symbol) || parts.is_empty() {
                 open.push((parts.len(), step.daughters));
-                let (label, features) = labelled(grammar.name(label, symbol), label != NONE, value);
+                let (label, features) =
+                    labelled(|| grammar.name(label, symbol), label != NONE, value);
                 let (span, node) = (step.span.clone(), nodes.pop().flatten().map(Into::into));
                 parts.push(Part::Constituent { label, node, span, features, size: 0 });
             }
@@ -242,27 +245,31 @@ fn takes(number: &mut u64, count: u64) -> bool {
 }
 
 /// The label and the features of a category. Its type is its label, unless it has its own name.
-pub(crate) fn labelled(name: &str, is_own_name: bool, value: Value) -> (String, Value) {
+pub(crate) fn labelled<'n>(
+    name: impl Fn() -> &'n str,
+    is_own_name: bool,
+    value: Value,
+) -> (Name, Value) {
     let mut features = match value {
         Value::Structure(features) => features,
         Value::Type(_) => vec![(Value::NAME.into(), value)],
         Value::And(ref types) if types.iter().all(|it| matches!(it, Value::Type(_))) => {
             vec![(Value::NAME.into(), value)]
         }
-        other => return (name.into(), other),
+        other => return (name().into(), other),
     };
     let at = features.iter().position(|(feature, _)| &**feature == Value::NAME);
     let label = match at.filter(|_| !is_own_name).map(|at| features.remove(at).1) {
-        Some(Value::Type(ty)) => ty.to_string(),
+        Some(Value::Type(ty)) => ty,
         // Of the types that an added bound stands for, the first is the label.
         Some(Value::And(mut types)) if !types.is_empty() => {
             let label = match std::mem::replace(&mut types[0], Value::Structure(features)) {
-                Value::Type(first) => first.to_string(),
-                _ => name.into(),
+                Value::Type(first) => first,
+                _ => name().into(),
             };
             return (label, Value::And(types));
         }
-        _ => name.into(),
+        _ => name().into(),
     };
     (label, Value::Structure(features))
 }

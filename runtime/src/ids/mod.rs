@@ -16,6 +16,8 @@
 //! assert_eq!(Maybe::<WordId>::NONE.get(), None);
 //! ```
 
+mod growth;
+mod identity;
 mod indexed;
 mod lists;
 
@@ -25,6 +27,8 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
+pub(crate) use growth::make_room;
+pub(crate) use identity::Identity;
 pub use indexed::{IdSlice, IdVec};
 pub use lists::{ListSlice, TextSlice};
 

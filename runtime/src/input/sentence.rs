@@ -10,6 +10,7 @@ use super::lexical::Lattice;
 use super::tokenizer::Tokenizer;
 use super::{Token, token, words};
 use crate::archive::Grammar;
+use crate::ids::Identity;
 use crate::{Limit, Options, ParseError, Value};
 
 /// A word with the analysis that a tagger gave it.
@@ -37,6 +38,7 @@ impl Tagged {
 /// A lattice has other tokens too. It shows at each position the shortest that starts there.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sentence {
+    pub identity: Identity,
     /// The words joined by single spaces, so that any run of them is a substring.
     text: String,
     /// A word for each position, and then the words of [`Self::paths`].
@@ -83,11 +85,14 @@ pub(super) struct TokenView<'s> {
     pub given: Option<&'s Token>,
 }
 
+/// Whether `text` has only characters that never compose: those before U+0300, and Cyrillic letters.
+fn is_plain(text: &str) -> bool {
+    text.bytes().fold(true, |all, byte| all & ((byte < 0xcc) | (byte & !1 == 0xd0)))
+}
+
 /// `text` in Unicode's composed form.
 pub(crate) fn composed(text: &str) -> Cow<'_, str> {
-    // Only the characters from U+0300 on can compose, and the Cyrillic letters never do.
-    let is_plain = |byte: u8| byte < 0xcc || byte == 0xd0 || byte == 0xd1;
-    if text.bytes().all(is_plain) || is_nfc_quick(text.chars()) == IsNormalized::Yes {
+    if is_plain(text) || is_nfc_quick(text.chars()) == IsNormalized::Yes {
         Cow::Borrowed(text)
     } else {
         Cow::Owned(text.nfc().collect())

@@ -28,14 +28,26 @@ pub(super) struct Word<'t> {
 
 /// The first word of `text`, which is not empty and has no white space.
 pub(super) fn first_word<'t>(text: &'t str, is_known: &impl Fn(&str) -> bool) -> Word<'t> {
-    first_known(text, is_known).unwrap_or_else(|| {
-        let piece = first_piece(text);
-        Word { length: piece.len(), spelling: visible(piece) }
-    })
+    let piece = first_piece(text);
+    if text.contains(|it| it == SOFT_HYPHEN || APOSTROPHES.contains(&it)) {
+        let unknown = || Word { length: piece.len(), spelling: visible(piece) };
+        return first_known(text, is_known).unwrap_or_else(unknown);
+    }
+    // The first piece is the word, known or not, unless the lexicon has a longer one.
+    let rest = &text[piece.len()..];
+    let ends = rest.split_word_bound_indices().map(|(at, next)| piece.len() + at + next.len());
+    let longer = ends.take(MOST_PIECES - 1).map(|end| &text[..end]).filter(|it| is_known(it));
+    let word = longer.last().unwrap_or(piece);
+    Word { length: word.len(), spelling: word.into() }
 }
 
 fn first_piece(text: &str) -> &str {
-    text.split_word_bounds().next().unwrap_or(text)
+    // No boundary lies between two letters of these alphabets.
+    let is_letter = |it| matches!(it, 'a'..='z' | 'A'..='Z' | '\u{400}'..='\u{481}');
+    match text.chars().all(is_letter) {
+        true => text,
+        false => text.split_word_bounds().next().unwrap_or(text),
+    }
 }
 
 fn first_known<'t>(text: &'t str, is_known: &impl Fn(&str) -> bool) -> Option<Word<'t>> {
@@ -121,6 +133,20 @@ mod tests {
             assert_eq!(split(text, lexicon), words);
         }
         assert_eq!(split("l'ours", "l' ours l'ours"), "l'ours");
+    }
+
+    #[test]
+    fn the_first_piece_of_any_letters_is_that_of_unicode() {
+        for letter in '!'..'\u{600}' {
+            let text = format!("a{letter}{letter}я");
+            assert_eq!(Some(first_piece(&text)), text.split_word_bounds().next());
+        }
+    }
+
+    #[test]
+    fn the_longest_run_of_pieces_that_the_lexicon_has_is_one_word() {
+        assert_eq!(split("well-known-ish,", "well well-known well-"), "well-known - ish ,");
+        assert_eq!(split("кто-то.", "кто"), "кто - то .");
     }
 
     #[test]

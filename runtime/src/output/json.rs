@@ -1,10 +1,13 @@
 //! Trees as JSON, and the record of a sentence: an object on a line.
 
 use std::fmt::{self, Write};
+use std::ops::Range;
 
-use super::{Answer, Decimal, Verdict};
+use super::{Answer, Decimal, ROOM, Verdict};
+use crate::forest::Part;
+use crate::value::Name;
 use crate::value::json::{separate, string, write_value};
-use crate::{Event, Tree};
+use crate::{Tree, Value};
 
 impl Tree {
     /// The tree as one line of JSON: `{"label", "span", "features", "children"}`, in which a leaf
@@ -14,36 +17,56 @@ impl Tree {
     /// A constituent with a [node label](Self::node_label) has that in `node`.
     pub fn to_json(&self) -> String {
         let mut out = String::new();
-        for event in self.walk() {
-            if !matches!(event, Event::Leave) {
-                separate(&mut out);
-            }
-            match event {
-                Event::Enter(tree) => {
+        self.write_json(&mut out);
+        out
+    }
+
+    fn write_json(&self, out: &mut String) {
+        let mut ends = Vec::new();
+        // The features that were written last, and where. A mother often has those of her daughter.
+        let mut last: Option<(&Value, Range<usize>)> = None;
+        for (at, part) in self.parts().iter().enumerate() {
+            separate(out);
+            match part {
+                Part::Constituent { label, node, span, features, size } => {
                     out.push('{');
-                    if let Some(score) = self.score().filter(|_| out.len() == 1) {
-                        let _ = if score.is_finite() {
+                    let _ = match self.score().filter(|_| at == 0) {
+                        Some(score) if score.is_finite() => {
                             write!(out, "\"score\":{},", Decimal(score))
-                        } else {
-                            write!(out, "\"score\":null,")
-                        };
-                    }
+                        }
+                        Some(_) => write!(out, "\"score\":null,"),
+                        None => Ok(()),
+                    };
                     out.push_str("\"label\":");
-                    string(&mut out, tree.label());
-                    if let Some(node) = tree.node_label() {
+                    string(out, label);
+                    if let Some(node) = node {
                         out.push_str(",\"node\":");
-                        string(&mut out, node);
+                        string(out, node);
                     }
-                    let span = tree.span();
-                    let _ = write!(out, ",\"span\":[{},{}],\"features\":", span.start, span.end);
-                    write_value(&mut out, tree.features(), Some(tree.label()));
+                    out.push_str(",\"span\":[");
+                    out.push_str(itoa::Buffer::new().format(span.start));
+                    out.push(',');
+                    out.push_str(itoa::Buffer::new().format(span.end));
+                    out.push_str("],\"features\":");
+                    let start = out.len();
+                    match last.take().filter(|last| last.0 == features) {
+                        Some((_, text)) => out.extend_from_within(text),
+                        None => write_value(out, features, Some(label)),
+                    }
+                    let is_nameless =
+                        |it: &[(Name, Value)]| it.iter().all(|it| &*it.0 != Value::NAME);
+                    if matches!(features, Value::Structure(all) if is_nameless(all)) {
+                        last = Some((features, start..out.len()));
+                    }
                     out.push_str(",\"children\":[");
+                    ends.push(at + size);
                 }
-                Event::Word(word) => string(&mut out, word),
-                Event::Leave => out.push_str("]}"),
+                Part::Word(word) => string(out, word),
+            }
+            while ends.pop_if(|end| *end == at + 1).is_some() {
+                out.push_str("]}");
             }
         }
-        out
     }
 }
 
@@ -55,8 +78,14 @@ pub(super) fn record(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
         Verdict::Parsed | Verdict::Stopped => out.write_str(",\"count\":null"),
     }?;
     out.write_str(",\"trees\":[")?;
-    let shown =
-        answer.each_tree(|number, tree| write!(out, "{}{}", comma(number), tree.to_json()))?;
+    let mut text = String::new();
+    let mut show = |out: &mut dyn Write, number, tree: &Tree| {
+        text.clear();
+        text.reserve(ROOM);
+        tree.write_json(&mut text);
+        out.write_str(comma(number)).and_then(|()| out.write_str(&text))
+    };
+    let shown = answer.each_tree(|number, tree| show(out, number, tree))?;
     write!(out, "],\"truncated\":{},\"unknown\":[", answer.has_more(shown))?;
     for (number, word) in (0..).zip(answer.unknown()) {
         write!(out, "{}{}", comma(number), Text(word))?;
@@ -68,7 +97,7 @@ pub(super) fn record(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
     if answer.request.fragments {
         out.write_str(",\"fragments\":[")?;
         for (number, tree) in (0..).zip(&answer.fragments) {
-            write!(out, "{}{}", comma(number), tree.to_json())?;
+            show(out, number, tree)?;
         }
         out.write_str("]")?;
     }

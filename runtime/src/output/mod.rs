@@ -44,6 +44,9 @@ use crate::{Best, Count, Forest, ParseError, Parser, Tagged, Token, Tree};
 /// How many trees are shown unless a request says otherwise.
 const DEFAULT_TREES: u64 = 10;
 
+/// The bytes that the text of a tree is given at first.
+const ROOM: usize = 1 << 14;
+
 /// A way to print an [`Answer`]. Each ends with a line break.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

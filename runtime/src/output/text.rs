@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use super::{Answer, Decimal, Piece, Verdict, cause};
-use crate::forest::Order;
+use super::{Answer, Decimal, Piece, ROOM, Verdict, cause};
+use crate::forest::{Order, Shows};
 use crate::mrs::Layout;
 use crate::{Event, Tree};
 
@@ -37,10 +37,18 @@ pub(super) fn brackets(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result 
 
 pub(super) fn trees(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
     let (is_bare, has_labels) = (answer.has_signs, answer.request.labels);
-    let show = |out: &mut dyn Write, tree: &Tree| match is_bare {
-        true if has_labels => writeln!(out, "{:#}", fmt::from_fn(|f| tree.write(f, true))),
-        true => outline(tree, out).and_then(|()| writeln!(out, "{tree:#}")),
-        false => writeln!(out, "{tree}"),
+    let mut text = String::new();
+    let mut show = |out: &mut dyn Write, tree: &Tree| {
+        let shows = match is_bare {
+            true if has_labels => Shows::NodeLabels,
+            true => outline(tree, out).map(|()| Shows::Labels)?,
+            false => Shows::Features,
+        };
+        text.clear();
+        text.reserve(ROOM);
+        tree.write(&mut text, shows);
+        text.push('\n');
+        out.write_str(&text)
     };
     if !answer.sentence.is_empty() {
         writeln!(out, "# {}", answer.sentence)?;

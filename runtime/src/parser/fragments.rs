@@ -1,12 +1,11 @@
 //! Trees for less than a sentence: a word's analyses, and the fewest phrases that cover a text.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use crate::archive::Detail;
 use crate::chart::Start;
 use crate::chart::filter::Scope;
-use crate::chart::graph::NodeId;
+use crate::chart::graph::Packed;
 use crate::ids::{narrow, wide};
 use crate::input::Sentence;
 use crate::limits::Budget;
@@ -82,70 +81,75 @@ impl Parser<'_> {
         budget: &mut Budget,
     ) -> Result<Option<Vec<Tree>>, ParseError> {
         let chart = self.fill(sentence, detail, Scope::Everything, budget)?;
-        // The categories of each span, by its end and its start. The latest are the highest.
-        let mut spans: BTreeMap<(u32, u32), Vec<NodeId>> = BTreeMap::new();
-        for node in chart.categories() {
-            let edge = chart.graph[node];
-            if !chart.items.grammar.is_word(chart.items[edge.item].symbol) {
-                spans.entry((edge.end, edge.start)).or_default().push(node);
-            }
-        }
+        let is_phrase = |item| !chart.items.grammar.is_word(chart.items[item].symbol);
+        let edges = chart.categories().map(|node| (chart.graph[node], node));
+        let edges = edges.filter(|(edge, _)| is_phrase(edge.item));
+        let spans = edges.map(|(edge, node)| ((edge.end, edge.start), node)).collect();
         let mut is_decided = true;
+        let mut forest = self.forest(sentence.clone(), detail, Packed::default(), Start::Any);
         let trees = cover_with(spans, sentence.len(), |node| {
             let packed = if is_decided { self.pack(detail, &[node], budget)? } else { None };
             is_decided = packed.is_some();
+            let Some(packed) = packed else { return Ok(None) };
             self.left = budget.left();
-            let forest = packed.map(|it| self.forest(sentence.clone(), detail, it, Start::Any));
-            forest.and_then(|forest| forest.tree(0)).transpose()
+            let left = self.left;
+            forest.refill(packed, &self.chart(detail)?.0.words.leaves, left);
+            forest.tree(0).transpose()
         })?;
         Ok(is_decided.then_some(trees))
     }
 }
 
-/// The trees of the fewest of `spans` that cover `length` tokens.
+/// The trees of the fewest of `edges` that cover `length` tokens.
 ///
-/// Each span, by its end and its start, has the edges that may give it a `tree`, the best last.
-pub(super) fn cover_with<E>(
-    mut spans: BTreeMap<(u32, u32), Vec<E>>,
+/// Each edge that may give a `tree` comes after its end and its start. Of those over one span, the
+/// last is the best.
+pub(super) fn cover_with<E: Copy>(
+    mut edges: Vec<((u32, u32), E)>,
     length: usize,
     mut tree: impl FnMut(E) -> Result<Option<Tree>, ParseError>,
 ) -> Result<Vec<Tree>, ParseError> {
-    let mut trees = BTreeMap::new();
+    edges.sort_by_key(|edge| edge.0);
+    let spans = edges.chunk_by(|a, b| a.0 == b.0);
+    let mut spans = Vec::from_iter(spans.map(|edges| (edges[0].0, edges, None)));
     'choose: loop {
-        let chosen = fewest(spans.keys().copied(), length);
-        for span in &chosen {
-            while !trees.contains_key(span) {
-                let Some(edge) = spans.get_mut(span).and_then(Vec::pop) else {
-                    spans.remove(span);
+        let chosen = fewest(spans.iter().map(|span| span.0), length);
+        for &at in &chosen {
+            let (_, untried, found) = &mut spans[at];
+            while found.is_none() {
+                let Some(&(_, edge)) = untried.split_off_last() else {
+                    spans.remove(at);
                     continue 'choose;
                 };
-                trees.extend(tree(edge)?.map(|tree| (*span, tree)));
+                *found = tree(edge)?;
             }
         }
-        return Ok(chosen.iter().filter_map(|span| trees.remove(span)).collect());
+        return Ok(chosen.into_iter().filter_map(|at| spans[at].2.take()).collect());
     }
 }
 
-/// Those of `spans`, which are ends and starts in order, that leave out the fewest of `length`
-/// tokens and are then the fewest. Among equals, earlier phrases are longer.
-fn fewest(spans: impl Iterator<Item = (u32, u32)>, length: usize) -> Vec<(u32, u32)> {
-    // For each position: the tokens left out and the phrases before it, and the last phrase's start.
-    let mut best = vec![((0, 0), None)];
-    let mut spans = spans.peekable();
+/// The places of those of `spans`, which are ends and starts in order, that leave out the fewest of
+/// `length` tokens and are then the fewest. Among equals, earlier phrases are longer.
+fn fewest(spans: impl Iterator<Item = (u32, u32)>, length: usize) -> Vec<usize> {
+    // For each position: the tokens left out and the phrases before it, and the last phrase's
+    // start and place.
+    let mut best = Vec::with_capacity(length + 1);
+    best.push(((0, 0), None));
+    let mut spans = spans.enumerate().peekable();
     for end in 1..=narrow(length) {
         let ((skipped, phrases), _) = best[wide(end) - 1];
         let mut choice = ((skipped + 1, phrases), None);
-        while let Some((_, start)) = spans.next_if(|span| span.0 == end) {
+        while let Some((at, (_, start))) = spans.next_if(|(_, span)| span.0 == end) {
             let ((skipped, phrases), _) = best[wide(start)];
-            choice = choice.min(((skipped, phrases + 1), Some(Reverse(start))));
+            choice = choice.min(((skipped, phrases + 1), Some((Reverse(start), at))));
         }
         best.push(choice);
     }
-    let (mut chosen, mut end) = (Vec::new(), narrow(length));
+    let (mut chosen, mut end) = (Vec::with_capacity(length), narrow(length));
     while end > 0 {
-        let start = best[wide(end)].1.map(|Reverse(start)| start);
-        chosen.extend(start.map(|start| (end, start)));
-        end = start.unwrap_or(end - 1);
+        let last = best[wide(end)].1;
+        chosen.extend(last.map(|(_, at)| at));
+        end = last.map_or(end - 1, |(Reverse(start), _)| start);
     }
     chosen.reverse();
     chosen

@@ -1,7 +1,5 @@
 //! Parses with a TDL grammar: the chart finds the candidates, and the judge decides on them.
 
-use std::collections::BTreeMap;
-
 use super::Parser;
 use super::fragments::cover_with;
 use crate::chart::graph::{Packed, Visits};
@@ -116,10 +114,8 @@ impl<'a> Parser<'a> {
     ) -> Result<Vec<Tree>, ParseError> {
         self.left = self.options.limits;
         self.with_signs((lattice, Goal::Phrase), |parser, signs, budget| {
-            let mut spans: BTreeMap<(u32, u32), Vec<EdgeId>> = BTreeMap::new();
-            for (edge, start, end) in signs.chart.passives() {
-                spans.entry((end, start)).or_default().push(edge);
-            }
+            let spans =
+                signs.chart.passives().map(|(edge, start, end)| ((end, start), edge)).collect();
             cover_with(spans, sentence.len(), |edge| {
                 let packed = signs.pack(&[edge], Goal::Phrase, lattice, budget)?;
                 parser.sign_forest(sentence.clone(), packed, budget).tree(0).transpose()

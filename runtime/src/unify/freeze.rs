@@ -48,7 +48,7 @@ impl Heap<'_> {
     ///
     /// It fails exactly if the constraints cannot all hold. Afterwards the heap must be reset.
     pub fn freeze(&mut self, roots: &[Ref], how: Freeze) -> Outcome {
-        let Self { graph, solver, copier } = self;
+        let Self { graph, solver, copier, .. } = self;
         if !graph.pending.links.is_empty() {
             solver::narrow_links(graph)?;
         }

@@ -80,13 +80,37 @@ pub struct Heap<'a> {
     graph: Graph<'a>,
     solver: Solver,
     copier: Copier,
+    describer: Option<Box<describe::Memory>>,
+}
+
+/// The memory of an empty heap, and what it has worked out about its signature.
+pub(crate) struct Spare {
+    graph: graph::Buffers,
+    solver: Solver,
+    copier: Copier,
+    describer: Option<Box<describe::Memory>>,
 }
 
 impl<'a> Heap<'a> {
     /// An empty heap.
     pub fn new(signature: &'a Signature<'a>, constraints: &'a dyn Constraints) -> Self {
         let graph = Graph::new(signature, constraints);
-        Self { graph, solver: Solver::default(), copier: Copier::default() }
+        Self { graph, solver: Solver::default(), copier: Copier::default(), describer: None }
+    }
+
+    /// As [`Self::new`], from what another heap with the same signature has left.
+    pub(crate) fn reusing(
+        signature: &'a Signature<'a>,
+        constraints: &'a dyn Constraints,
+        Spare { graph, solver, copier, describer }: Spare,
+    ) -> Self {
+        Self { graph: Graph::with(signature, constraints, graph), solver, copier, describer }
+    }
+
+    /// Its memory for another heap, unless it has grown too large to be worth keeping.
+    pub(crate) fn into_spare(self) -> Option<Spare> {
+        let Self { graph, solver, copier, describer } = self;
+        Some(Spare { graph: graph.into_buffers()?, solver, copier, describer })
     }
 
     /// Runs `work`, and then resets the graph to where it was.

@@ -17,11 +17,27 @@ pub fn is_word_character(c: char) -> bool {
 }
 
 fn is_name(text: &str) -> bool {
-    text.starts_with(is_word_character) && text.chars().all(|c| is_word_character(c) || c == '-')
+    is_plain_ascii(text)
+        || text.starts_with(is_word_character)
+            && text.chars().all(|c| is_word_character(c) || c == '-')
 }
 
 fn is_number(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether `text` has nothing but ASCII's letters, digits and `_`, as most names do.
+#[inline]
+fn is_plain_ascii(text: &str) -> bool {
+    const PLAIN: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    text.bytes().fold(!text.is_empty(), |all, byte| all & PLAIN[usize::from(byte)])
 }
 
 fn is_bare_atom(text: &str) -> bool {
@@ -30,15 +46,17 @@ fn is_bare_atom(text: &str) -> bool {
 
 fn is_bare_feature(text: &str) -> bool {
     let is_part = |c| is_word_character(c) || matches!(c, '-' | '.' | ':');
-    let is_plain = text.starts_with(is_word_character) && text.chars().all(is_part);
-    text == Value::NAME || is_plain && !text.ends_with('-')
+    let is_plain = || text.starts_with(is_word_character) && text.chars().all(is_part);
+    is_plain_ascii(text) || text == Value::NAME || is_plain() && !text.ends_with('-')
 }
 
 /// Writes `text` as it is if it may be `bare`, and otherwise as a Python string.
-fn write_text(f: &mut fmt::Formatter<'_>, text: &str, bare: bool) -> fmt::Result {
-    if bare {
-        return f.write_str(text);
-    }
+#[inline]
+fn write_text(f: &mut impl Write, text: &str, bare: bool) -> fmt::Result {
+    if bare { f.write_str(text) } else { write_quoted(f, text) }
+}
+
+fn write_quoted(f: &mut impl Write, text: &str) -> fmt::Result {
     let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
     f.write_char(quote)?;
     for c in text.chars() {
@@ -65,8 +83,35 @@ impl fmt::Display for Atom {
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Printer { f, tags: FxHashSet::default() }.value(self, Place::Plain)
+        let mut text = String::new();
+        Printer { f: &mut text, tags: FxHashSet::default() }.value(self, Place::Plain)?;
+        f.write_str(&text)
     }
+}
+
+/// Appends the category with `label` and `features` to `out`, as a grammar would write it.
+pub(crate) fn write_category(out: &mut String, label: &Name, features: &Value) {
+    fn named(label: &Name, value: &Value) -> Value {
+        let all = |parts: &[Value]| parts.iter().map(|part| named(label, part)).collect();
+        match value {
+            Value::Structure(features) => {
+                let name = (Value::NAME.into(), Value::Atom(Atom::Text(label.clone())));
+                let others = features.iter().filter(|(name, _)| &**name != Value::NAME).cloned();
+                Value::Structure([name].into_iter().chain(others).collect())
+            }
+            Value::And(parts) => Value::And(all(parts)),
+            Value::Or(group, parts) => Value::Or(group.clone(), all(parts)),
+            other => other.clone(),
+        }
+    }
+    // Writing to a string cannot fail.
+    let _ = match features {
+        Value::Structure(features) if is_name(label) => {
+            let mut printer = Printer { f: out, tags: FxHashSet::default() };
+            printer.structure(Some(("", label)), features, Place::Plain)
+        }
+        _ => write!(out, "{}", named(label, features)),
+    };
 }
 
 /// Where a value stands, as far as that changes how its text is read.
@@ -79,13 +124,13 @@ enum Place {
     Slash,
 }
 
-struct Printer<'a, 'f, 'v> {
-    f: &'a mut fmt::Formatter<'f>,
+struct Printer<'f, 'v> {
+    f: &'f mut String,
     /// The tags that have been defined so far.
     tags: FxHashSet<&'v str>,
 }
 
-impl<'v> Printer<'_, '_, 'v> {
+impl<'v> Printer<'_, 'v> {
     fn value(&mut self, value: &'v Value, place: Place) -> fmt::Result {
         let inner = if place == Place::Plain { place } else { Place::Gap };
         match value {
@@ -93,9 +138,12 @@ impl<'v> Printer<'_, '_, 'v> {
             Value::Atom(Atom::Text(text)) | Value::Type(text) => {
                 write_text(self.f, text, place == Place::Plain && is_bare_atom(text))
             }
+            Value::Atom(Atom::Int(number)) => self.f.write_str(itoa::Buffer::new().format(*number)),
             Value::Atom(atom) => write!(self.f, "{atom}"),
             Value::Variable(name) => self.sigil('?', name),
-            Value::Structure(features) => self.structure(features, place),
+            Value::Structure(features) => {
+                self.structure(value.get(Value::NAME).and_then(prefix), features, place)
+            }
             Value::List(items) => self.list(items),
             Value::Logic(term) => {
                 let source = term.source();
@@ -124,7 +172,7 @@ impl<'v> Printer<'_, '_, 'v> {
             Value::And(parts) => match self.new_tag(value) {
                 Some((tag, tagged)) => {
                     self.tags.insert(tag);
-                    write!(self.f, "({tag})")?;
+                    self.f.extend(["(", tag, ")"]);
                     self.value(tagged, Place::Plain)
                 }
                 None => parts.iter().enumerate().try_for_each(|(index, part)| {
@@ -205,16 +253,21 @@ impl<'v> Printer<'_, '_, 'v> {
         self.items([open, ", ", "]"], items, Place::Plain)
     }
 
-    fn structure(&mut self, features: &'v [(Name, Value)], place: Place) -> fmt::Result {
+    /// `name` is what stands before the bracket, in place of the feature for it.
+    fn structure(
+        &mut self,
+        name: Option<(&str, &str)>,
+        features: &'v [(Name, Value)],
+        place: Place,
+    ) -> fmt::Result {
         let get =
             |wanted| features.iter().find(|(name, _)| &**name == wanted).map(|(_, value)| value);
-        let name = get(Value::NAME).and_then(prefix);
         let slash = get(Value::SLASH).filter(|slash| **slash != Value::Atom(Atom::Bool(false)));
         let is_listed =
             |feature: &str| feature != Value::SLASH && (feature != Value::NAME || name.is_none());
         let mut listed = features.iter().filter(|(feature, _)| is_listed(feature)).peekable();
         if let Some((sigil, name)) = name {
-            write!(self.f, "{sigil}{name}")?;
+            self.f.extend([sigil, name]);
         }
         let is_plainly_category = name.is_some_and(|(sigil, name)| {
             let is_word = place == Place::Gap && sigil.is_empty() && is_bare_atom(name);
@@ -223,7 +276,9 @@ impl<'v> Printer<'_, '_, 'v> {
         if listed.peek().is_some() || !is_plainly_category {
             self.f.write_char('[')?;
             for (index, (feature, value)) in listed.enumerate() {
-                self.f.write_str(if index == 0 { "" } else { ", " })?;
+                if index > 0 {
+                    self.f.push_str(", ");
+                }
                 self.feature(feature, value)?;
             }
             self.f.write_char(']')?;

@@ -41,13 +41,13 @@ pub(crate) fn write_value(out: &mut String, value: &Value, label: Option<&str>) 
     let mut writer = Writer {
         out,
         label,
-        tagged: FxHashMap::default(),
+        whole: value,
+        tagged: None,
         open: Vec::new(),
         copies: 0,
         depth: 0,
         spare: Some(SPARE_VALUES),
     };
-    writer.find_tags(value);
     let start = writer.out.len();
     if writer.value(value).is_none() {
         writer.out.truncate(start);
@@ -64,8 +64,9 @@ pub(crate) fn write_value(out: &mut String, value: &Value, label: Option<&str>) 
 struct Writer<'o, 'v> {
     out: &'o mut String,
     label: Option<&'v str>,
-    /// The conjunction that defines each tag.
-    tagged: FxHashMap<&'v str, &'v Value>,
+    whole: &'v Value,
+    /// The conjunction that defines each tag, once a variable has been met.
+    tagged: Option<FxHashMap<&'v str, &'v Value>>,
     /// The tags being written, each with whether something refers to it.
     open: Vec<(&'v str, bool)>,
     /// How many copies are being written, one within another.
@@ -76,14 +77,34 @@ struct Writer<'o, 'v> {
 }
 
 impl<'v> Writer<'_, 'v> {
-    fn find_tags(&mut self, value: &'v Value) {
-        if let Some((tag, _)) = value.definition() {
-            self.tagged.entry(tag).or_insert(value);
+    /// What the variable `name` stands for, if it is a tag.
+    fn definition(&mut self, name: &str) -> Option<&'v Value> {
+        fn find<'v>(value: &'v Value, tagged: &mut FxHashMap<&'v str, &'v Value>) {
+            if let Some((tag, _)) = value.definition() {
+                tagged.entry(tag).or_insert(value);
+            }
+            value.parts().for_each(|part| find(part, tagged));
         }
-        value.parts().for_each(|part| self.find_tags(part));
+        let tagged = self.tagged.get_or_insert_with(|| {
+            let mut tagged = FxHashMap::default();
+            find(self.whole, &mut tagged);
+            tagged
+        });
+        tagged.get(name).copied()
     }
 
+    #[inline]
     fn value(&mut self, value: &'v Value) -> Option<()> {
+        match value {
+            Value::Atom(Atom::Text(text)) if self.copies == 0 && !text.starts_with('?') => {
+                string(self.out, text);
+                Some(())
+            }
+            _ => self.any_value(value),
+        }
+    }
+
+    fn any_value(&mut self, value: &'v Value) -> Option<()> {
         if self.copies > 0 {
             let spare = self.spare.filter(|_| self.depth < DEEPEST_COPY);
             self.spare = Some(spare?.checked_sub(1)?);
@@ -96,8 +117,12 @@ impl<'v> Writer<'_, 'v> {
                 self.out.push('}');
             }
             Value::Atom(Atom::Text(text)) | Value::Type(text) => string(self.out, text),
-            Value::Atom(Atom::Int(number)) => self.out.push_str(&number.to_string()),
-            Value::Atom(Atom::Bool(truth)) => self.out.push_str(&truth.to_string()),
+            Value::Atom(Atom::Int(number)) => {
+                self.out.push_str(itoa::Buffer::new().format(*number))
+            }
+            Value::Atom(Atom::Bool(truth)) => {
+                self.out.push_str(if *truth { "true" } else { "false" })
+            }
             Value::Atom(Atom::None) => self.out.push_str("null"),
             Value::Logic(term) => string(self.out, &term.to_string()),
             Value::Variable(name) => self.variable(name)?,
@@ -116,8 +141,10 @@ impl<'v> Writer<'_, 'v> {
     }
 
     fn variable(&mut self, name: &str) -> Option<()> {
-        let Some(&defined) = self.tagged.get(name) else {
-            string(self.out, &format!("?{name}"));
+        let Some(defined) = self.definition(name) else {
+            self.out.push_str("\"?");
+            escaped(self.out, name);
+            self.out.push('"');
             return Some(());
         };
         match self.open.iter_mut().find(|(tag, _)| *tag == name) {
@@ -208,7 +235,7 @@ impl<'v> Writer<'_, 'v> {
                 }
             }
             Value::Not(operand) => self.key("*not*").value(operand)?,
-            Value::Variable(name) if !self.tagged.contains_key(&**name) => {
+            Value::Variable(name) if self.definition(name).is_none() => {
                 self.key("*var*").value(value)?;
             }
             Value::Sequence(SequenceKind::Concatenation, items) => {
@@ -221,6 +248,7 @@ impl<'v> Writer<'_, 'v> {
         Some(true)
     }
 
+    #[inline]
     fn key(&mut self, name: &str) -> &mut Self {
         separate(self.out);
         string(self.out, name);
@@ -235,15 +263,40 @@ fn looks_open(text: &str) -> bool {
 }
 
 /// Writes a comma, unless an array or an object has just begun.
+#[inline]
 pub(crate) fn separate(out: &mut String) {
     if !matches!(out.as_bytes().last(), None | Some(b'[' | b'{')) {
         out.push(',');
     }
 }
 
-pub(crate) fn string(out: &mut String, mut text: &str) {
+#[inline]
+pub(crate) fn string(out: &mut String, text: &str) {
     out.push('"');
-    let is_special = |byte: u8| byte < b' ' || byte == b'"' || byte == b'\\';
+    escaped(out, text);
+    out.push('"');
+}
+
+#[inline]
+fn escaped(out: &mut String, text: &str) {
+    if text.bytes().any(is_special) { with_escapes(out, text) } else { out.push_str(text) }
+}
+
+#[inline(always)]
+fn is_special(byte: u8) -> bool {
+    const SPECIAL: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte < b' ' || byte == b'"' || byte == b'\\';
+            byte += 1;
+        }
+        table
+    };
+    SPECIAL[usize::from(byte)]
+}
+
+#[cold]
+fn with_escapes(out: &mut String, mut text: &str) {
     while let Some(at) = text.bytes().position(is_special) {
         out.push_str(&text[..at]);
         let _ = match text.as_bytes()[at] {
@@ -253,5 +306,4 @@ pub(crate) fn string(out: &mut String, mut text: &str) {
         text = &text[at + 1..];
     }
     out.push_str(text);
-    out.push('"');
 }

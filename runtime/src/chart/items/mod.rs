@@ -286,6 +286,12 @@ impl<'a> Items<'a> {
         }
     }
 
+    /// Starts to fetch what [`Self::advance`] will read.
+    #[inline]
+    pub fn expect_advance(&self, state: ItemId, category: ItemId) {
+        self.transitions.expect(state, category);
+    }
+
     #[inline(never)]
     fn learn(
         &mut self,

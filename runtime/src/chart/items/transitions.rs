@@ -4,8 +4,9 @@
 //! table of its own, and those lookups fall on the same few cache lines.
 
 use super::ItemId;
+use crate::bits::prefetch;
 use crate::chart::slots::probe;
-use crate::ids::{Id, IdVec, Maybe, narrow, wide};
+use crate::ids::{Id, IdVec, Maybe, make_room, narrow, wide};
 
 /// What is known of a unification.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +68,11 @@ struct Slot {
 
 const FREE: Slot = Slot { state: Maybe::NONE, transition: Transition::UNKNOWN };
 
+#[inline(always)]
+fn hash(state: ItemId) -> u32 {
+    state.0.wrapping_mul(0x9e37_79b1) >> 8
+}
+
 #[derive(Default)]
 pub(super) struct Transitions {
     tables: IdVec<ItemId, Table>,
@@ -84,7 +90,7 @@ impl Transitions {
     #[inline]
     fn find(&self, table: Table, state: ItemId) -> (usize, Transition) {
         let slots = &self.slots[wide(table.start)..wide(table.start) + wide(table.size)];
-        probe(slots, state.0.wrapping_mul(0x9e37_79b1) >> 8, |slot| {
+        probe(slots, hash(state), |slot| {
             (slot.state == Maybe::some(state) || slot.state.is_none()).then_some(slot.transition)
         })
     }
@@ -97,11 +103,23 @@ impl Transitions {
         }
     }
 
+    /// Starts to fetch what [`Self::get`] will read.
+    #[inline]
+    pub fn expect(&self, state: ItemId, category: ItemId) {
+        if let Some(table) = self.tables.get(category) {
+            prefetch(
+                &self.slots,
+                wide(table.start) + wide(hash(state) & table.size.wrapping_sub(1)),
+            );
+        }
+    }
+
     pub fn insert(&mut self, state: ItemId, category: ItemId, result: Option<ItemId>) {
         let mut table = *self.tables.reach(category, Table::default());
         if table.used * 2 >= table.size {
             let old = wide(table.start)..wide(table.start + table.size);
             (table.start, table.size) = (narrow(self.slots.len()), (table.size * 2).max(8));
+            make_room(&mut self.slots, wide(table.size));
             self.slots.resize(self.slots.len() + wide(table.size), FREE);
             old.for_each(|at| self.put(table, self.slots[at]));
         }

@@ -2,19 +2,23 @@
 
 use super::{ItemId, Items};
 use crate::archive::layout::Family;
-use crate::bits::{EdgeVector, ones};
-use crate::ids::{IdVec, Maybe, id, narrow, wide};
+use crate::bits::{EdgeVector, ones, prefetch};
+use crate::ids::{Id, IdVec, Maybe, id, make_room, narrow, wide};
 use crate::unify::probe::Prober;
 
 id! {
     struct VectorId;
 }
 
+/// A vector that lies in one cache line.
+#[repr(align(64))]
+struct Line(EdgeVector);
+
 #[derive(Default)]
 pub(super) struct Vectors {
     /// The vector of each item, once that is needed.
     of: IdVec<ItemId, Maybe<VectorId>>,
-    all: IdVec<VectorId, EdgeVector>,
+    all: IdVec<VectorId, Line>,
     prober: Prober,
 }
 
@@ -35,7 +39,15 @@ impl<'a> Items<'a> {
     #[inline]
     pub fn vector(&mut self, item: ItemId) -> &EdgeVector {
         let vector = self.vectors.of[item].get().unwrap_or_else(|| self.make_vector(item));
-        &self.vectors.all[vector]
+        &self.vectors.all[vector].0
+    }
+
+    /// Starts to fetch the vector of `item`, which will soon be needed.
+    #[inline]
+    pub fn expect_vector(&self, item: ItemId) {
+        if let Some(vector) = self.vectors.of[item].get() {
+            prefetch(&self.vectors.all, vector.index());
+        }
     }
 
     fn make_vector(&mut self, id: ItemId) -> VectorId {
@@ -44,13 +56,14 @@ impl<'a> Items<'a> {
         let probes = &check.probes[wide(family.probes[0])..wide(family.probes[1])];
         let root = (self.heap.term(item.term), u32::from(!item.is_category()));
         let Vectors { of, all, prober } = &mut self.vectors;
-        let vector = all.push(prober.vector(
+        make_room(all.as_mut_vec(), 1);
+        let vector = all.push(Line(prober.vector(
             &self.heap,
             root,
             probes,
             |list| check.witnesses.get(list),
             fill,
-        ));
+        )));
         of[id] = Maybe::some(vector);
         vector
     }

@@ -31,6 +31,10 @@ use crate::limits::{Budget, Holder};
 /// About how many small steps joining two edges takes.
 const JOIN_WORK: usize = 128;
 
+/// The most memory that sketches keep for the next sentence. Few phrases come again: on the ERG, four
+/// times as much saves 5% of the unifications, and loses that time in the processor's caches.
+const KEPT_SKETCH_BYTES: usize = 12 << 20;
+
 /// The most memory that a vertex keeps for the next sentence, and the most vertices that do.
 const KEPT_VERTEX_BYTES: usize = 1 << 18;
 const KEPT_VERTICES: usize = 64;
@@ -122,7 +126,7 @@ impl<'a> SignChart<'a> {
 
     /// Forgets the last sentence, and all sketches if they take more than `cache_bytes`.
     pub fn clear(&mut self, cache_bytes: usize) {
-        if self.store.bytes() > cache_bytes {
+        if self.store.bytes() > cache_bytes.min(KEPT_SKETCH_BYTES) {
             self.store.clear();
             self.categories.0.clear();
         }

@@ -14,7 +14,7 @@ use crate::archive::Grammar;
 use crate::bits::{CheckVector, Simd};
 use crate::chart::items::Unifications;
 use crate::chart::sketch::{Cell, Importer, QuickCheck, Scratch, Side, Sorts, TermView, Tutor};
-use crate::ids::{Id, IdVec, Ids, Maybe, halves, high, id, narrow, wide};
+use crate::ids::{Id, IdVec, Ids, Maybe, halves, high, id, make_room, narrow, wide};
 
 id! {
     /// A category or a state.
@@ -184,6 +184,9 @@ impl<'a> Store<'a> {
 
     fn push(&mut self, wanted: u32) -> SketchId {
         let start = narrow(self.cells.len());
+        make_room(&mut self.cells, self.scratch.frozen().len());
+        make_room(self.vectors.as_mut_vec(), 1);
+        make_room(self.stored.as_mut_vec(), 1);
         self.cells.extend_from_slice(self.scratch.frozen());
         self.vectors.push(CheckVector::default());
         let (end, first_opening) = (narrow(self.cells.len()), Maybe::NONE);

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::graph::{Graph, LeafId, Left, NodeId};
 use super::items::{ItemId, Items};
 use crate::archive::Grammar;
-use crate::ids::{IdVec, narrow, wide};
+use crate::ids::{IdVec, Identity, narrow, wide};
 use crate::input::category::Given;
 use crate::input::guess::Guesses;
 use crate::input::lexical::{Lattice, Origin, StepId};
@@ -127,6 +127,8 @@ pub(crate) struct Words {
     pub leaves: Leaves,
     /// The tokens that no leaf covers.
     pub unknown: Vec<usize>,
+    /// The sentence, once all its words are here.
+    pub of: Option<Identity>,
 }
 
 /// The state of looking up one sentence.
@@ -232,7 +234,10 @@ impl Lookup<'_, '_> {
             add_all(self, &words.replace(' ', "\u{a0}"), false)?;
         }
         if lowercase && self.words.leaves.len() == before {
-            add_all(self, &words.to_lowercase(), true)?;
+            let has_case = words.bytes().any(|byte| !byte.is_ascii() || byte.is_ascii_uppercase());
+            if has_case {
+                add_all(self, &words.to_lowercase(), true)?;
+            }
         }
         Ok(self.words.leaves.len() > before)
     }

@@ -2,7 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Describer, Place, all, either};
+use super::Describer;
+use super::combine::{all, either};
+use super::places::Place;
+use super::vocabulary::Series;
 use crate::ids::narrow;
 use crate::signature::Type;
 use crate::term::{self, cell::Ref};
@@ -14,28 +17,30 @@ impl Describer<'_, '_> {
     pub(super) fn load_choices(&mut self) -> Outcome {
         let mut anchored = Vec::new();
         let mut reached = FxHashSet::default();
-        for choice in &self.graph.pending.choices {
-            for place in self.count_places(&choice.anchors).into_keys() {
+        let choices = self.graph.pending.choices.clone();
+        for choice in &choices {
+            self.count_here(choice.anchors.iter().copied());
+            for place in self.memory.here.reached() {
                 let is_atom =
                     matches!(place, Place::Node(at) if self.graph.cell(at).ty().is_atom());
                 self.are_unsolved |= !is_atom && !reached.insert(place);
             }
         }
-        for (number, choice) in self.graph.pending.choices.clone().into_iter().enumerate() {
+        for (number, choice) in choices.into_iter().enumerate() {
             let anchors = Vec::from_iter(choice.anchors.iter().map(|&at| self.graph.resolve(at)));
             let mut columns = vec![(Vec::new(), Vec::new()); anchors.len()];
             for alternative in &choice.alternatives {
                 let start = self.graph.load(alternative);
                 let roots = Vec::from_iter(term::root(start, 0).run(narrow(columns.len())));
                 // What an alternative hands from one anchor to another must show where it arrives.
-                if self.are_unsolved && self.count_places(&roots).values().any(|&count| count > 1) {
+                if self.are_unsolved && self.share_a_value(&roots) {
                     for (&(anchor, _), &root) in anchors.iter().zip(&roots) {
                         let content = self.copy_of(anchor)?;
                         self.graph.unify(root, content)?;
                     }
                 }
-                self.everywhere = self.count_places(&roots);
-                self.here = self.everywhere.clone();
+                self.count_everywhere(roots.iter().copied());
+                self.count_here(roots.iter().copied());
                 for ((nodes, values), &root) in columns.iter_mut().zip(&roots) {
                     nodes.push(root);
                     values.push(self.value(root)?);
@@ -50,20 +55,26 @@ impl Describer<'_, '_> {
             }
             let varying =
                 columns.iter().filter(|(_, values)| values.iter().any(|value| *value != values[0]));
-            let group =
-                if varying.count() > 1 { self.graph.pending.tables.len() + number + 1 } else { 0 };
+            let number = self.graph.pending.tables.len() + number + 1;
+            let group = (varying.count() > 1)
+                .then(|| self.memory.vocabulary.numbered(Series::Group, number));
             for ((anchor, cell), (nodes, _)) in anchors.into_iter().zip(columns) {
                 if !cell.ty().is_formula() {
-                    anchored.push((anchor, (group, nodes)));
+                    anchored.push((anchor, (group.clone(), nodes)));
                 }
             }
         }
         for (anchor, choice) in anchored {
             self.anchors.entry(anchor).or_default().push(choice);
         }
-        self.names.clear();
+        self.memory.names.clear();
         self.counts = [0; 2];
         Ok(())
+    }
+
+    fn share_a_value(&mut self, roots: &[Ref]) -> bool {
+        self.count_here(roots.iter().copied());
+        self.memory.here.reached().any(|place| self.memory.here.has_twice(place))
     }
 
     /// A copy of what `anchor` has, without choices and formulas.
@@ -100,7 +111,7 @@ impl Describer<'_, '_> {
         };
         let mut parts = Vec::new();
         if self.are_unsolved {
-            let is_first_visit = !self.described.contains(&node);
+            let is_first_visit = !self.memory.described.has(Place::Node(node));
             parts.push(self.content(node, cell, boolean)?);
             if !is_first_visit {
                 return Ok(all(parts));

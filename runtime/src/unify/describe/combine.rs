@@ -1,6 +1,6 @@
 //! Puts descriptions together in their shortest form.
 
-use crate::value::{Atom, Value};
+use crate::value::{Atom, Name, Value};
 
 /// `value` with 0 and 1 as truth values, if it belongs to a `boolean` attribute.
 pub(in crate::unify) fn spelt(value: &Value, boolean: bool) -> Value {
@@ -14,23 +14,33 @@ pub(in crate::unify) fn spelt(value: &Value, boolean: bool) -> Value {
     }
 }
 
-/// The disjunction of `alternatives`, in `group` unless that is 0.
-pub(super) fn either(group: usize, mut alternatives: Vec<Value>) -> Value {
-    if !alternatives.is_empty() && alternatives.iter().all(|value| *value == alternatives[0]) {
-        return alternatives.swap_remove(0);
+/// The disjunction of `alternatives`, in `group` if there is one.
+pub(super) fn either(group: Option<Name>, mut alternatives: Vec<Value>) -> Value {
+    match &alternatives[..] {
+        [first, rest @ ..] if rest.iter().all(|value| value == first) => {
+            alternatives.swap_remove(0)
+        }
+        _ => Value::Or(group, alternatives),
     }
-    Value::Or((group > 0).then(|| format!("d{group}").into()), alternatives)
 }
 
 pub(super) fn none_of(values: Vec<Value>) -> Value {
-    if values.is_empty() { Value::Any } else { Value::Not(Box::new(either(0, values))) }
+    if values.is_empty() { Value::Any } else { Value::Not(Box::new(either(None, values))) }
 }
 
-pub(super) fn all(mut parts: Vec<Value>) -> Value {
-    if let Some(Value::And(first)) = parts.first_mut() {
-        let first = std::mem::take(first);
-        parts.splice(..1, first);
+/// The conjunction of two values. The second joins the parts of the first, if that has any.
+#[inline]
+pub(super) fn both(first: Value, second: Value) -> Value {
+    match (first, second) {
+        (only, Value::Any) | (Value::Any, only) => only,
+        (Value::And(mut parts), second) => {
+            parts.push(second);
+            Value::And(parts)
+        }
+        (first, second) => Value::And(vec![first, second]),
     }
-    parts.retain(|part| *part != Value::Any);
-    if parts.len() > 1 { Value::And(parts) } else { parts.pop().unwrap_or(Value::Any) }
+}
+
+pub(super) fn all(parts: Vec<Value>) -> Value {
+    parts.into_iter().fold(Value::Any, both)
 }

@@ -5,17 +5,22 @@
 
 mod choices;
 mod combine;
+mod places;
+mod structure;
+mod vocabulary;
 
 pub(super) use combine::spelt;
-use combine::{all, either, none_of};
-use rustc_hash::{FxHashMap, FxHashSet};
+use combine::{both, either, none_of};
+use places::{Links, Place, Tally};
+use rustc_hash::FxHashMap;
+use vocabulary::{Series, Vocabulary};
 
 use super::{Failure, Graph, Heap, Outcome, formula};
 use crate::ids::wide;
-use crate::signature::{Attribute, AttributeId, ShapeId, Type};
+use crate::signature::Type;
 use crate::term::{
     self,
-    cell::{Cell, Ref, Slot},
+    cell::{Cell, Ref},
 };
 use crate::value::{Atom, Name, Value};
 
@@ -28,34 +33,43 @@ impl Heap<'_> {
         self.scoped(|heap| {
             let start = heap.store_frozen();
             heap.open(start);
-            let roots = Vec::from_iter(term::root(start, 0).run(roots));
-            Describer::new(heap).roots(&roots)
+            let memory = heap.describer.take().unwrap_or_default();
+            let mut describer = Describer::new(&mut heap.graph, start, memory);
+            let values = describer.roots(roots);
+            heap.describer = Some(describer.memory);
+            values
         })
     }
 }
 
-/// A value that has an identity: a node, or the first slot of a link.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Place {
-    Node(Ref),
-    Block(Slot),
+/// What a [`Describer`] works in, and what it has decoded of the signature.
+#[derive(Default)]
+pub(super) struct Memory {
+    vocabulary: Vocabulary,
+    links: Links,
+    /// How often each place is reached from all roots, and from the present one.
+    everywhere: Tally,
+    here: Tally,
+    described: Tally,
+    names: FxHashMap<Place, Name>,
+    stack: Vec<Ref>,
+    /// The blocks to show of each structure that is being described.
+    blocks: Vec<usize>,
 }
+
+/// The group of a choice, and the node of one anchor in each of its alternatives.
+type Anchored = (Option<Name>, Vec<Ref>);
 
 pub(super) struct Describer<'h, 'a> {
     graph: &'h mut Graph<'a>,
+    memory: Box<Memory>,
+    /// The address of the term.
+    start: Ref,
     /// Whether to show sharing and constraints, or only what a formula needs.
     detailed: bool,
-    /// How often each place is reached from all roots, and from the present one.
-    everywhere: FxHashMap<Place, u32>,
-    here: FxHashMap<Place, u32>,
-    described: FxHashSet<Ref>,
-    names: FxHashMap<Place, Name>,
-    /// How many tags and how many variables have been named.
-    counts: [u32; 2],
-    /// The first slot of each linked slot's link.
-    firsts: FxHashMap<Slot, Slot>,
-    /// For each anchor: the group of each of its choices, and its node in each alternative.
-    anchors: FxHashMap<Ref, Vec<(usize, Vec<Ref>)>>,
+    /// How many variables and how many tags have been named.
+    counts: [usize; 2],
+    anchors: FxHashMap<Ref, Vec<Anchored>>,
     /// Whether some choices were left unsolved. Their alternatives then add to what an anchor
     /// has, where otherwise they include it.
     are_unsolved: bool,
@@ -67,96 +81,89 @@ pub(super) struct Describer<'h, 'a> {
 impl<'h, 'a> Describer<'h, 'a> {
     /// Describes the operands of formulas, with a variable for whatever is still open.
     pub fn plain(graph: &'h mut Graph<'a>) -> Self {
+        Self::with(graph, Box::default())
+    }
+
+    fn with(graph: &'h mut Graph<'a>, memory: Box<Memory>) -> Self {
         Self {
             fuel: graph.capacity / 4,
             graph,
+            memory,
+            start: Ref(0),
             detailed: false,
-            everywhere: Default::default(),
-            here: Default::default(),
-            described: Default::default(),
-            names: Default::default(),
             counts: [0; 2],
-            firsts: Default::default(),
             anchors: Default::default(),
             are_unsolved: false,
             depth: 0,
         }
     }
 
-    fn new(graph: &'h mut Graph<'a>) -> Self {
-        let mut this = Self { detailed: true, ..Self::plain(graph) };
-        for link in this.graph.pending.links.split_inclusive(|slot| slot.is_last()) {
-            this.firsts
-                .extend(link.iter().map(|slot| (slot.of(slot.node()), link[0].of(link[0].node()))));
-        }
-        this
+    /// Describes the term at `start`, which is the only one that is open.
+    fn new(graph: &'h mut Graph<'a>, start: Ref, mut memory: Box<Memory>) -> Self {
+        memory.links.gather(&graph.pending);
+        memory.described.restart(start);
+        memory.names.clear();
+        memory.blocks.clear();
+        Self { detailed: true, start, ..Self::with(graph, memory) }
     }
 
-    fn roots(mut self, roots: &[Ref]) -> Outcome<Vec<Value>> {
+    fn roots(&mut self, count: u32) -> Outcome<Vec<Value>> {
         self.load_choices()?;
-        self.everywhere = self.count_places(roots);
-        let describe = |&root: &Ref| {
-            self.here = self.count_places(&[root]);
-            self.described.clear();
-            self.value(root)
-        };
-        roots.iter().map(describe).collect()
+        let (roots, mut values) = (term::root(self.start, 0).run(count), Vec::new());
+        values.reserve_exact(roots.len());
+        self.count_everywhere(roots.clone());
+        for root in roots {
+            self.count_here([root]);
+            self.memory.described.restart(self.start);
+            values.push(self.value(root)?);
+        }
+        Ok(values)
     }
 
-    fn count_places(&self, roots: &[Ref]) -> FxHashMap<Place, u32> {
-        let (mut counts, mut stack) = (FxHashMap::default(), roots.to_vec());
+    /// Counts the places that `roots` reach, as those of all roots.
+    fn count_everywhere(&mut self, roots: impl IntoIterator<Item = Ref>) {
+        self.count_here(roots);
+        let Memory { here, everywhere, .. } = &mut *self.memory;
+        std::mem::swap(here, everywhere);
+    }
+
+    /// Counts the places that `roots` reach, as those of the present root.
+    fn count_here(&mut self, roots: impl IntoIterator<Item = Ref>) {
+        let Memory { here, stack, links, .. } = &mut *self.memory;
+        here.restart(self.start);
+        stack.extend(roots);
         while let Some(at) = stack.pop() {
             let (at, cell) = self.graph.resolve(at);
-            let count = counts.entry(Place::Node(at)).or_insert(0);
-            *count += 1;
-            if *count > 1 {
+            if !here.add(Place::Node(at)) {
                 continue;
             }
             let choices = self.anchors.get(&at);
             stack.extend(choices.into_iter().flatten().flat_map(|choice| &choice.1));
-            if choices.is_none() || self.are_unsolved {
+            if cell.is_node() && (choices.is_none() || self.are_unsolved) {
                 stack.extend(self.graph.arcs(at, cell));
-                for (_, slot) in self.blocks(at, cell) {
-                    *counts.entry(Place::Block(self.first(slot))).or_insert(0) += 1;
-                }
+                links.at(links.of_node(at)).iter().for_each(|it| _ = here.add(Place::Link(it.1)));
             }
         }
-        counts
-    }
-
-    fn first(&self, slot: Slot) -> Slot {
-        self.firsts.get(&slot).copied().unwrap_or(slot)
-    }
-
-    /// The finite attributes of a node, with their slots.
-    fn blocks(&self, node: Ref, cell: Cell) -> Vec<(AttributeId, Slot)> {
-        let shape = if cell.is_node() { cell.shape() } else { ShapeId::PLAIN };
-        let shape = Some(self.graph.signature.shapes[shape]).filter(|shape| shape.words > 0);
-        let attributes = shape.unwrap_or_default().attribute_ids();
-        attributes
-            .filter_map(|attribute| Some((attribute, self.graph.slot(node, attribute)?)))
-            .collect()
     }
 
     fn variable(&mut self, place: Place, is_tag: bool) -> Value {
+        let Memory { names, vocabulary, .. } = &mut *self.memory;
         let count = &mut self.counts[usize::from(is_tag)];
-        let name = self.names.entry(place).or_insert_with(|| {
+        let name = names.entry(place).or_insert_with(|| {
             *count += 1;
-            format!("{}{count}", if is_tag { "" } else { "x" }).into()
+            vocabulary.numbered(if is_tag { Series::Tag } else { Series::Variable }, *count)
         });
         Value::Variable(name.clone())
     }
 
     /// `value` at a place that is not a structure, with a variable if it is shared and open.
     fn shared(&mut self, place: Place, value: Value) -> Value {
-        let is_twice =
-            |counts: &FxHashMap<Place, u32>| counts.get(&place).is_some_and(|&count| count > 1);
         match value {
             Value::Atom(_) => value,
-            Value::Any if !self.detailed || is_twice(&self.everywhere) => {
+            Value::Any if !self.detailed || self.memory.everywhere.has_twice(place) => {
                 self.variable(place, false)
             }
-            _ if is_twice(&self.here) => all(vec![self.variable(place, false), value]),
+            _ if self.memory.here.has_twice(place) => both(self.variable(place, false), value),
             _ => value,
         }
     }
@@ -182,6 +189,9 @@ impl<'h, 'a> Describer<'h, 'a> {
         if ty.is_formula() {
             return self.formula(node, cell);
         }
+        if ty.is_atom() && cell.is_leaf() {
+            return Ok(self.type_value(ty, boolean));
+        }
         if ty == Type::TOP || ty == Type::ONE_OF || ty.is_atom() {
             let closed =
                 self.graph.closed_members(node).filter(|_| ty == Type::TOP).map(Vec::from_iter);
@@ -192,44 +202,43 @@ impl<'h, 'a> Describer<'h, 'a> {
                 None => vec![ty],
             };
             let atoms = atoms.into_iter().filter(|atom| atom.is_atom());
-            let atoms = Vec::from_iter(atoms.map(|atom| self.graph.atom_value(atom, boolean)));
-            let value = if atoms.is_empty() { Value::Any } else { either(0, atoms) };
+            let atoms = Vec::from_iter(atoms.map(|atom| self.type_value(atom, boolean)));
+            let value = if atoms.is_empty() { Value::Any } else { either(None, atoms) };
             if !self.detailed {
                 return Ok(if ty.is_atom() { value } else { self.variable(place, false) });
             }
-            let value =
-                if is_closed { value } else { all(vec![value, self.negations(node, boolean)]) };
+            let value = if is_closed { value } else { both(value, self.negations(node, boolean)) };
             return Ok(if ty.is_atom() { value } else { self.shared(place, value) });
         }
-        let is_shared = self.everywhere.get(&place).is_some_and(|&count| count > 1);
+        let is_shared = self.memory.everywhere.has_twice(place);
         if cell.is_leaf() && ty.is_declared() {
-            return Ok(self.shared(place, self.type_value(ty, false)));
+            let value = self.type_value(ty, false);
+            return Ok(self.shared(place, value));
         }
         let tag = is_shared.then(|| self.variable(place, true));
         if let Some(tag) = &tag
-            && !self.described.insert(node)
+            && !self.memory.described.add(place)
         {
             return Ok(tag.clone());
         }
         let value =
             if ty == Type::LIST { self.list(node, cell)? } else { self.structure(node, cell)? };
-        Ok(all(vec![tag.unwrap_or(Value::Any), value, self.negations(node, false)]))
+        Ok(both(both(tag.unwrap_or(Value::Any), value), self.negations(node, false)))
     }
 
-    fn type_value(&self, ty: Type, boolean: bool) -> Value {
-        if ty.is_atom() {
-            self.graph.atom_value(ty, boolean)
-        } else {
-            let signature = self.graph.signature;
-            let named = |ty| Value::Type(signature.types.get(ty).into());
-            all(signature.conjuncts(ty).into_iter().map(named).collect())
+    fn type_value(&mut self, ty: Type, boolean: bool) -> Value {
+        self.memory.vocabulary.value(self.graph, ty, boolean)
+    }
+
+    fn negations(&mut self, node: Ref, boolean: bool) -> Value {
+        let (signature, cell) = (self.graph.signature, self.graph.cell(node));
+        let last = self.graph.arcs(node, cell).next_back();
+        if !last.is_some_and(|arc| self.graph.cell(arc).label().is_negation()) {
+            return Value::Any;
         }
-    }
-
-    fn negations(&self, node: Ref, boolean: bool) -> Value {
-        let (signature, ty) = (self.graph.signature, self.graph.cell(node).ty());
-        let matters =
-            |&excluded: &Type| signature.generalizes || signature.meet(excluded, ty).is_some();
+        let matters = |&excluded: &Type| {
+            signature.generalizes || signature.meet(excluded, cell.ty()).is_some()
+        };
         let excluded = self.graph.exclusions(node).into_iter().filter(matters);
         none_of(excluded.map(|excluded| self.type_value(excluded, boolean)).collect())
     }
@@ -262,7 +271,7 @@ impl<'h, 'a> Describer<'h, 'a> {
         };
         match items.first() {
             Some((0, Value::Or(None, lengths))) => {
-                Ok(either(0, lengths.iter().map(of_length).collect::<Outcome<_>>()?))
+                Ok(either(None, lengths.iter().map(of_length).collect::<Outcome<_>>()?))
             }
             Some((0, length)) => of_length(length),
             _ => Ok(Value::Any),
@@ -302,74 +311,5 @@ impl<'h, 'a> Describer<'h, 'a> {
         } else {
             values.pop().unwrap_or(Value::Any)
         })
-    }
-
-    fn structure(&mut self, node: Ref, cell: Cell) -> Outcome<Value> {
-        let signature = self.graph.signature;
-        let mut values =
-            Vec::from_iter(self.blocks(node, cell).into_iter().map(|(at, slot)| (at, Err(slot))));
-        let with_attribute = |arc| Some((self.graph.cell(arc).label().attribute()?, Ok(arc)));
-        values.extend(self.graph.arcs(node, cell).filter_map(with_attribute));
-        values.sort_unstable_by_key(|&(attribute, _)| attribute);
-
-        let mut features = Vec::new();
-        if cell.ty().is_declared() {
-            features.push((Value::NAME.into(), self.type_value(cell.ty(), false)));
-        }
-        for (attribute, value) in values {
-            let value = match value {
-                Ok(arc) => {
-                    self.value_of(arc, signature.attributes[attribute].is(Attribute::BOOLEAN))?
-                }
-                Err(slot) => self.block(slot, attribute),
-            };
-            let name = signature.attribute_names.get(attribute);
-            let is_default = name == Value::SLASH && value == Value::Atom(Atom::Bool(false));
-            if value != Value::Any && !is_default {
-                features.push((name.into(), value));
-            }
-        }
-        Ok(Value::Structure(features))
-    }
-
-    fn block(&mut self, slot: Slot, attribute: AttributeId) -> Value {
-        let first = self.first(slot);
-        let word = self.graph.signature.vector(self.graph.cell(slot.node()).shape())
-            [wide(slot.offset() / 64)];
-        let open = word.open >> slot.shift() & slot.ones();
-        let mut parts = Vec::new();
-        for (group, table) in (1..).zip(&self.graph.pending.tables) {
-            let is_here = |slot: &&Slot| self.here.contains_key(&Place::Block(**slot));
-            if let Some(column) = table.slots.iter().position(|&slot| slot == first)
-                && table.slots.iter().filter(is_here).count() > 1
-            {
-                let masks = table.rows.iter().skip(column).step_by(table.slots.len());
-                parts.push(either(
-                    group,
-                    masks.map(|&mask| self.mask(mask, open, attribute)).collect(),
-                ));
-            }
-        }
-        if parts.is_empty() {
-            parts.push(self.mask(self.graph.block(slot), open, attribute));
-        }
-        self.shared(Place::Block(first), all(parts))
-    }
-
-    /// The values that `mask` allows, of those that a block allows when it is `open`.
-    fn mask(&self, mask: u64, open: u64, attribute: AttributeId) -> Value {
-        let atoms = |mask: u64| {
-            let domain = (1..).zip(self.graph.signature.domain(attribute));
-            let allowed = domain.filter(|(position, _)| mask >> position & 1 == 1);
-            let boolean = self.graph.signature.attributes[attribute].is(Attribute::BOOLEAN);
-            Vec::from_iter(allowed.map(|(_, &atom)| self.graph.atom_value(atom, boolean)))
-        };
-        if mask & 1 == 1 {
-            none_of(atoms(open & !mask))
-        } else if mask == open && !mask.is_power_of_two() {
-            Value::Any
-        } else {
-            either(0, atoms(mask))
-        }
     }
 }

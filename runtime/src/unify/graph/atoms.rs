@@ -14,8 +14,8 @@ use crate::value::{Atom, Term, Value};
 pub(super) struct NewAtoms {
     numbers: FxHashMap<Box<str>, u32>,
     values: Vec<Value>,
-    /// The templates that have been read, by atom.
-    templates: FxHashMap<Type, Option<Term>>,
+    /// The templates of the signature that have been read, and those of the new atoms.
+    templates: [FxHashMap<Type, Option<Term>>; 2],
     size: usize,
 }
 
@@ -23,6 +23,14 @@ impl NewAtoms {
     /// About how many words the atoms take.
     pub fn size(&self) -> usize {
         self.size
+    }
+
+    /// Forgets them.
+    pub fn clear(&mut self) {
+        self.numbers.clear();
+        self.values.clear();
+        self.templates[1].clear();
+        self.size = 0;
     }
 }
 
@@ -82,13 +90,18 @@ impl<'a> Graph<'a> {
     pub(crate) fn template_atom(&mut self, term: &Term) -> Type {
         let key = template_key(term);
         let atom = self.known_atom(&key).unwrap_or_else(|| self.new_atom(key, Value::Any));
-        self.atoms.templates.insert(atom, Some(term.clone()));
+        self.templates_of(atom).insert(atom, Some(term.clone()));
         atom
     }
 
     pub(crate) fn template(&mut self, ty: Type) -> Option<Term> {
-        let atoms = &self.signature.atoms;
+        let signature = self.signature;
+        let atoms = &signature.atoms;
         let read = || Term::parse(atoms.get(ty.atom_number()?).strip_prefix('t')?).ok();
-        self.atoms.templates.entry(ty).or_insert_with(read).clone()
+        self.templates_of(ty).entry(ty).or_insert_with(read).clone()
+    }
+
+    fn templates_of(&mut self, atom: Type) -> &mut FxHashMap<Type, Option<Term>> {
+        &mut self.atoms.templates[usize::from(!self.signature.has_atom(atom))]
     }
 }

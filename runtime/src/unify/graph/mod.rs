@@ -46,25 +46,56 @@ pub struct Graph<'a> {
     agenda: Vec<(Ref, Ref)>,
 }
 
+/// What an empty graph holds on to.
+pub(super) struct Buffers {
+    meets: types::MeetCache,
+    atoms: atoms::NewAtoms,
+    cells: Vec<u64>,
+    trail: Vec<(Ref, u64)>,
+    pending: Pending,
+    agenda: Vec<(Ref, Ref)>,
+}
+
 impl<'a> Graph<'a> {
+    /// The most cells whose room is handed on to another graph.
+    const SPARE_CELLS: usize = 1 << 20;
     /// The most cells that references can span.
     pub const MAX_CAPACITY: usize = 1 << 28;
 
     /// An empty graph.
     pub fn new(signature: &'a Signature<'a>, constraints: &'a dyn Constraints) -> Self {
+        let (atoms, cells, trail, pending, agenda) = Default::default();
+        let meets = types::MeetCache::new(signature.types.count());
+        Self::with(signature, constraints, Buffers { meets, atoms, cells, trail, pending, agenda })
+    }
+
+    /// An empty graph in the buffers of one that had the same signature.
+    pub(super) fn with(
+        signature: &'a Signature<'a>,
+        constraints: &'a dyn Constraints,
+        Buffers { meets, atoms, cells, trail, pending, agenda }: Buffers,
+    ) -> Self {
         Self {
             signature,
             shapes: signature.shapes,
             constraints,
-            meets: types::MeetCache::new(signature.types.count()),
-            atoms: Default::default(),
+            meets,
+            atoms,
             capacity: 1 << 25,
             effort: 0,
-            cells: Vec::new(),
-            trail: Vec::new(),
-            pending: Pending::default(),
-            agenda: Vec::new(),
+            cells,
+            trail,
+            pending,
+            agenda,
         }
+    }
+
+    /// Its buffers, emptied, unless they are large.
+    pub(super) fn into_buffers(mut self) -> Option<Buffers> {
+        self.clear();
+        let Self { meets, atoms, cells, trail, pending, agenda, .. } = self;
+        let is_small = cells.capacity() <= Self::SPARE_CELLS;
+        is_small.then_some(Buffers { meets, atoms, cells, trail, pending, agenda })
     }
 
     /// What the numbers in this graph mean.
@@ -116,7 +147,7 @@ impl<'a> Graph<'a> {
     /// Empties the graph, and forgets the atoms that the signature lacks.
     pub(crate) fn clear(&mut self) {
         self.reset(Mark { cells: 0, trail: 0 });
-        self.atoms = Default::default();
+        self.atoms.clear();
     }
 
     /// The address that the next new cell gets.

@@ -2,7 +2,7 @@
 
 use super::{Choice, Deferred, Graph, Operation, Table};
 use crate::bits::Bits;
-use crate::ids::{Id, low, wide};
+use crate::ids::{Id, low, make_room, wide};
 use crate::term::cell::{Cell, Ref, Slot};
 use crate::term::{Header, Kind, Record, graph_length, records, terms};
 
@@ -11,6 +11,7 @@ impl Graph<'_> {
     pub fn store(&mut self, term: &[u64]) -> Ref {
         debug_assert_eq!(Header(term[0]).length(), term.len());
         let start = self.top();
+        make_room(&mut self.cells, term.len() * 4);
         self.cells.extend_from_slice(term);
         start
     }
@@ -53,9 +54,9 @@ impl Graph<'_> {
                 Kind::Module => {
                     let module = self.signature.modules.get(operand);
                     let (slots, block) = body.split_at(wide(low(module[0])));
-                    let positions = module[1..].chunks_exact(slots.len()).enumerate();
-                    let allowed = positions.filter(|&(at, _)| block.has_bit(at));
-                    let rows = allowed.flat_map(|(_, row)| row).copied().collect();
+                    let mut rows = Vec::with_capacity(block.count_ones() * slots.len());
+                    let position = |at| module[1..].chunks_exact(slots.len()).nth(at);
+                    block.ones().map_while(position).for_each(|row| rows.extend_from_slice(row));
                     self.pending
                         .tables
                         .push(Table { slots: slots.iter().map(placed).collect(), rows });

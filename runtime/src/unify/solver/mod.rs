@@ -1,6 +1,7 @@
 //! Solves what stands beside a graph: links and tables between blocks ([`vector`], [`relation`]),
 //! and choices with the deferred work that they decide ([`components`], [`choice`]).
 
+mod canonical;
 mod choice;
 mod components;
 mod relation;

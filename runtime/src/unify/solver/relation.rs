@@ -6,6 +6,9 @@
 //! ones are joined only over a variable that is about to disappear, or where one has all the
 //! columns of another.
 
+use std::slice::ChunksExact;
+
+use super::canonical::Canonical;
 use super::vector::Variable;
 use crate::ids::{IdSlice, IdVec};
 use crate::unify::{Failure, Outcome};
@@ -22,91 +25,129 @@ const MAX_DEPTH: usize = 1_000;
 type Domains = IdSlice<Variable, u64>;
 
 /// The values that some variables may have together.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Relation {
     /// Distinct variables.
     columns: Vec<Variable>,
-    rows: Vec<Vec<u64>>,
+    /// A mask for each column, row after row.
+    masks: Vec<u64>,
+    is_canonical: bool,
+}
+
+/// The buffers for solving.
+#[derive(Default)]
+pub(super) struct Scratch {
+    canonical: Canonical,
+    /// Relations that are done with, for their memory.
+    pub spares: Vec<Relation>,
+    uses: IdVec<Variable, usize>,
+    kept: Vec<usize>,
+    masks: Vec<u64>,
 }
 
 impl Relation {
     /// A variable may stand in several of `columns`; its masks then all apply.
-    pub fn new(columns: Vec<Variable>, masks: &[u64]) -> Self {
-        let mut distinct = columns.clone();
-        distinct.sort_unstable();
-        distinct.dedup();
-        let rows = masks.chunks_exact(columns.len()).map(|masks| {
-            let mut row = vec![u64::MAX; distinct.len()];
-            for (variable, mask) in columns.iter().zip(masks) {
-                row[distinct.partition_point(|other| other < variable)] &= mask;
-            }
-            row
-        });
-        Self { rows: rows.collect(), columns: distinct }
+    pub fn new(columns: &[Variable], masks: &[u64], scratch: &mut Scratch) -> Self {
+        let mut this = Self { is_canonical: false, ..scratch.spares.pop().unwrap_or_default() };
+        columns.clone_into(&mut this.columns);
+        this.columns.sort_unstable();
+        this.columns.dedup();
+        this.masks.clear();
+        this.masks.resize(masks.len() / columns.len() * this.columns.len(), u64::MAX);
+        for (from, variable) in columns.iter().enumerate() {
+            let to = this.columns.partition_point(|other| other < variable);
+            let rows = this.masks.chunks_exact_mut(this.columns.len());
+            rows.zip(masks.chunks_exact(columns.len())).for_each(|(row, it)| row[to] &= it[from]);
+        }
+        this
+    }
+
+    fn rows(&self) -> ChunksExact<'_, u64> {
+        self.masks.chunks_exact(self.columns.len().max(1))
     }
 
     fn column(&self, variable: Variable) -> Option<usize> {
         self.columns.iter().position(|&other| other == variable)
     }
 
-    /// Keeps the columns at `kept`, in that order.
-    fn project(&self, kept: &[usize]) -> Self {
-        let rows = self.rows.iter().map(|row| kept.iter().map(|&at| row[at]).collect());
-        let columns = kept.iter().map(|&at| self.columns[at]).collect();
-        Self { columns, rows: canonical(rows.collect()) }
-    }
-
-    fn retain_columns(&mut self, keep: impl Fn(&Self, usize) -> bool) {
-        *self = self.project(&Vec::from_iter((0..self.columns.len()).filter(|&at| keep(self, at))));
+    /// Keeps the columns that `scratch` lists as kept, in that order, and makes the rows canonical.
+    fn project(&mut self, Scratch { canonical, kept, masks, .. }: &mut Scratch) {
+        if !kept.iter().copied().eq(0..self.columns.len()) {
+            masks.clear();
+            masks.extend(self.rows().flat_map(|row| kept.iter().map(|&at| row[at])));
+            std::mem::swap(masks, &mut self.masks);
+            let width = self.columns.len();
+            kept.iter().for_each(|&at| self.columns.push(self.columns[at]));
+            self.columns.drain(..width);
+            self.is_canonical = false;
+        }
+        if !std::mem::replace(&mut self.is_canonical, true) && self.rows().len() > 1 {
+            canonical.rewrite(&mut self.masks, self.columns.len());
+        }
     }
 
     /// Narrows the rows and the domains to each other, and says whether a domain changed.
     fn narrow(&mut self, domains: &mut Domains) -> Outcome<bool> {
-        self.rows.retain_mut(|row| {
-            row.iter_mut().zip(&self.columns).all(|(mask, &variable)| {
-                *mask &= domains[variable];
-                *mask != 0
-            })
-        });
-        if self.rows.is_empty() {
+        let (width, mut end, mut lost) = (self.columns.len(), 0, 0);
+        for start in (0..self.masks.len()).step_by(width) {
+            let mut is_possible = true;
+            for (at, &variable) in self.columns.iter().enumerate() {
+                let mask = self.masks[start + at];
+                self.masks[end + at] = mask & domains[variable];
+                is_possible &= mask & domains[variable] != 0;
+                lost |= mask & !domains[variable];
+            }
+            end += if is_possible { width } else { 0 };
+        }
+        self.masks.truncate(end);
+        self.is_canonical &= lost == 0;
+        if end == 0 {
             return Err(Failure::Clash);
         }
         let mut changed = false;
         for (at, &variable) in self.columns.iter().enumerate() {
-            let supported = self.rows.iter().fold(0, |all, row| all | row[at]);
+            let supported = self.rows().fold(0, |all, row| all | row[at]);
             changed |= std::mem::replace(&mut domains[variable], supported) != supported;
         }
         Ok(changed)
     }
 
     fn join(&self, other: &Self, fuel: &mut usize) -> Outcome<Self> {
-        spend(fuel, self.rows.len() * other.rows.len())?;
-        let mut joined = Self { columns: self.columns.clone(), rows: Vec::new() };
+        spend(fuel, self.rows().len() * other.rows().len())?;
+        let mut joined = Self { columns: self.columns.clone(), ..Self::default() };
         joined
             .columns
             .extend(other.columns.iter().filter(|&&variable| self.column(variable).is_none()));
         let places =
             Vec::from_iter(other.columns.iter().filter_map(|&variable| joined.column(variable)));
-        for (ours, theirs) in self.rows.iter().flat_map(|a| other.rows.iter().map(move |b| (a, b)))
-        {
+        for (ours, theirs) in self.rows().flat_map(|a| other.rows().map(move |b| (a, b))) {
             let narrowed = |(&at, mask): (&usize, &u64)| ours.get(at).unwrap_or(&u64::MAX) & mask;
             if places.iter().zip(theirs).all(|pair| narrowed(pair) != 0) {
                 spend(fuel, joined.columns.len())?;
-                let mut row = ours.clone();
-                row.resize(joined.columns.len(), 0);
+                let start = joined.masks.len();
+                joined.masks.extend_from_slice(ours);
+                joined.masks.resize(start + joined.columns.len(), 0);
+                let row = &mut joined.masks[start..];
                 places.iter().zip(theirs).for_each(|pair| row[*pair.0] = narrowed(pair));
-                joined.rows.push(row);
             }
         }
         Ok(joined)
     }
 
-    /// The slots that `slot_of` gives the variables, sorted, and the rows in a canonical form.
-    pub fn to_table(&self, slot_of: impl Fn(Variable) -> u64) -> (Vec<u64>, Vec<u64>) {
-        let mut order = Vec::from_iter(0..self.columns.len());
-        order.sort_unstable_by_key(|&at| slot_of(self.columns[at]));
-        let sorted = self.project(&order);
-        (sorted.columns.iter().map(|&variable| slot_of(variable)).collect(), sorted.rows.concat())
+    /// Puts its columns in the order of the slots that `slot_of` gives their variables.
+    pub fn sort_columns(&mut self, slot_of: impl Fn(Variable) -> u64, scratch: &mut Scratch) {
+        scratch.kept.clear();
+        scratch.kept.extend(0..self.columns.len());
+        scratch.kept.sort_unstable_by_key(|&at| slot_of(self.columns[at]));
+        self.project(scratch);
+    }
+
+    pub fn columns(&self) -> impl ExactSizeIterator<Item = Variable> {
+        self.columns.iter().copied()
+    }
+
+    pub fn masks(&self) -> &[u64] {
+        &self.masks
     }
 }
 
@@ -115,51 +156,12 @@ fn spend(fuel: &mut usize, amount: usize) -> Outcome {
     Ok(())
 }
 
-/// The same tuples as disjoint rows that depend on the tuples alone: the paths of their decision
-/// diagram. Where that would be much longer, the rows are only sorted.
-fn canonical(mut rows: Vec<Vec<u64>>) -> Vec<Vec<u64>> {
-    rows.sort_unstable();
-    rows.dedup();
-    if rows.len() < 2 || rows[0].len() > 64 {
-        return rows;
-    }
-    let mut fuel = rows.len() * rows[0].len() * 64;
-    let paths = paths(&Vec::from_iter(rows.iter().map(Vec::as_slice)), &mut fuel);
-    paths.ok().filter(|paths| paths.len() <= rows.len() * 4).unwrap_or(rows)
-}
-
-fn paths(rows: &[&[u64]], fuel: &mut usize) -> Outcome<Vec<Vec<u64>>> {
-    spend(fuel, rows.len())?;
-    if rows.len() == 1 || rows[0].is_empty() {
-        return Ok(vec![rows[0].to_vec()]);
-    }
-    let mut branches: Vec<(u64, Vec<Vec<u64>>)> = Vec::new();
-    let mut left = rows.iter().fold(0, |all, row| all | row[0]);
-    while left != 0 {
-        let value = left & left.wrapping_neg();
-        let alike = rows
-            .iter()
-            .fold(left, |alike, row| alike & if row[0] & value == 0 { !row[0] } else { row[0] });
-        left &= !alike;
-        let rests = rows.iter().filter(|row| row[0] & value != 0).map(|row| &row[1..]);
-        let rests = paths(&Vec::from_iter(rests), fuel)?;
-        match branches.iter_mut().find(|(_, other)| *other == rests) {
-            Some((values, _)) => *values |= alike,
-            None => branches.push((alike, rests)),
-        }
-    }
-    let prefixed = |(values, rests): (u64, Vec<Vec<u64>>)| {
-        rests.into_iter().map(move |rest| [&[values][..], &rest].concat())
-    };
-    Ok(branches.into_iter().flat_map(prefixed).collect())
-}
-
 fn propagate(relations: &mut [Relation], domains: &mut Domains) -> Outcome {
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for relation in relations.iter_mut() {
-            changed |= relation.narrow(domains)?;
-        }
+    // A relation that has just narrowed its domains has nothing more to say about them.
+    let (mut settled, mut at) = (0, 0);
+    while settled < relations.len() {
+        settled = if relations[at].narrow(domains)? { 1 } else { settled + 1 };
+        at = (at + 1) % relations.len();
     }
     Ok(())
 }
@@ -170,25 +172,35 @@ pub(super) fn solve(
     relations: &mut Vec<Relation>,
     domains: &mut Domains,
     kept: &IdSlice<Variable, bool>,
+    scratch: &mut Scratch,
 ) -> Outcome {
     let mut fuel = FUEL;
     loop {
         propagate(relations, domains)?;
-        let mut uses = IdVec::<Variable, usize>::from(vec![0; domains.len()]);
+        let uses = &mut scratch.uses;
+        uses.clear();
+        uses.as_mut_vec().resize(domains.len(), 0);
         relations.iter().flat_map(|relation| &relation.columns).for_each(|&at| uses[at] += 1);
         let before: usize = uses.iter().sum();
         for relation in relations.iter_mut() {
-            relation.retain_columns(|relation, at| {
+            let says_more = |&at: &usize| {
                 let variable = relation.columns[at];
-                (kept[variable] || uses[variable] > 1)
-                    && relation.rows.iter().any(|row| row[at] != domains[variable])
-            });
+                (kept[variable] || scratch.uses[variable] > 1)
+                    && relation.rows().any(|row| row[at] != domains[variable])
+            };
+            scratch.kept.clear();
+            scratch.kept.extend((0..relation.columns.len()).filter(says_more));
+            if scratch.kept.len() < 2 {
+                relation.masks.clear();
+            } else {
+                relation.project(scratch);
+            }
         }
-        relations.retain(|relation| relation.columns.len() > 1 && relation.rows.len() > 1);
+        scratch.spares.extend(relations.extract_if(.., |relation| relation.rows().len() < 2));
         if relations.iter().map(|relation| relation.columns.len()).sum::<usize>() < before {
             continue;
         }
-        if uses.iter().all(|&count| count < 2) {
+        if scratch.uses.iter().all(|&count| count < 2) {
             return Ok(());
         }
         if !join_some(relations, kept, &mut fuel)? {
@@ -206,7 +218,8 @@ fn join_some(
     let must_join = |a: &Relation, b: &Relation| {
         let mut common = a.columns.iter().filter(|&&variable| b.column(variable).is_some());
         common.clone().count() == a.columns.len().min(b.columns.len())
-            || common.any(|&variable| !kept[variable] || a.rows.len() * b.rows.len() <= SMALL_JOIN)
+            || common
+                .any(|&variable| !kept[variable] || a.rows().len() * b.rows().len() <= SMALL_JOIN)
     };
     let (count, mut at) = (relations.len(), 0);
     while at < relations.len() {
@@ -245,14 +258,14 @@ fn search(
     mut domains: IdVec<Variable, u64>,
     fuel: &mut usize,
 ) -> Outcome {
-    spend(fuel, relations.iter().map(|relation| relation.rows.len()).sum())?;
+    spend(fuel, relations.iter().map(|relation| relation.rows().len()).sum())?;
     propagate(&mut relations, &mut domains)?;
-    let Some(Relation { columns, rows }) = relations.pop() else {
+    let Some(relation) = relations.pop() else {
         return Ok(());
     };
-    for row in rows {
+    for row in relation.rows() {
         let mut domains = domains.clone();
-        columns.iter().zip(row).for_each(|(&variable, mask)| domains[variable] &= mask);
+        relation.columns().zip(row).for_each(|(variable, mask)| domains[variable] &= mask);
         match search(relations.clone(), domains, fuel) {
             Err(Failure::Clash) => {}
             outcome => return outcome,

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::relation::{self, Relation};
+use super::relation::{self, Relation, Scratch};
 use crate::bits::DisjointSets;
 use crate::ids::{IdVec, id, low, narrow, wide};
 use crate::signature::Restrictor;
@@ -19,6 +19,9 @@ id! {
     /// A slot that some constraint mentions. The least of those that are linked stands for all.
     pub(super) struct Variable;
 }
+
+/// How many relations are kept for their memory.
+const SPARE_RELATIONS: usize = 32;
 
 /// Whether `mask` allows one named atom. Position 0 stands for many.
 #[inline]
@@ -62,6 +65,10 @@ pub(in crate::unify) struct Solver {
     links: DisjointSets<Variable>,
     domains: IdVec<Variable, u64>,
     relations: Vec<Relation>,
+    columns: Vec<Variable>,
+    /// Whether the new term has a slot of each variable.
+    kept: IdVec<Variable, bool>,
+    scratch: Scratch,
     /// The least slot of each variable in the new term.
     firsts: IdVec<Variable, u64>,
     /// The slots of the new term that are still open, each after the least that it is linked to.
@@ -91,7 +98,8 @@ impl Solver {
         self.slots.clear();
         self.numbers.clear();
         self.links.clear();
-        self.relations.clear();
+        self.scratch.spares.append(&mut self.relations);
+        self.scratch.spares.truncate(SPARE_RELATIONS);
         let mut first = None;
         for &slot in &graph.pending.links {
             let variable = self.variable(graph.resolve_slot(slot));
@@ -102,12 +110,12 @@ impl Solver {
             first = first.filter(|_| !slot.is_last());
         }
         for table in &graph.pending.tables {
-            let columns = table.slots.iter().map(|&slot| {
+            self.columns.clear();
+            for &slot in &table.slots {
                 let variable = self.variable(graph.resolve_slot(slot));
-                self.links.find(variable)
-            });
-            let relation = Relation::new(columns.collect(), &table.rows);
-            self.relations.push(relation);
+                self.columns.push(self.links.find(variable));
+            }
+            self.relations.push(Relation::new(&self.columns, &table.rows, &mut self.scratch));
         }
     }
 
@@ -120,7 +128,7 @@ impl Solver {
         restrictor: &Restrictor,
     ) -> Outcome {
         self.gather(graph);
-        let Self { slots, links, domains, relations, .. } = self;
+        let Self { slots, links, domains, relations, kept, scratch, .. } = self;
         domains.clear();
         domains.as_mut_vec().resize(slots.len(), u64::MAX);
         for (slot, variable) in slots.iter_mut() {
@@ -131,11 +139,12 @@ impl Solver {
             return Err(Failure::Clash);
         }
         if !relations.is_empty() {
-            let mut kept = IdVec::from(vec![false; slots.len()]);
+            kept.clear();
+            kept.as_mut_vec().resize(slots.len(), false);
             for &(slot, variable) in slots.iter() {
                 kept[variable] |= keeps_slot(graph, copier, restrictor, slot);
             }
-            relation::solve(relations, domains, &kept)?;
+            relation::solve(relations, domains, kept, scratch)?;
         }
         slots.iter().for_each(|&(slot, variable)| graph.narrow(slot, domains[variable]));
         Ok(())
@@ -143,7 +152,7 @@ impl Solver {
 
     /// Appends the links and tables that remain to the new term, in a canonical order.
     pub fn write_records(&mut self, graph: &Graph, copier: &mut Copier, restrictor: &Restrictor) {
-        let Self { slots, domains, relations, firsts, placed, body, .. } = self;
+        let Self { slots, domains, relations, firsts, placed, body, scratch, .. } = self;
         firsts.clear();
         firsts.as_mut_vec().resize(slots.len(), u64::MAX);
         placed.clear();
@@ -171,12 +180,17 @@ impl Solver {
             copier.append(Record { kind: Kind::Links, operand: 0, body });
         }
 
-        let tables =
-            relations.iter().map(|relation| relation.to_table(|variable| firsts[variable]));
-        let mut tables = Vec::from_iter(tables);
-        tables.sort_unstable();
-        for (slots, rows) in tables {
-            let (operand, body) = (narrow(slots.len()), &[slots, rows].concat());
+        let slot_of = |variable| firsts[variable];
+        relations.iter_mut().for_each(|relation| relation.sort_columns(slot_of, scratch));
+        relations.sort_unstable_by(|a, b| {
+            let by_slots = a.columns().map(slot_of).cmp(b.columns().map(slot_of));
+            by_slots.then_with(|| a.masks().cmp(b.masks()))
+        });
+        for relation in relations {
+            body.clear();
+            body.extend(relation.columns().map(slot_of));
+            let operand = narrow(body.len());
+            body.extend_from_slice(relation.masks());
             copier.append(Record { kind: Kind::Table, operand, body });
         }
     }
