@@ -99,6 +99,7 @@ pub mod raw {
     pub mod ids {
         pub use crate::ids::*;
     }
+    pub use crate::input::is_plainly_composed;
     pub use crate::input::morphology::lowered;
     pub use crate::input::pattern::{Found, Pattern, PatternError, Subject};
     pub use crate::input::tokenizer;

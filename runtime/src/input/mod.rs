@@ -17,6 +17,6 @@ mod yy;
 
 pub(crate) use mapping::Compiled as MappingExpressions;
 pub use options::Options;
-pub use sentence::Tagged;
 pub(crate) use sentence::{Path, Sentence, composed, continues};
+pub use sentence::{Tagged, is_plainly_composed};
 pub use token::Token;

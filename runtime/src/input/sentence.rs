@@ -86,13 +86,13 @@ pub(super) struct TokenView<'s> {
 }
 
 /// Whether `text` has only characters that never compose: those before U+0300, and Cyrillic letters.
-fn is_plain(text: &str) -> bool {
+pub fn is_plainly_composed(text: &str) -> bool {
     text.bytes().fold(true, |all, byte| all & ((byte < 0xcc) | (byte & !1 == 0xd0)))
 }
 
 /// `text` in Unicode's composed form.
 pub(crate) fn composed(text: &str) -> Cow<'_, str> {
-    if is_plain(text) || is_nfc_quick(text.chars()) == IsNormalized::Yes {
+    if is_plainly_composed(text) || is_nfc_quick(text.chars()) == IsNormalized::Yes {
         Cow::Borrowed(text)
     } else {
         Cow::Owned(text.nfc().collect())
@@ -175,6 +175,11 @@ impl Sentence {
         let is_entry = |words: &str| grammar.lexicon.lookup(words).next().is_some();
         let has = |words: &str| is_entry(words) || lowercase && is_entry(&words.to_lowercase());
         let (word, end) = (composed(word), self.words.len());
+        // Most of what is asked is a word with the punctuation after it.
+        let is_foreign = |last: char| last.is_ascii_punctuation() && !grammar.lexicon.uses(last);
+        if word.ends_with(is_foreign) {
+            return false;
+        }
         let in_phrase = || {
             let starts = end.saturating_sub(REACH)..end;
             let mut phrases = starts.map(|start| format!("{} {word}", self.words(start..end)));

@@ -124,6 +124,12 @@ impl<'a> Lexicon<'a> {
         self.flags & HAS_PHRASES != 0
     }
 
+    /// Whether some form has `character`.
+    #[inline]
+    pub(crate) fn uses(&self, character: char) -> bool {
+        self.symbol(wide(character.into())).is_some()
+    }
+
     /// The readings of `form`: those of tables, then those of productions.
     #[inline]
     pub fn lookup(&self, form: &str) -> Readings<'a> {

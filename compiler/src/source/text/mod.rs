@@ -8,6 +8,7 @@ mod lines;
 use std::borrow::Cow;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use tercet_runtime::raw::is_plainly_composed;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 pub use lines::{Line, Lines};
@@ -170,13 +171,11 @@ fn unix_line_ends(text: Cow<'_, str>) -> Cow<'_, str> {
 
 /// Brings text to NFC, and drops the byte-order marks that joining files leaves inside it.
 pub(crate) fn compose(text: Cow<'_, str>) -> Cow<'_, str> {
-    // Everything below U+0300, whose first byte is 0xCC, is composed already.
-    let is_plain = |text: &str| text.bytes().fold(0, u8::max) < 0xcc;
     let is_composed = |line: &str| {
-        is_plain(line)
+        is_plainly_composed(line)
             || is_nfc_quick(line.chars()) == IsNormalized::Yes && !line.contains('\u{feff}')
     };
-    if is_plain(&text) || text.split('\n').all(is_composed) {
+    if is_plainly_composed(&text) || text.split('\n').all(is_composed) {
         return text;
     }
     let mut composed = String::with_capacity(text.len());
