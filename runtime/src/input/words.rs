@@ -29,16 +29,13 @@ pub(super) struct Word<'t> {
 /// The first word of `text`, which is not empty and has no white space.
 pub(super) fn first_word<'t>(text: &'t str, is_known: &impl Fn(&str) -> bool) -> Word<'t> {
     let piece = first_piece(text);
-    if text.contains(|it| it == SOFT_HYPHEN || APOSTROPHES.contains(&it)) {
-        let unknown = || Word { length: piece.len(), spelling: visible(piece) };
-        return first_known(text, is_known).unwrap_or_else(unknown);
-    }
-    // The first piece is the word, known or not, unless the lexicon has a longer one.
-    let rest = &text[piece.len()..];
-    let ends = rest.split_word_bound_indices().map(|(at, next)| piece.len() + at + next.len());
-    let longer = ends.take(MOST_PIECES - 1).map(|end| &text[..end]).filter(|it| is_known(it));
-    let word = longer.last().unwrap_or(piece);
-    Word { length: word.len(), spelling: word.into() }
+    let word = |length| Some(Word { length, spelling: spelling(&text[..length], is_known)? });
+    let rest = text[piece.len()..].split_word_bound_indices().take(MOST_PIECES - 1);
+    let longer = rest.filter_map(|(at, next)| word(piece.len() + at + next.len())).last();
+    // Without these marks the first piece is the word, whether the lexicon has it or not.
+    let has_marks = piece.contains(|it| it == SOFT_HYPHEN || APOSTROPHES.contains(&it));
+    let known = longer.or_else(|| has_marks.then(|| first_known(text, is_known))?);
+    known.unwrap_or_else(|| Word { length: piece.len(), spelling: visible(piece) })
 }
 
 fn first_piece(text: &str) -> &str {
@@ -147,6 +144,11 @@ mod tests {
     fn the_longest_run_of_pieces_that_the_lexicon_has_is_one_word() {
         assert_eq!(split("well-known-ish,", "well well-known well-"), "well-known - ish ,");
         assert_eq!(split("кто-то.", "кто"), "кто - то .");
+    }
+
+    #[test]
+    fn a_megabyte_without_a_space_is_split_word_by_word() {
+        assert_eq!(split(&"a,".repeat(500_000), "a"), "a , ".repeat(500_000).trim_end());
     }
 
     #[test]
