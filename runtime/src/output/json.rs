@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{Answer, Decimal, ROOM, Verdict};
 use crate::forest::Part;
 use crate::value::Name;
-use crate::value::json::{separate, string, write_value};
+use crate::value::json::{is_special, separate, string, write_value};
 use crate::{Tree, Value};
 
 impl Tree {
@@ -109,7 +109,6 @@ pub(super) struct Text<'t>(pub &'t str);
 
 impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let is_special = |byte: u8| byte < b' ' || byte == b'"' || byte == b'\\';
         let mut text = self.0;
         f.write_char('"')?;
         while let Some(at) = text.bytes().position(is_special) {

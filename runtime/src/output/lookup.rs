@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::json::Text;
 use crate::lookup::category_readings;
+use crate::value::json::is_special;
 use crate::{Event, FlatReading, ParseError, Parser, Tree, Value};
 
 /// The most lines of descriptions that are remembered.
@@ -150,7 +151,7 @@ impl Lookup {
 fn write_string(out: &mut impl Write, text: Option<&str>) -> fmt::Result {
     match text {
         None => out.write_str("null"),
-        Some(text) if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) => {
+        Some(text) if text.bytes().any(is_special) => {
             write!(out, "{}", Text(text))
         }
         Some(text) => ["\"", text, "\""].into_iter().try_for_each(|part| out.write_str(part)),

@@ -282,8 +282,9 @@ fn escaped(out: &mut String, text: &str) {
     if text.bytes().any(is_special) { with_escapes(out, text) } else { out.push_str(text) }
 }
 
+/// Whether a JSON string needs an escape for `byte`.
 #[inline(always)]
-fn is_special(byte: u8) -> bool {
+pub(crate) fn is_special(byte: u8) -> bool {
     const SPECIAL: [bool; 256] = {
         let (mut table, mut byte) = ([false; 256], 0_u8);
         while byte.is_ascii() {
