@@ -240,11 +240,12 @@ impl Graph {
     ///
     /// `None` if a node is built from itself.
     pub fn extract(&self, roots: &[NodeId], scratch: &mut Visits) -> Option<Packed> {
-        let visits = &mut scratch.0;
+        let Visits { visits, stack } = scratch;
         visits.clear();
         visits.as_mut_vec().resize(self.nodes.len(), Visit::UNSEEN);
-        let room = if roots.is_empty() { 0 } else { self.nodes.len().min(256) };
-        let (mut graph, mut stack) = (Graph::with_capacity(room), Vec::with_capacity(room));
+        let room = roots.first().map_or(0, |&root| (4 * self[root].width()).min(256));
+        let mut graph = Graph::with_capacity(room);
+        stack.clear();
         stack.extend(roots.iter().map(|&root| (root, false)));
         while let Some((node, is_ready)) = stack.pop() {
             if is_ready {
@@ -272,7 +273,11 @@ impl Graph {
 
 /// The memory that [`Graph::extract`] works in.
 #[derive(Default)]
-pub(crate) struct Visits(IdVec<NodeId, Visit>);
+pub(crate) struct Visits {
+    visits: IdVec<NodeId, Visit>,
+    /// The nodes to come back to, and whether their parts are then copied.
+    stack: Vec<(NodeId, bool)>,
+}
 
 /// How far a node has been copied: not at all, in part, or to this node.
 #[derive(Clone, Copy, PartialEq, Eq)]

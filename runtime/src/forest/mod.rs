@@ -15,6 +15,7 @@ mod selection;
 mod tree;
 pub(crate) mod twins;
 mod unpack;
+mod word_trees;
 
 use std::fmt;
 
@@ -26,6 +27,7 @@ use count::Counts;
 pub use tree::{Child, Event, Tree};
 pub(crate) use tree::{Part, Shows};
 pub(crate) use unpack::labelled;
+pub(crate) use word_trees::WordTrees;
 
 use crate::archive::Grammar;
 use crate::chart::words::Leaves;

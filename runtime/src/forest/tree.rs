@@ -5,8 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::Value;
-use crate::value::Name;
-use crate::value::display::write_category;
+use crate::value::stencil::{Category, Notation};
 
 /// A parse tree, or a subtree of one. A clone shares its memory.
 ///
@@ -33,10 +32,9 @@ pub struct Tree {
 pub(crate) enum Part {
     Word(String),
     Constituent {
-        label: Name,
+        category: Category,
         node: Option<Box<str>>,
         span: Range<usize>,
-        features: Value,
         /// The number of parts in its subtree, itself included.
         size: usize,
     },
@@ -72,18 +70,41 @@ impl Tree {
         Self { score, ..self }
     }
 
-    fn fields(&self) -> (&str, Range<usize>, &Value, usize) {
-        match &self.parts[self.at] {
-            Part::Constituent { label, span, features, size, .. } => {
-                (label, span.clone(), features, *size)
+    /// Whether all its categories have stencils, in which no atom but `atom` fills a blank.
+    pub(super) fn has_blanks_for_only(&self, atom: &Value) -> bool {
+        let is_allowed = |filler: &Value| matches!(filler, Value::Variable(_)) || filler == atom;
+        self.parts().iter().all(|part| match part {
+            Part::Constituent { category, .. } => {
+                category.fillers().is_some_and(|fillers| fillers.iter().all(is_allowed))
             }
-            Part::Word(word) => (word, 0..0, &Value::Any, 1),
+            Part::Word(_) => true,
+        })
+    }
+
+    /// This tree over one word, for `word` at `position` and with `atom` in its blanks.
+    pub(super) fn over_word(&self, position: usize, word: &str, atom: &Value) -> Self {
+        let parts = self.parts().iter().map(|part| match part {
+            Part::Constituent { category, node, size, .. } => Part::Constituent {
+                category: category.with_atom(atom),
+                node: node.clone(),
+                span: position..position + 1,
+                size: *size,
+            },
+            Part::Word(_) => Part::Word(word.into()),
+        });
+        Self { parts: parts.collect(), at: 0, score: None }
+    }
+
+    fn top(&self) -> (&Category, Range<usize>, usize) {
+        match &self.parts[self.at] {
+            Part::Constituent { category, span, size, .. } => (category, span.clone(), *size),
+            Part::Word(_) => unreachable!("a tree starts with a constituent"),
         }
     }
 
     /// The name of the category, or in a TDL grammar that of the rule or the entry.
     pub fn label(&self) -> &str {
-        self.fields().0
+        self.top().0.label()
     }
 
     /// What a TDL grammar's `parse-node-labels` call it, such as `NP` or `S/NP`, if any fits.
@@ -96,14 +117,14 @@ impl Tree {
 
     /// The tokens that it covers.
     pub fn span(&self) -> Range<usize> {
-        self.fields().1
+        self.top().1
     }
 
     /// Its features as the whole parse resolves them, with any disjunction that remains.
     ///
     /// Tags, variables and groups have the same names throughout a tree.
     pub fn features(&self) -> &Value {
-        self.fields().2
+        self.top().0.features()
     }
 
     /// The sum of the natural logarithms of its weights, or of its features in a TDL grammar's
@@ -122,7 +143,7 @@ impl Tree {
     }
 
     fn end(&self) -> usize {
-        self.at + self.fields().3
+        self.at + self.top().2
     }
 
     /// Its daughters, from left to right.
@@ -189,13 +210,13 @@ impl Tree {
         for (at, part) in self.parts().iter().enumerate() {
             let new_line = ["\n", &INDENT[..2 * DEEPEST_INDENT.min(ends.len())]];
             match part {
-                Part::Constituent { label, node, features, size, .. } => {
+                Part::Constituent { category, node, size, .. } => {
                     out.extend(new_line.into_iter().filter(|_| at > 0));
                     out.push('(');
-                    let is_bare = matches!(features, Value::Structure(it) if it.is_empty());
+                    let label = category.label();
                     match (shows, node) {
                         (Shows::NodeLabels, Some(node)) => out.extend([node, ":", label]),
-                        (Shows::Features, _) if !is_bare => write_category(out, label, features),
+                        (Shows::Features, _) => category.write(out, Notation::Grammar),
                         _ => out.push_str(label),
                     }
                     ends.push(at + size);

@@ -186,22 +186,22 @@ impl Forest {
             // A daughter may have become cyclic where its mother did not keep it.
             heap.freeze(&categories, Freeze::COMPLETE.without(hidden).allowing_cycles())
         })?;
-        let values = heap.describe_frozen(narrow(steps.len()))?;
+        let origins = steps.iter().map(|step| self.origin(grammar, step.source));
+        let categories = heap.describe_categories(origins.clone(), |(label, symbol), value| {
+            labelled(|| grammar.name(label, symbol), label != NONE, value)
+        })?;
 
         let mut parts = Vec::with_capacity(steps.len() + steps[0].span.len());
         // The constituents that still lack daughters, with how many.
         let mut open: Vec<(usize, usize)> = Vec::new();
-        for (step, value) in steps.iter().zip(values) {
+        for ((step, (_, symbol)), category) in steps.iter().zip(origins).zip(categories) {
             if let Some((_, missing)) = open.last_mut() {
                 *missing -= 1;
             }
-            let (label, symbol) = self.origin(grammar, step.source);
             if !grammar.is_word(symbol) || parts.is_empty() {
                 open.push((parts.len(), step.daughters));
-                let (label, features) =
-                    labelled(|| grammar.name(label, symbol), label != NONE, value);
                 let (span, node) = (step.span.clone(), nodes.pop().flatten().map(Into::into));
-                parts.push(Part::Constituent { label, node, span, features, size: 0 });
+                parts.push(Part::Constituent { category, node, span, size: 0 });
             }
             if let Source::Leaf(leaf) = step.source {
                 parts.extend(self.words_of(leaf).into_iter().map(|word| Part::Word(word.into())));

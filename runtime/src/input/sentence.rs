@@ -8,7 +8,7 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use super::lexical::Lattice;
 use super::tokenizer::Tokenizer;
-use super::{Token, token, words};
+use super::{Token, lowered, split_at_spaces, token, words};
 use crate::archive::Grammar;
 use crate::ids::Identity;
 use crate::{Limit, Options, ParseError, Value};
@@ -143,6 +143,7 @@ impl Sentence {
         }
         // The bytes and the characters of `text` that have been passed.
         let (is_ascii, mut bytes, mut characters) = (text.is_ascii(), 0, 0);
+        let is_composed = is_plainly_composed(text);
         let mut add = |sentence: &mut Self, piece: &str, spelling: &str| {
             let mut pass = |end: usize| {
                 characters += if is_ascii { end - bytes } else { text[bytes..end].chars().count() };
@@ -151,9 +152,9 @@ impl Sentence {
             };
             let start = piece.as_ptr().addr() - text.as_ptr().addr();
             let span = Some(pass(start)..pass(start + piece.len()));
-            sentence.push(&if is_ascii { spelling.into() } else { composed(spelling) }, span);
+            sentence.push(&if is_composed { spelling.into() } else { composed(spelling) }, span);
         };
-        for mut rest in text.split_whitespace() {
+        for mut rest in split_at_spaces(text) {
             while options.tokenize && !rest.is_empty() {
                 let is_known = |word: &str| sentence.takes(word, grammar, options.lowercase);
                 let word = words::first_word(rest, &is_known);
@@ -173,13 +174,15 @@ impl Sentence {
         /// How many words of an entry are looked for before this one.
         const REACH: usize = 8;
         let is_entry = |words: &str| grammar.lexicon.lookup(words).next().is_some();
-        let has = |words: &str| is_entry(words) || lowercase && is_entry(&words.to_lowercase());
-        let (word, end) = (composed(word), self.words.len());
+        let has = |words: &str| {
+            is_entry(words) || lowercase && lowered(words).is_some_and(|it| is_entry(&it))
+        };
         // Most of what is asked is a word with the punctuation after it.
         let is_foreign = |last: char| last.is_ascii_punctuation() && !grammar.lexicon.uses(last);
         if word.ends_with(is_foreign) {
             return false;
         }
+        let (word, end) = (composed(word), self.words.len());
         let in_phrase = || {
             let starts = end.saturating_sub(REACH)..end;
             let mut phrases = starts.map(|start| format!("{} {word}", self.words(start..end)));
@@ -288,5 +291,5 @@ impl Sentence {
 /// Whether an entry starts with `words` and has more.
 pub(crate) fn continues(words: &str, grammar: &Grammar, lowercase: bool) -> bool {
     grammar.lexicon.continues(words)
-        || lowercase && grammar.lexicon.continues(&words.to_lowercase())
+        || lowercase && lowered(words).is_some_and(|it| grammar.lexicon.continues(&it))
 }

@@ -28,29 +28,58 @@ pub(super) struct Word<'t> {
 
 /// The first word of `text`, which is not empty and has no white space.
 pub(super) fn first_word<'t>(text: &'t str, is_known: &impl Fn(&str) -> bool) -> Word<'t> {
+    if letters(text) == text.len() {
+        return Word { length: text.len(), spelling: text.into() };
+    }
     let piece = first_piece(text);
     let word = |length| Some(Word { length, spelling: spelling(&text[..length], is_known)? });
-    let rest = text[piece.len()..].split_word_bound_indices().take(MOST_PIECES - 1);
-    let longer = rest.filter_map(|(at, next)| word(piece.len() + at + next.len())).last();
+    let longer = piece_ends(text, piece.len()).take(MOST_PIECES - 1).filter_map(word).last();
     // Without these marks the first piece is the word, whether the lexicon has it or not.
-    let has_marks = piece.contains(|it| it == SOFT_HYPHEN || APOSTROPHES.contains(&it));
-    let known = longer.or_else(|| has_marks.then(|| first_known(text, is_known))?);
-    known.unwrap_or_else(|| Word { length: piece.len(), spelling: visible(piece) })
+    let plain = Word { length: piece.len(), spelling: piece.into() };
+    longer.unwrap_or_else(|| match has_marks(piece) {
+        true => first_known(text, is_known).unwrap_or(Word { spelling: visible(piece), ..plain }),
+        false => plain,
+    })
 }
 
-fn first_piece(text: &str) -> &str {
-    // No boundary lies between two letters of these alphabets.
-    let is_letter = |it| matches!(it, 'a'..='z' | 'A'..='Z' | '\u{400}'..='\u{481}');
-    match text.chars().all(is_letter) {
-        true => text,
-        false => text.split_word_bounds().next().unwrap_or(text),
+fn has_marks(text: &str) -> bool {
+    text.contains(|it| it == SOFT_HYPHEN || APOSTROPHES.contains(&it))
+}
+
+/// How many bytes at the start of `text` are letters of Latin or Cyrillic without a boundary.
+fn letters(text: &str) -> usize {
+    let mut rest = text.as_bytes();
+    loop {
+        rest = match rest {
+            [b'a'..=b'z' | b'A'..=b'Z', rest @ ..] | [0xd0 | 0xd1, _, rest @ ..] => rest,
+            _ => return text.len() - rest.len(),
+        };
     }
+}
+
+/// `text` up to the first of Unicode's word boundaries.
+fn first_piece(text: &str) -> &str {
+    let letters = letters(text);
+    match text.as_bytes()[letters..] {
+        [] | [_] if letters == 0 => text,
+        [] | [b',' | b';' | b'!' | b'?' | b')', ..] | [b'.' | b':'] if letters > 0 => {
+            &text[..letters]
+        }
+        _ => text.split_word_bounds().next().unwrap_or(text),
+    }
+}
+
+/// Where the pieces of `text` from `start` on end.
+fn piece_ends(text: &str, start: usize) -> impl Iterator<Item = usize> {
+    let rest = &text[start..];
+    let mut pieces = rest.split_word_bound_indices().map(move |(at, it)| start + at + it.len());
+    let mut only = (rest.len() == 1).then_some(text.len());
+    std::iter::from_fn(move || if rest.len() > 1 { pieces.next() } else { only.take() })
 }
 
 fn first_known<'t>(text: &'t str, is_known: &impl Fn(&str) -> bool) -> Option<Word<'t>> {
     let word = |length| Some(Word { length, spelling: spelling(&text[..length], is_known)? });
-    let ends = text.split_word_bound_indices().map(|(at, piece)| at + piece.len());
-    ends.take(MOST_PIECES).filter_map(word).last().or_else(|| {
+    piece_ends(text, 0).take(MOST_PIECES).filter_map(word).last().or_else(|| {
         let piece = first_piece(text);
         let mut starts = cuts(piece).into_iter().filter_map(word);
         starts.find(|it| starts_known(&text[it.length..], piece.len() - it.length, is_known))
@@ -91,6 +120,9 @@ fn visible(word: &str) -> Cow<'_, str> {
 fn spelling<'t>(word: &'t str, is_known: &impl Fn(&str) -> bool) -> Option<Cow<'t, str>> {
     if is_known(word) {
         return Some(word.into());
+    }
+    if !has_marks(word) {
+        return None;
     }
     let visible = visible(word);
     if visible.len() < word.len() && is_known(&visible) {
@@ -135,8 +167,11 @@ mod tests {
     #[test]
     fn the_first_piece_of_any_letters_is_that_of_unicode() {
         for letter in '!'..'\u{600}' {
-            let text = format!("a{letter}{letter}я");
-            assert_eq!(Some(first_piece(&text)), text.split_word_bounds().next());
+            for form in ["a##я", "я#", "я#a", "я.#", "я,#", "#", "#.", "#,", "(#", ".#", "##"]
+            {
+                let text = form.replace('#', &letter.to_string());
+                assert_eq!(Some(first_piece(&text)), text.split_word_bounds().next());
+            }
         }
     }
 

@@ -1,13 +1,12 @@
 //! Trees as JSON, and the record of a sentence: an object on a line.
 
 use std::fmt::{self, Write};
-use std::ops::Range;
 
 use super::{Answer, Decimal, ROOM, Verdict};
+use crate::Tree;
 use crate::forest::Part;
-use crate::value::Name;
-use crate::value::json::{is_special, separate, string, write_value};
-use crate::{Tree, Value};
+use crate::value::json::{is_special, separate, string};
+use crate::value::stencil::Notation;
 
 impl Tree {
     /// The tree as one line of JSON: `{"label", "span", "features", "children"}`, in which a leaf
@@ -23,12 +22,10 @@ impl Tree {
 
     fn write_json(&self, out: &mut String) {
         let mut ends = Vec::new();
-        // The features that were written last, and where. A mother often has those of her daughter.
-        let mut last: Option<(&Value, Range<usize>)> = None;
         for (at, part) in self.parts().iter().enumerate() {
             separate(out);
             match part {
-                Part::Constituent { label, node, span, features, size } => {
+                Part::Constituent { category, node, span, size } => {
                     out.push('{');
                     let _ = match self.score().filter(|_| at == 0) {
                         Some(score) if score.is_finite() => {
@@ -38,7 +35,7 @@ impl Tree {
                         None => Ok(()),
                     };
                     out.push_str("\"label\":");
-                    string(out, label);
+                    string(out, category.label());
                     if let Some(node) = node {
                         out.push_str(",\"node\":");
                         string(out, node);
@@ -48,16 +45,7 @@ impl Tree {
                     out.push(',');
                     out.push_str(itoa::Buffer::new().format(span.end));
                     out.push_str("],\"features\":");
-                    let start = out.len();
-                    match last.take().filter(|last| last.0 == features) {
-                        Some((_, text)) => out.extend_from_within(text),
-                        None => write_value(out, features, Some(label)),
-                    }
-                    let is_nameless =
-                        |it: &[(Name, Value)]| it.iter().all(|it| &*it.0 != Value::NAME);
-                    if matches!(features, Value::Structure(all) if is_nameless(all)) {
-                        last = Some((features, start..out.len()));
-                    }
+                    category.write(out, Notation::Json);
                     out.push_str(",\"children\":[");
                     ends.push(at + size);
                 }

@@ -38,7 +38,7 @@ pub use html::{PAGE_END, page_start};
 use wording::{UnknownWords, cause};
 
 use crate::forest::{Order, Ranked};
-use crate::input::composed;
+use crate::input::{composed, split_at_spaces};
 use crate::{Best, Count, Forest, ParseError, Parser, Tagged, Token, Tree};
 
 /// How many trees are shown unless a request says otherwise.
@@ -203,10 +203,12 @@ enum Piece<'t> {
 
 impl Answer {
     fn new(request: Request, text: &str) -> Self {
-        let sentence = match request.form.shows_trees() {
-            true => Vec::from_iter(composed(text).split_whitespace()).join(" "),
-            false => String::new(),
-        };
+        let mut sentence = String::new();
+        if request.form.shows_trees() {
+            sentence.reserve(text.len() + 1);
+            split_at_spaces(&composed(text)).for_each(|word| sentence.extend([word, " "]));
+            sentence.pop();
+        }
         let ((forest, ranked, fragments, error), verdict) =
             (Default::default(), Verdict::Counted(0.into()));
         Self {

@@ -94,7 +94,7 @@ impl Parser<'_> {
             self.left = budget.left();
             let left = self.left;
             forest.refill(packed, &self.chart(detail)?.0.words.leaves, left);
-            forest.tree(0).transpose()
+            self.word_trees.first_of(&forest).transpose()
         })?;
         Ok(is_decided.then_some(trees))
     }

@@ -16,7 +16,7 @@ use crate::bits::BitSet;
 use crate::chart::filter::Scope;
 use crate::chart::graph::{NodeId, Packed, Visits};
 use crate::chart::{Chart, ItemId, Items, Start, Unifications, Words};
-use crate::forest::{cycles, twins};
+use crate::forest::{WordTrees, cycles, twins};
 use crate::ids::{long, narrow};
 use crate::input::lexical::Analyzer;
 use crate::input::{Options, Sentence, Tagged, Token};
@@ -56,6 +56,7 @@ pub struct Parser<'a> {
     widens: Widens,
     wide: Option<Box<Wide>>,
     scratch: Visits,
+    word_trees: WordTrees,
     statistics: Statistics,
     /// What the last sentence left of the limits.
     left: Limits,
@@ -107,6 +108,7 @@ impl<'a> Parser<'a> {
             widens: Widens::default(),
             wide: None,
             scratch: Visits::default(),
+            word_trees: WordTrees::default(),
             statistics: Statistics::default(),
             left: Limits::default(),
         }

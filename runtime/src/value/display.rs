@@ -84,13 +84,19 @@ impl fmt::Display for Atom {
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
-        Printer { f: &mut text, tags: FxHashSet::default() }.value(self, Place::Plain)?;
+        write_plain(&mut text, self);
         f.write_str(&text)
     }
 }
 
+/// Appends `value` to `out`.
+pub(super) fn write_plain(out: &mut String, value: &Value) {
+    // Writing to a string cannot fail.
+    let _ = Printer { f: out, tags: FxHashSet::default() }.value(value, Place::Plain);
+}
+
 /// Appends the category with `label` and `features` to `out`, as a grammar would write it.
-pub(crate) fn write_category(out: &mut String, label: &Name, features: &Value) {
+pub(super) fn write_category(out: &mut String, label: &Name, features: &Value) {
     fn named(label: &Name, value: &Value) -> Value {
         let all = |parts: &[Value]| parts.iter().map(|part| named(label, part)).collect();
         match value {
@@ -104,7 +110,6 @@ pub(crate) fn write_category(out: &mut String, label: &Name, features: &Value) {
             other => other.clone(),
         }
     }
-    // Writing to a string cannot fail.
     let _ = match features {
         Value::Structure(features) if is_name(label) => {
             let mut printer = Printer { f: out, tags: FxHashSet::default() };

@@ -37,7 +37,7 @@ impl Value {
 }
 
 /// With a `label`, the value is that of a category: an object, which does not repeat its label.
-pub(crate) fn write_value(out: &mut String, value: &Value, label: Option<&str>) {
+pub(super) fn write_value(out: &mut String, value: &Value, label: Option<&str>) {
     let mut writer = Writer {
         out,
         label,

@@ -7,6 +7,7 @@ pub(crate) mod json;
 mod logic;
 mod readings;
 pub(crate) mod rejoin;
+pub(crate) mod stencil;
 
 use std::sync::Arc;
 
@@ -115,6 +116,21 @@ impl Value {
             _ => (&[], &[]),
         };
         features.iter().map(|(_, value)| value).chain(items)
+    }
+
+    /// As [`Self::parts`], to change them.
+    pub(crate) fn parts_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let (features, items): (&mut [_], &mut [_]) = match self {
+            Self::Structure(features) => (features, &mut []),
+            Self::List(items)
+            | Self::Sequence(_, items)
+            | Self::Or(_, items)
+            | Self::And(items)
+            | Self::Generalization(items) => (&mut [], items),
+            Self::Not(operand) => (&mut [], std::slice::from_mut(&mut **operand)),
+            _ => (&mut [], &mut []),
+        };
+        features.iter_mut().map(|(_, value)| value).chain(items)
     }
 
     /// The tag that it defines, and what the tag stands for.

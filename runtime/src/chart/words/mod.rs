@@ -12,7 +12,7 @@ use crate::ids::{IdVec, Identity, narrow, wide};
 use crate::input::category::Given;
 use crate::input::guess::Guesses;
 use crate::input::lexical::{Lattice, Origin, StepId};
-use crate::input::{Path, Sentence, continues};
+use crate::input::{Path, Sentence, continues, lowered};
 use crate::lexicon::Reading;
 use crate::limits::Budget;
 use crate::{Limit, ParseError};
@@ -52,7 +52,7 @@ impl Leaf {
         match self {
             Self::Listed { reading, lowered: false } => grammar.lexicon.lemma(reading, words),
             Self::Listed { reading, lowered: true } => {
-                grammar.lexicon.lemma(reading, &words.to_lowercase())
+                grammar.lexicon.lemma(reading, lowered(words).as_deref().unwrap_or(words))
             }
             Self::Entry(_) | Self::Lexical { .. } => None,
             Self::Given(_) => sentence.tags.get(span.start)?.lemma.clone(),
@@ -233,11 +233,11 @@ impl Lookup<'_, '_> {
             // A production's word is one token, so its spaces are stored as no-break spaces.
             add_all(self, &words.replace(' ', "\u{a0}"), false)?;
         }
-        if lowercase && self.words.leaves.len() == before {
-            let has_case = words.bytes().any(|byte| !byte.is_ascii() || byte.is_ascii_uppercase());
-            if has_case {
-                add_all(self, &words.to_lowercase(), true)?;
-            }
+        if lowercase
+            && self.words.leaves.len() == before
+            && let Some(lower) = lowered(words)
+        {
+            add_all(self, &lower, true)?;
         }
         Ok(self.words.leaves.len() > before)
     }

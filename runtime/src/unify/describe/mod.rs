@@ -6,6 +6,7 @@
 mod choices;
 mod combine;
 mod places;
+mod stencils;
 mod structure;
 mod vocabulary;
 
@@ -13,6 +14,7 @@ pub(super) use combine::spelt;
 use combine::{both, either, none_of};
 use places::{Links, Place, Tally};
 use rustc_hash::FxHashMap;
+use stencils::Stencils;
 use vocabulary::{Series, Vocabulary};
 
 use super::{Failure, Graph, Heap, Outcome, formula};
@@ -20,7 +22,7 @@ use crate::ids::wide;
 use crate::signature::Type;
 use crate::term::{
     self,
-    cell::{Cell, Ref},
+    cell::{Cell, Ref, Refs},
 };
 use crate::value::{Atom, Name, Value};
 
@@ -30,14 +32,27 @@ pub(super) const MAX_DEPTH: usize = 500;
 impl Heap<'_> {
     /// The descriptions of the first `roots` roots of the term that was frozen last.
     pub fn describe_frozen(&mut self, roots: u32) -> Outcome<Vec<Value>> {
+        self.describing(roots, |describer, roots| roots.map(|root| describer.root(root)).collect())
+    }
+
+    /// Runs `work` on the first `count` roots of the term that was frozen last.
+    fn describing<T>(
+        &mut self,
+        count: u32,
+        work: impl FnOnce(&mut Describer, Refs) -> Outcome<T>,
+    ) -> Outcome<T> {
         self.scoped(|heap| {
             let start = heap.store_frozen();
             heap.open(start);
             let memory = heap.describer.take().unwrap_or_default();
             let mut describer = Describer::new(&mut heap.graph, start, memory);
-            let values = describer.roots(roots);
+            let roots = term::root(start, 0).run(count);
+            let result = describer.load_choices().and_then(|()| {
+                describer.count_everywhere(roots.clone());
+                work(&mut describer, roots)
+            });
             heap.describer = Some(describer.memory);
-            values
+            result
         })
     }
 }
@@ -52,6 +67,9 @@ pub(super) struct Memory {
     here: Tally,
     described: Tally,
     names: FxHashMap<Place, Name>,
+    /// The places whose names the present root has asked for, and whether as tags.
+    asked: Vec<(Place, bool)>,
+    stencils: Option<Box<Stencils>>,
     stack: Vec<Ref>,
     /// The blocks to show of each structure that is being described.
     blocks: Vec<usize>,
@@ -103,21 +121,16 @@ impl<'h, 'a> Describer<'h, 'a> {
         memory.links.gather(&graph.pending);
         memory.described.restart(start);
         memory.names.clear();
+        memory.asked.clear();
         memory.blocks.clear();
         Self { detailed: true, start, ..Self::with(graph, memory) }
     }
 
-    fn roots(&mut self, count: u32) -> Outcome<Vec<Value>> {
-        self.load_choices()?;
-        let (roots, mut values) = (term::root(self.start, 0).run(count), Vec::new());
-        values.reserve_exact(roots.len());
-        self.count_everywhere(roots.clone());
-        for root in roots {
-            self.count_here([root]);
-            self.memory.described.restart(self.start);
-            values.push(self.value(root)?);
-        }
-        Ok(values)
+    fn root(&mut self, root: Ref) -> Outcome<Value> {
+        self.count_here([root]);
+        self.memory.described.restart(self.start);
+        self.memory.asked.clear();
+        self.value(root)
     }
 
     /// Counts the places that `roots` reach, as those of all roots.
@@ -147,7 +160,8 @@ impl<'h, 'a> Describer<'h, 'a> {
     }
 
     fn variable(&mut self, place: Place, is_tag: bool) -> Value {
-        let Memory { names, vocabulary, .. } = &mut *self.memory;
+        let Memory { names, vocabulary, asked, .. } = &mut *self.memory;
+        asked.push((place, is_tag));
         let count = &mut self.counts[usize::from(is_tag)];
         let name = names.entry(place).or_insert_with(|| {
             *count += 1;
