@@ -253,7 +253,7 @@ impl<'g> Encoder<'g> {
         let additions = terms.iter().flat_map(|terms| &terms.addition).map(|it| &it.term[..]);
         let used = terms.iter().map(|terms| &terms.full[..]).chain(additions);
         let (mut attributes, needed) = rayon::join(
-            || restrictor::extended(&mut self.heap(), inventory, terms),
+            || restrictor::extended(self, inventory, terms),
             || needed::constraints(self, used.chain(of_input.iter().map(|term| &term[..]))),
         );
         for attribute in input::of_tokens(input, self.signature()) {

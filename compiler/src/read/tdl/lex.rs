@@ -160,6 +160,20 @@ impl<'t> Lexer<'t> {
         self.start = self.at;
     }
 
+    /// Moves past the names, white space, `,` and `&` that come next. None of them can open or close
+    /// anything, so whoever only looks for the end of a statement needs no tokens for them.
+    pub fn skip_plain(&mut self) {
+        const IS_PLAIN: [bool; 256] = {
+            let (mut table, mut byte) = (IN_NAME, 0);
+            while byte < table.len() {
+                table[byte] |= matches!(byte as u8, b' ' | b'\t'..=b'\r' | b',' | b'&' | 0x80..);
+                byte += 1;
+            }
+            table
+        };
+        self.at += self.rest().bytes().take_while(|&byte| IS_PLAIN[usize::from(byte)]).count();
+    }
+
     fn oddity(&mut self, at: usize, message: &str) {
         let position = self.position(at);
         self.oddities.push(Fault::new(position, message));

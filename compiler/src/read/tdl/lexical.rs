@@ -1,11 +1,13 @@
 //! The settings for the way from tokens to lexical edges, with their features checked.
 
+use std::path::PathBuf;
+
 use tercet_runtime::raw::layout::Tagger;
 
 use super::config::Config;
 use super::files::Files;
 use super::names::Names;
-use super::tagger;
+use super::tagger::{self, Ahead};
 use crate::model::{FeaturePath, LexicalSettings, MappingPaths, NamedFile, TokenPaths};
 use crate::source::{Fault, Position};
 
@@ -15,7 +17,12 @@ struct Reader<'r, 's> {
     files: &'r mut Files<'s>,
 }
 
-pub(super) fn read(config: &Config, names: &Names, files: &mut Files<'_>) -> LexicalSettings {
+pub(super) fn read(
+    config: &Config,
+    names: &Names,
+    ahead: Option<Ahead>,
+    files: &mut Files<'_>,
+) -> LexicalSettings {
     let mut reader = Reader { config, names, files };
     let tokens = config.is_on("token-mapping", false).then(|| reader.tokens()).flatten();
     // Configurations set these keys whether or not the grammar maps anything.
@@ -32,10 +39,16 @@ pub(super) fn read(config: &Config, names: &Names, files: &mut Files<'_>) -> Lex
         dependencies_come_first: config
             .is_on("process-chart-dependencies-before-lexical-parsing", false),
         generics_overwrite_orth: config.is_on("generics-overwrite-orth", false),
-        tagger: reader.tagger(),
+        tagger: reader.tagger(ahead),
         cons_type: config.name("cons-type", "cons"),
         null_type: config.name("null-type", "null"),
     }
+}
+
+/// Where the tagger's model is, if `config` turns the tagger on.
+pub(super) fn tagger_path(config: &Config, files: &Files<'_>) -> Option<PathBuf> {
+    let word = config.words("post-model-path").first()?;
+    config.is_on("english-pos-tagger", false).then(|| files.resolve(&word.text, word.position))
 }
 
 /// The file that `key` names. One that does not exist is left out with a warning.
@@ -106,7 +119,7 @@ impl Reader<'_, '_> {
         dependencies
     }
 
-    fn tagger(&mut self) -> Option<Tagger> {
+    fn tagger(&mut self, ahead: Option<Ahead>) -> Option<Tagger> {
         if !self.config.is_on("english-pos-tagger", false) {
             return None;
         }
@@ -115,7 +128,9 @@ impl Reader<'_, '_> {
             self.files.warn(self.place("english-pos-tagger"), message);
         }
         let NamedFile { path, position } = named_file(self.config, "post-model-path", self.files)?;
-        let model = self.files.with(&path, position, |_, file, text| tagger::read(file, text))?;
+        let model = self.files.with(&path, position, |_, file, text| {
+            ahead.and_then(|it| it.of(text)).map_or_else(|| tagger::read(file, text), Ok)
+        })?;
         model.map_err(|fault| self.files.errors.push(fault)).ok()
     }
 }

@@ -64,70 +64,91 @@ pub(super) fn load(file: &NamedFile, files: &mut Files<'_>) -> Option<(FileId, A
     loaded.map(|id| (id, files.sources.text(id))).map_err(|fault| files.errors.push(fault)).ok()
 }
 
-/// The model in the `text` of `file`.
-pub(super) fn read(
-    (file, text): (FileId, &str),
-    instances: &[Instance],
-    types: &[TypeDefinition],
-    warnings: &mut Vec<Fault>,
-) -> Result<Maxent, Fault> {
-    let names = Names::new(instances, types);
-    let lines = Vec::from_iter((1..).zip(text.lines()).filter(|(_, text)| text.starts_with('(')));
-    let resolved = lines.par_iter().with_min_len(1_024).map(|&(line, text)| {
-        let written = parse(text).map_err(|why| (why, ""));
-        (line, written.and_then(|written| Ok((names.resolve(&written)?, written.weight))))
-    });
-    let mut words = IndexSet::<&str, FxBuildHasher>::default();
-    let mut features = IndexMap::<_, f32, FxBuildHasher>::default();
-    let mut skipped = IndexMap::<Skipped, (Position, &str, usize)>::new();
-    features.reserve(lines.len());
-    for (line, feature) in resolved.collect::<Vec<_>>() {
-        let position = Position { file, line, column: 1 };
-        let (why, name) = match feature {
-            Ok((_, weight)) if !weight.is_finite() => {
-                return Err(Fault::new(position, "the weight of this feature is too large"));
-            }
-            Ok(((mut key, word), weight)) => {
-                if let Some(word) = word {
-                    key.1.daughters[0] = Maybe::some(Tag(narrow(words.insert_full(word).0)));
-                }
-                match features.insert(key, weight) {
-                    Some(_) => (Skipped::Repeated, ""),
-                    None => continue,
-                }
-            }
-            Err(why) => why,
-        };
-        skipped.entry(why).or_insert((position, name, 0)).2 += 1;
-    }
-    if features.is_empty() && skipped.is_empty() {
-        let help = "a feature is a line such as `(0) [1 (0) rule daughter] 0.5 {0 0 0 0} [0 0]`";
-        warnings.push(
-            Fault::new(Position::of_file(file), "this model has no features")
-                .kind(Warning::TdlModel)
-                .help(help),
-        );
-    }
-    warnings.extend(
-        skipped
-            .into_iter()
-            .map(|(why, (position, name, count))| why.warning(position, name, count)),
-    );
+/// A feature with its word and its weight, or why it is none and the name that is to blame.
+type Resolved<'t> = Result<((Key, Option<&'t str>), f32), (Skipped, &'t str)>;
 
-    let mut sorted = Vec::from_iter(words.iter().copied());
-    sorted.sort_unstable();
-    let rank = Vec::from_iter(
-        words.iter().map(|word| Tag(narrow(sorted.partition_point(|other| other < word)))),
-    );
-    let features = Vec::from_iter(features.into_iter().map(
-        |((path, mut tree), weight): ((_, LocalTree), _)| {
-            if let Some(word) = tree.daughters[0].get().filter(|_| tree.mother.is_lexical()) {
-                tree.daughters[0] = Maybe::some(rank[word.0 as usize]);
-            }
-            MaxentFeature { path, tree, weight }
-        },
-    ));
-    Ok(names.model(sorted.into_iter().map(String::from).collect(), features))
+/// The lines of a model, each read by itself.
+pub(super) struct Lines<'t> {
+    file: FileId,
+    names: Names<'t>,
+    lines: Vec<(u32, Resolved<'t>)>,
+}
+
+impl<'t> Lines<'t> {
+    /// Reads the `text` of `file` on all threads.
+    pub fn new(
+        file: FileId,
+        text: &'t str,
+        instances: &'t [Instance],
+        types: &'t [TypeDefinition],
+    ) -> Self {
+        let (names, lines) = rayon::join(
+            || Names::new(instances, types),
+            || Vec::from_iter((1..).zip(text.lines()).filter(|(_, text)| text.starts_with('('))),
+        );
+        let resolved = lines.par_iter().with_min_len(1_024).map(|&(line, text)| {
+            let written = parse(text).map_err(|why| (why, ""));
+            (line, written.and_then(|written| Ok((names.resolve(&written)?, written.weight))))
+        });
+        Self { file, lines: resolved.collect(), names }
+    }
+
+    /// The model that they make together.
+    pub fn gather(self, warnings: &mut Vec<Fault>) -> Result<Maxent, Fault> {
+        let Self { file, names, lines } = self;
+        let mut words = IndexSet::<&str, FxBuildHasher>::default();
+        let mut features = IndexMap::<_, f32, FxBuildHasher>::default();
+        let mut skipped = IndexMap::<Skipped, (Position, &str, usize)>::new();
+        features.reserve(lines.len());
+        for (line, feature) in lines {
+            let position = Position { file, line, column: 1 };
+            let (why, name) = match feature {
+                Ok((_, weight)) if !weight.is_finite() => {
+                    return Err(Fault::new(position, "the weight of this feature is too large"));
+                }
+                Ok(((mut key, word), weight)) => {
+                    if let Some(word) = word {
+                        key.1.daughters[0] = Maybe::some(Tag(narrow(words.insert_full(word).0)));
+                    }
+                    match features.insert(key, weight) {
+                        Some(_) => (Skipped::Repeated, ""),
+                        None => continue,
+                    }
+                }
+                Err(why) => why,
+            };
+            skipped.entry(why).or_insert((position, name, 0)).2 += 1;
+        }
+        if features.is_empty() && skipped.is_empty() {
+            let help =
+                "a feature is a line such as `(0) [1 (0) rule daughter] 0.5 {0 0 0 0} [0 0]`";
+            warnings.push(
+                Fault::new(Position::of_file(file), "this model has no features")
+                    .kind(Warning::TdlModel)
+                    .help(help),
+            );
+        }
+        warnings.extend(
+            skipped
+                .into_iter()
+                .map(|(why, (position, name, count))| why.warning(position, name, count)),
+        );
+
+        let mut sorted = Vec::from_iter(words.iter().copied());
+        sorted.sort_unstable();
+        let rank = Vec::from_iter(
+            words.iter().map(|word| Tag(narrow(sorted.partition_point(|other| other < word)))),
+        );
+        let features = Vec::from_iter(features.into_iter().map(
+            |((path, mut tree), weight): ((_, LocalTree), _)| {
+                if let Some(word) = tree.daughters[0].get().filter(|_| tree.mother.is_lexical()) {
+                    tree.daughters[0] = Maybe::some(rank[word.0 as usize]);
+                }
+                MaxentFeature { path, tree, weight }
+            },
+        ));
+        Ok(names.model(sorted.into_iter().map(String::from).collect(), features))
+    }
 }
 
 fn parse(line: &str) -> Result<Written<'_>, Skipped> {

@@ -39,6 +39,7 @@ use self::definitions::Definitions;
 use self::files::Files;
 pub(crate) use self::request::{Operand, Request};
 use self::semantics::Semantics;
+use self::spelling::LetterSets;
 use self::statements::{Environment, Statements};
 use super::ReadOptions;
 use super::format::{self, Format};
@@ -107,18 +108,17 @@ fn configuration(files: &mut Files<'_>, file: FileId) -> Option<Statements> {
 }
 
 fn assemble(files: &mut Files<'_>, file: FileId, request: &mut Request) -> Option<Grammar> {
-    let mut statements = configuration(files, file)?;
+    let statements = configuration(files, file)?;
     keys::check(&statements.config, files);
     if !files.errors.is_empty() {
         return None;
     }
     files.label_warnings(Warning::TdlSetting);
-    statements.read_named("grammar-top", Environment::Outside, files);
-    statements.read_named("idiom-rules", Environment::Instances(Status::IdiomRule), files);
-    statements.read_named("parse-node-labels", Environment::Instances(Status::Label), files);
-    let Statements { config, written, letter_sets, .. } = statements;
-    written.iter().for_each(|(key, written)| request.quote(key, written));
-    let mut definitions = Definitions::parse(written.into_iter(), &config, files);
+    let tagger = lexical::tagger_path(&statements.config, files);
+    let ((config, letter_sets, mut definitions), tagger) = rayon::join(
+        || definitions(statements, files, request),
+        || tagger.and_then(|path| tagger::Ahead::read(&path)),
+    );
     request.read_operands(&mut definitions, &config, files);
     files.label_warnings(Warning::TdlSyntax);
     let mut tokenizer = repp::read(&config, files);
@@ -155,12 +155,18 @@ fn assemble(files: &mut Files<'_>, file: FileId, request: &mut Request) -> Optio
     };
     let model = lexical::named_file(&config, "maxent-model", files);
     let (model, mut of_model) = (model.and_then(|it| maxent::load(&it, files)), Vec::new());
+    let model =
+        model.as_ref().map(|(file, text)| maxent::Lines::new(*file, text, &instances, &types));
     let ((Semantics { mrs, idioms, predicates, labels }, roots, lexical), maxent) = rayon::join(
         || {
             let semantics = semantics::read(&config, &instances, files);
-            (semantics, roots(&config, &instances, files), lexical::read(&config, &names, files))
+            (
+                semantics,
+                roots(&config, &instances, files),
+                lexical::read(&config, &names, tagger, files),
+            )
         },
-        || model.map(|(file, text)| maxent::read((file, &text), &instances, &types, &mut of_model)),
+        || model.map(|lines| lines.gather(&mut of_model)),
     );
     files.warnings.append(&mut of_model);
     let maxent = maxent.and_then(|read| read.map_err(|fault| files.errors.push(fault)).ok());
@@ -177,6 +183,21 @@ fn assemble(files: &mut Files<'_>, file: FileId, request: &mut Request) -> Optio
         settings: TypedSettings { tokenizer, mrs, idioms, labels },
     };
     Some(Grammar { types, typed: Some(typed), maxent, ..Grammar::default() })
+}
+
+/// Reads the files that the configuration in `statements` names, and parses their definitions.
+fn definitions(
+    mut statements: Statements,
+    files: &mut Files<'_>,
+    request: &mut Request,
+) -> (Config, LetterSets, Definitions) {
+    statements.read_named("grammar-top", Environment::Outside, files);
+    statements.read_named("idiom-rules", Environment::Instances(Status::IdiomRule), files);
+    statements.read_named("parse-node-labels", Environment::Instances(Status::Label), files);
+    let Statements { config, written, letter_sets, .. } = statements;
+    written.iter().for_each(|(key, written)| request.quote(key, written));
+    let definitions = Definitions::parse(written.into_iter(), &config, files);
+    (config, letter_sets, definitions)
 }
 
 fn has_backslash(description: &Value) -> bool {

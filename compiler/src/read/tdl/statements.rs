@@ -211,6 +211,7 @@ impl Statements {
     ) -> Result<(usize, Vec<Range<usize>>), Unfinished> {
         let (mut lists, mut structures, mut gaps) = (0i64, 0i64, Vec::new());
         loop {
+            lexer.skip_plain();
             match lexer.token()? {
                 Token::End => return Err(Unfinished(None)),
                 Token::Mark('<') | Token::OpenDifference => lists += 1,

@@ -12,6 +12,8 @@
 //! > 1 -0.1           a tag before those two, and the probability of the state's tag after them
 //! ```
 
+use std::fs;
+use std::path::Path;
 use std::str::{FromStr, SplitAsciiWhitespace};
 
 use tercet_runtime::raw::layout::Tagger;
@@ -30,6 +32,25 @@ struct Fields<'t, L> {
     lines: L,
     position: Position,
     rest: SplitAsciiWhitespace<'t>,
+}
+
+/// A model that was read while the grammar's own files were. What is wrong with it is found again in
+/// its turn, so that what is reported does not depend on the threads.
+pub(super) struct Ahead {
+    text: String,
+    model: Tagger,
+}
+
+impl Ahead {
+    pub fn read(path: &Path) -> Option<Self> {
+        let text = path.is_file().then(|| fs::read_to_string(path))?.ok()?;
+        Some(Self { model: read(FileId::default(), &text).ok()?, text })
+    }
+
+    /// The model, if `text` is what it was read from.
+    pub fn of(self, text: &str) -> Option<Tagger> {
+        (self.text == text).then_some(self.model)
+    }
 }
 
 pub(super) fn read(file: FileId, text: &str) -> Result<Tagger, Fault> {

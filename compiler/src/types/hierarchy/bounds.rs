@@ -8,8 +8,8 @@
 
 use std::cmp::Reverse;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-
 use tercet_runtime::raw::bits::{BitMatrix, Bits};
 
 use super::MAX_TYPES;
@@ -17,6 +17,9 @@ use super::ancestors::Ancestors;
 
 /// The most bounds that are added. A few dozen types can need exponentially many.
 const MAX_BOUNDS: usize = 30_000;
+
+/// How many codes are intersected on all threads before the bounds that they give are added.
+const BATCH: usize = 256;
 
 /// A closed hierarchy, with every type after its ancestors.
 pub(super) struct Closed {
@@ -115,35 +118,48 @@ impl Closure {
         }
 
         let mut added = FxHashSet::<Box<[u64]>>::default();
-        let (mut meet, mut overlapping) = (self.codes.blank(), above.blank());
-        let mut id = 0;
-        while id + 1 < self.codes.rows() {
-            id += 1;
-            if self.codes.row(id).count_ones() < 2 {
-                continue;
-            }
-            meet.copy_from_slice(self.codes.row(id));
-            meet.keep_only(&lowest_joins);
-            overlapping.fill(0);
-            meet.ones().for_each(|bit| overlapping.add_all(above.row(bit)));
-            for generator in overlapping.ones().map(|index| generators[index]) {
-                if self.are_related(id, generator) {
-                    continue;
+        let (mut meet, mut next) = (self.codes.blank(), 1);
+        while next < self.codes.rows() {
+            let batch = next..self.codes.rows().min(next + BATCH);
+            next = batch.end;
+            let search = |id| {
+                let (mut meet, mut overlapping) = (self.codes.row(id).to_vec(), above.blank());
+                if meet.count_ones() > 1 {
+                    meet.keep_only(&lowest_joins);
+                    meet.ones().for_each(|bit| overlapping.add_all(above.row(bit)));
                 }
-                meet.copy_from_slice(self.codes.row(id));
-                meet.keep_only(self.codes.row(generator));
-                let is_join = |bit| self.codes.row(self.joins[bit]) == meet;
-                if meet.first_one().is_none_or(is_join) || added.contains(&meet[..]) {
-                    continue;
+                let overlapping = overlapping.ones().map(|index| generators[index]);
+                let unrelated = overlapping.filter(|&generator| !self.are_related(id, generator));
+                Vec::from_iter(unrelated.filter(|&it| self.lacks_meet([id, it], &added, &mut meet)))
+            };
+            let found: Vec<_> =
+                batch.clone().into_par_iter().with_min_len(16).map(search).collect();
+            for (id, generators) in batch.zip(found) {
+                for generator in generators {
+                    if !self.lacks_meet([id, generator], &added, &mut meet) {
+                        continue;
+                    } else if self.codes.rows() == limit {
+                        return Err(generator);
+                    }
+                    added.insert(meet[..].into());
+                    self.codes.push(&meet);
                 }
-                if self.codes.rows() == limit {
-                    return Err(generator);
-                }
-                added.insert(meet[..].into());
-                self.codes.push(&meet);
             }
         }
         Ok(())
+    }
+
+    /// Whether the codes of `a` and `b` overlap in a `meet` that is no join's, and is not yet `added`.
+    fn lacks_meet(
+        &self,
+        [a, b]: [usize; 2],
+        added: &FxHashSet<Box<[u64]>>,
+        meet: &mut [u64],
+    ) -> bool {
+        meet.copy_from_slice(self.codes.row(a));
+        meet.keep_only(self.codes.row(b));
+        let is_join = |bit| self.codes.row(self.joins[bit]) == meet;
+        !meet.first_one().is_none_or(is_join) && !added.contains(meet)
     }
 
     /// Whether `generator` is below `id`, or above it if `id` is a written type.
