@@ -167,8 +167,8 @@ fn conjuncts(
     Ok(conjuncts)
 }
 
-/// Parses entries on all threads. An entry that has a fault or a new name gets `None`, like any
-/// other instance, and is parsed in its turn: so what is reported does not depend on the threads.
+/// Parses instances on all threads. One that has a fault or a new name gets `None`, and is parsed
+/// in its turn: so what is reported does not depend on the threads.
 fn parse_ahead(
     instances: &[((Environment, Name), Written)],
     names: &Names,
@@ -176,8 +176,8 @@ fn parse_ahead(
 ) -> Vec<Option<Vec<Value>>> {
     let parse = |names: &mut Names, ((environment, name), written): &((Environment, Name), _)| {
         let (known, mut warnings) = (names.count(), Vec::new());
-        (*environment == Environment::Instances(Status::Entry)).then_some(())?;
-        let parsed = conjuncts((name, Status::Entry), written, names, notation, &mut warnings);
+        let &Environment::Instances(status) = environment else { return None };
+        let parsed = conjuncts((name, status), written, names, notation, &mut warnings);
         parsed.ok().filter(|_| warnings.is_empty() && names.count() == known)
     };
     instances.par_iter().with_min_len(2_048).map_init(|| names.copy(), parse).collect()

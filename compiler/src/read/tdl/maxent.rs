@@ -16,6 +16,7 @@ use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+use tercet_runtime::Name;
 use tercet_runtime::raw::ids::{Maybe, narrow};
 use tercet_runtime::raw::layout::{LocalTree, Tag};
 
@@ -46,10 +47,10 @@ struct Written<'t> {
 }
 
 /// The grammar's names, with their tags.
-struct Names<'g> {
+struct Names {
     /// Each rule by its name in lower case, with its name as written.
-    rules: FxHashMap<&'g str, (&'g str, Tag)>,
-    types: FxHashMap<&'g str, Tag>,
+    rules: FxHashMap<Name, (Name, Tag)>,
+    types: FxHashMap<Name, Tag>,
 }
 
 /// The text of the model in `file`, unless it cannot be read.
@@ -70,7 +71,7 @@ type Resolved<'t> = Result<((Key, Option<&'t str>), f32), (Skipped, &'t str)>;
 /// The lines of a model, each read by itself.
 pub(super) struct Lines<'t> {
     file: FileId,
-    names: Names<'t>,
+    names: Names,
     lines: Vec<(u32, Resolved<'t>)>,
 }
 
@@ -79,8 +80,8 @@ impl<'t> Lines<'t> {
     pub fn new(
         file: FileId,
         text: &'t str,
-        instances: &'t [Instance],
-        types: &'t [TypeDefinition],
+        instances: &[&Instance],
+        types: &[TypeDefinition],
     ) -> Self {
         let (names, lines) = rayon::join(
             || Names::new(instances, types),
@@ -196,20 +197,23 @@ fn field<'t>(rest: &mut &'t str) -> Option<&'t str> {
 
 type Key = (SmallVec<[Tag; 5]>, LocalTree);
 
-impl<'g> Names<'g> {
-    fn new(instances: &'g [Instance], types: &'g [TypeDefinition]) -> Self {
+impl Names {
+    fn new(instances: &[&Instance], types: &[TypeDefinition]) -> Self {
         let is_rule =
-            |instance: &&Instance| matches!(instance.status, Status::Rule | Status::LexicalRule);
+            |instance: &&&Instance| matches!(instance.status, Status::Rule | Status::LexicalRule);
         let rules = instances.iter().filter(is_rule).zip((Tag::FIRST_NAMED..).map(Tag::rule));
         let tags = (Tag::FIRST_NAMED..).map(Tag::lexical_type);
         Self {
-            rules: rules.map(|(rule, tag)| (&*rule.name, (&*rule.spelling, tag))).collect(),
-            types: types.iter().map(|ty| &*ty.name).zip(tags).collect(),
+            rules: rules
+                .map(|(rule, tag)| (rule.name.clone(), (rule.spelling.clone(), tag)))
+                .collect(),
+            types: types.iter().map(|ty| ty.name.clone()).zip(tags).collect(),
         }
     }
 
-    fn rule(&self, name: &str) -> Option<(&'g str, Tag)> {
-        self.rules.get(name).or_else(|| self.rules.get(&*name.to_lowercase())).copied()
+    fn rule(&self, name: &str) -> Option<(&str, Tag)> {
+        let found = self.rules.get(name).or_else(|| self.rules.get(&*name.to_lowercase()));
+        found.map(|(spelling, tag)| (&**spelling, *tag))
     }
 
     /// The path and the local tree of a feature. Its word, if it has one, still lacks a tag.
@@ -268,7 +272,7 @@ impl<'g> Names<'g> {
                 path.iter().copied().chain(daughters.filter(|_| !tree.mother.is_lexical())),
             );
         }
-        let named = |name: &str, tag: Tag| used.contains(&tag).then(|| (name.into(), tag));
+        let named = |name: &Name, tag: Tag| used.contains(&tag).then(|| (name.clone(), tag));
         Maxent {
             rules: self.rules.iter().filter_map(|(name, &(_, tag))| named(name, tag)).collect(),
             types: self.types.iter().filter_map(|(name, &tag)| named(name, tag)).collect(),

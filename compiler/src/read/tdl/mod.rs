@@ -121,7 +121,16 @@ fn assemble(files: &mut Files<'_>, file: FileId, request: &mut Request) -> Optio
     );
     request.read_operands(&mut definitions, &config, files);
     files.label_warnings(Warning::TdlSyntax);
-    let mut tokenizer = repp::read(&config, files);
+    let model = lexical::named_file(&config, "maxent-model", files);
+    let model = model.and_then(|file| maxent::load(&file, files));
+    let lines = |(file, text)| {
+        let instances = Vec::from_iter(definitions.instances.iter().map(|(instance, _)| instance));
+        maxent::Lines::new(file, text, &instances, &definitions.types)
+    };
+    let (mut tokenizer, model) = rayon::join(
+        || repp::read(&config, files),
+        || model.as_ref().map(|(file, text)| (*file, &**text)).map(lines),
+    );
     files.label_warnings(Warning::TdlTokenizer);
     if !files.errors.is_empty() {
         files.skipped.clear();
@@ -153,10 +162,7 @@ fn assemble(files: &mut Files<'_>, file: FileId, request: &mut Request) -> Optio
     let features = |key| {
         Vec::from_iter(config.words(key).iter().filter_map(|word| names.introduced(&word.text)))
     };
-    let model = lexical::named_file(&config, "maxent-model", files);
-    let (model, mut of_model) = (model.and_then(|it| maxent::load(&it, files)), Vec::new());
-    let model =
-        model.as_ref().map(|(file, text)| maxent::Lines::new(*file, text, &instances, &types));
+    let mut of_model = Vec::new();
     let ((Semantics { mrs, idioms, predicates, labels }, roots, lexical), maxent) = rayon::join(
         || {
             let semantics = semantics::read(&config, &instances, files);
