@@ -62,6 +62,7 @@ fn techniques(archive: &Archive, suite: &Suite) {
         ("no SIMD", Techniques { simd: Simd::available()[0], ..all }),
         ("no edge vectors", Techniques { vectors: false, ..all }),
         ("no filters", Techniques { filters: false, ..all }),
+        ("no wirings", Techniques { wirings: false, ..all }),
     ];
     // The variants take turns, so that the first does not warm the allocator for the others.
     let mut times = variants.map(|_| f64::MAX);

@@ -147,7 +147,7 @@ class Benchmarks(Russian):
             two_threads(suite.name, [self.tercet, "test", archive, suite], times)
 
     def techniques(self) -> None:
-        table("Suite", "Everything", "No SIMD", "No edge vectors", "No filters")
+        table("Suite", "Everything", "No SIMD", "No edge vectors", "No filters", "No wirings")
         suites = {name: self.large(name)[:2] for name in ("atis", "commandtalk")}
         suites["spliced.txt"] = self.large("alvey", "spliced.txt")[:2]
         typed = self.matrix("wh-dev-rus")

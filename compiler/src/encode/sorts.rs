@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tercet_runtime::raw::bits::DisjointSets;
 use tercet_runtime::raw::layout::NONE;
 
-use crate::normalize::inventory::{Inventory, Role, Unit};
+use crate::normalize::inventory::{Inventory, Role, Symbol, Unit};
 use crate::normalize::{Context, Fact, Group, Key, Normal, Step};
 
 /// The most atoms in a block: a word, less the guard bit and the position for all other atoms.
@@ -227,18 +227,29 @@ impl<'g> Sorts<'g> {
 
     /// A category that nothing defines takes its values from a tagger. Unless `%values` lists
     /// them, only nodes can hold them all.
+    ///
+    /// Where over twice as many preterminals have entries, the others are rather gaps in the lexicon, and are not
+    /// worth the blocks of all that shares a variable with them. A tag then widens the grammar.
     fn open_undefined_categories(&mut self, inventory: &Inventory, context: Context) {
         let mut is_defined = vec![false; self.of_symbols.len()];
-        let mut is_used = is_defined.clone();
+        let (mut is_used, mut has_entry) = (is_defined.clone(), is_defined.clone());
         for unit in &inventory.units {
             if matches!(unit.role, Role::Rule | Role::Entry | Role::TableEntry) {
-                is_defined[unit.symbols[0] as usize] = true;
+                let symbol = unit.symbols[0] as usize;
+                is_defined[symbol] = true;
+                has_entry[symbol] |= unit.role != Role::Rule
+                    && matches!(inventory.symbols[symbol], Symbol::Category(_));
             }
             if unit.role == Role::Rule {
                 unit.symbols.iter().for_each(|&symbol| is_used[symbol as usize] = true);
             }
         }
-        for symbol in (0..is_used.len()).filter(|&symbol| is_used[symbol] && !is_defined[symbol]) {
+        let used = || (0..is_used.len()).filter(|&symbol| is_used[symbol]);
+        let undefined = || used().filter(|&symbol| !is_defined[symbol]);
+        if undefined().count() * 2 < used().filter(|&symbol| has_entry[symbol]).count() {
+            return;
+        }
+        for symbol in undefined() {
             let sort = &self.all[self.of_symbols[symbol] as usize];
             for (name, value) in Vec::from_iter(sort.attributes()) {
                 self.all[value as usize].is_graph |= !context.value_sets.contains_key(name);

@@ -21,6 +21,7 @@ mod random;
 mod random_tdl;
 mod reference;
 mod released;
+mod reuse;
 mod scale;
 mod semantics;
 mod signs;

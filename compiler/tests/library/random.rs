@@ -180,7 +180,7 @@ fn compare(grammar: &Grammar, generator: Generator) -> Result<usize, String> {
         Simd::available()
             .into_iter()
             .map(|simd| Techniques { simd, ..all })
-            .chain([Techniques { vectors: false, filters: false, ..all }])
+            .chain([Techniques { vectors: false, filters: false, wirings: false, ..all }])
             .map(|techniques| parser().with_techniques(techniques)),
     );
     for words in sentences() {

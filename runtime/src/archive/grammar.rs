@@ -28,11 +28,13 @@ pub struct Techniques {
     pub vectors: bool,
     /// Whether edges are filtered by prediction and look-ahead.
     pub filters: bool,
+    /// Whether two graphs that have met before are unified by their vectors alone.
+    pub wirings: bool,
 }
 
 impl Default for Techniques {
     fn default() -> Self {
-        Self { simd: Simd::chosen(), vectors: true, filters: true }
+        Self { simd: Simd::chosen(), vectors: true, filters: true, wirings: true }
     }
 }
 

@@ -134,6 +134,12 @@ impl Copier {
         &self.term
     }
 
+    /// The new term, for a caller that writes it without copying a graph.
+    #[inline]
+    pub fn term_mut(&mut self) -> &mut Vec<u64> {
+        &mut self.term
+    }
+
     /// Whether the new term has `node`.
     #[inline]
     pub fn keeps(&self, node: Ref) -> bool {

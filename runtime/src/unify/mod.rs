@@ -13,7 +13,7 @@
 //! | [`solver`] | Solves what stands beside the graph. |
 //! | [`copier`] | Writes out the term for what is still wanted. |
 //!
-//! [`Heap::freeze`] runs the last two.
+//! [`Heap::freeze`] runs the last two. The chart skips all three where it knows the [`wiring`].
 
 mod clash;
 mod copier;
@@ -25,6 +25,7 @@ mod graph;
 pub mod probe;
 mod solver;
 mod unblock;
+mod wiring;
 
 use std::ops::{Deref, DerefMut};
 
@@ -35,6 +36,7 @@ pub use freeze::Freeze;
 pub use graph::{Constraints, Graph, Mark, Operation};
 use solver::Solver;
 pub(crate) use unblock::Unblocker;
+pub(crate) use wiring::{SkeletonId, Wirings};
 
 use crate::signature::{Signature, Type};
 

@@ -4,6 +4,7 @@
 //! that are still wanted. The chart works on item numbers, and a state meets a category in the
 //! unifier only the first time. Nothing here depends on a sentence or a position.
 
+mod combine;
 mod transitions;
 mod vectors;
 
@@ -25,7 +26,7 @@ use crate::input::category::{self, Given};
 use crate::limits::{Budget, Holder};
 use crate::term;
 use crate::term::cell::{Ref, Type};
-use crate::unify::{Failure, Freeze, Heap, Outcome};
+use crate::unify::{Failure, Freeze, Heap, Outcome, SkeletonId, Wirings};
 
 id! {
     /// An item of one [`Items`].
@@ -41,6 +42,7 @@ pub(crate) struct Item {
     pub symbol: u32,
     /// The number of daughters that a state still wants.
     pub wanted: u32,
+    skeleton: Maybe<SkeletonId>,
 }
 
 impl Item {
@@ -80,6 +82,8 @@ pub(crate) struct Items<'a> {
     transitions: Transitions,
     successors: IdVec<ItemId, Successor>,
     vectors: Vectors,
+    /// `None` where they cannot be used, or are of no use.
+    wirings: Option<Wirings>,
     /// The state before each rule's first daughter, and the category of each entry.
     rules: IdVec<RuleId, Transition>,
     entries: Vec<Transition>,
@@ -106,7 +110,12 @@ impl std::ops::Index<ItemId> for Items<'_> {
 
 impl<'a> Items<'a> {
     pub fn new(grammar: Grammar<'a>, detail: Detail) -> Self {
+        let is_wired = grammar.techniques.wirings
+            && !grammar.signature.words.is_empty()
+            && !grammar.signature.well_formed
+            && grammar.productions.constraints.iter().all(|term| term.is_none());
         Self {
+            wirings: is_wired.then(Wirings::default),
             grammar,
             heap: grammar.heap(),
             detail,
@@ -124,7 +133,8 @@ impl<'a> Items<'a> {
 
     /// About how much memory the items and transitions take.
     pub fn bytes(&self) -> usize {
-        (self.heap.size() + self.transitions.size() + self.items.len() * 16) * size_of::<u64>()
+        let tables = self.transitions.size() + self.wirings.as_ref().map_or(0, Wirings::size);
+        (self.heap.size() + tables + self.items.len() * 16) * size_of::<u64>()
     }
 
     /// The number of the dot of `state`.
@@ -141,8 +151,12 @@ impl<'a> Items<'a> {
         Freeze { complete, ..Freeze::WHOLE.without(self.grammar.restrictor(self.detail)) }
     }
 
-    /// The item of the term that was frozen last.
-    fn intern(&mut self, dot: Maybe<u32>, symbol: u32, wanted: u32) -> Outcome<ItemId> {
+    /// The item of the term that was frozen last, whose `skeleton` may be known.
+    fn intern(
+        &mut self,
+        (dot, symbol, wanted): (Maybe<u32>, u32, u32),
+        skeleton: Option<SkeletonId>,
+    ) -> Outcome<ItemId> {
         let frozen = self.heap.frozen();
         let bytes = bytemuck::cast_slice::<u64, u8>(frozen);
         let hash = low(FxBuildHasher.hash_one((dot, symbol, bytes)) >> 16);
@@ -158,17 +172,20 @@ impl<'a> Items<'a> {
         }
         self.heap.check_capacity()?;
         let term = self.heap.store_frozen();
-        let id = self.push(term, dot, symbol, wanted);
+        let id = self.push(Item { term, dot, symbol, wanted, skeleton: skeleton.into() });
         self.interned.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
         Ok(id)
     }
 
-    fn push(&mut self, term: Ref, dot: Maybe<u32>, symbol: u32, wanted: u32) -> ItemId {
-        debug_assert_eq!(dot.is_none(), wanted == 0, "just the states want daughters");
-        let is_indifferent = wanted > 0 && self.is_indifferent(term);
+    fn push(&mut self, mut item: Item) -> ItemId {
+        debug_assert_eq!(item.is_category(), item.wanted == 0, "just the states want daughters");
+        if let Some(wirings) = self.wirings.as_mut().filter(|_| item.skeleton.is_none()) {
+            item.skeleton = wirings.skeleton(&self.heap, self.heap.term(item.term)).into();
+        }
+        let is_indifferent = item.wanted > 0 && self.is_indifferent(item.term);
         self.successors.push(if is_indifferent { Successor::Untried } else { Successor::Depends });
         self.vectors.add_item();
-        self.items.push(Item { term, dot, symbol, wanted })
+        self.items.push(item)
     }
 
     /// Whether the state at `start` takes any category as its next daughter, and learns nothing.
@@ -192,7 +209,7 @@ impl<'a> Items<'a> {
         let how = self.how(true);
         let frozen =
             self.heap.scoped(|heap| build(heap).and_then(|root| heap.freeze(&[root], how)));
-        unless_clash(frozen.and_then(|()| self.intern(Maybe::NONE, symbol, 0)))
+        unless_clash(frozen.and_then(|()| self.intern((Maybe::NONE, symbol, 0), None)))
     }
 
     /// The state before the first daughter of `rule`, or its category if it has none.
@@ -208,7 +225,8 @@ impl<'a> Items<'a> {
                 let (wanted, symbol) =
                     (grammar.daughters(rule.dot), grammar.goals[wide(dot.goal)].symbol);
                 let term = self.store_rule(words, wanted + 1).map_err(|_| Limit::Structure)?;
-                Some(self.push(term, Maybe::some(rule.dot), symbol, wanted))
+                let (dot, skeleton) = (Maybe::some(rule.dot), Maybe::NONE);
+                Some(self.push(Item { term, dot, symbol, wanted, skeleton }))
             }
         };
         self.rules[number] = Transition::to(item);
@@ -337,23 +355,14 @@ impl<'a> Items<'a> {
         let dot = &self.grammar.dots[wide(dot)];
         let next = dot_after(dot);
         self.unifications.computed += 1;
-        self.roots.clear();
-        self.roots.push(term::root(state.term, 0));
-        self.roots.extend((2..=state.wanted).map(|index| term::root(state.term, index)));
-        let how = self.how(next.is_none());
-        let frozen = self.heap.scoped(|heap| {
-            heap.open(state.term);
-            heap.open(category.term);
-            heap.unify(term::root(state.term, 1), term::root(category.term, 0))?;
-            heap.freeze(&self.roots, how)
-        });
+        let frozen = self.combine([state, category], self.how(next.is_none()));
         budget.work(self.heap.take_effort())?;
         budget.hold(Holder::Structures, self.bytes())?;
         let symbol = match next.get() {
             Some(next) => self.grammar.goals[wide(self.grammar.dots[wide(next)].goal)].symbol,
             None => dot.symbol,
         };
-        unless_clash(frozen.and_then(|()| self.intern(next, symbol, state.wanted - 1)))
+        unless_clash(frozen.and_then(|it| self.intern((next, symbol, state.wanted - 1), it)))
     }
 
     /// Whether two categories unify.

@@ -8,4 +8,4 @@ mod relation;
 mod vector;
 
 pub(super) use choice::settle;
-pub(super) use vector::{Solver, narrow_links};
+pub(super) use vector::{Solver, is_decided, narrow_links};

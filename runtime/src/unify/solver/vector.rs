@@ -25,7 +25,7 @@ const SPARE_RELATIONS: usize = 32;
 
 /// Whether `mask` allows one named atom. Position 0 stands for many.
 #[inline]
-fn is_decided(mask: u64) -> bool {
+pub(in crate::unify) fn is_decided(mask: u64) -> bool {
     mask & mask.wrapping_sub(1) == 0 && mask != 1
 }
 
