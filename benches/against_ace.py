@@ -1,28 +1,29 @@
-"""Measure `tercet` and ACE on the broad TDL grammars, as whole processes on one thread, in one run.
+"""Measure `tercet` and ACE on broad grammars, as whole processes on one thread, in one run.
 
 Prints Markdown tables. A time is the CPU time of a fresh process, start-up included. The answers
 of the two programs are compared, and each row says for how many sentences they differ. Needs GNU
-time.
+time, and for the section `alvey` NLTK.
 """
 
 import argparse
 import json
 import os
 import re
+import resource
 import subprocess
 import sys
 import tarfile
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from measure import PROJECT, Command, row, table, two_threads, two_threads_header
+from measure import PROJECT, Command, ms, row, table, two_threads, two_threads_header
 
 GRAMMARS = ["erg2025", "erg2007", "indra", "jacy", "krg", "norsyg", "porgram", "zhong"]
 MATRIX = ["German", "Sahaptin", "wh-dev-rus"]
 
 
-@dataclass
+@dataclass(order=True)
 class Run:
     seconds: float
     megabytes: float
@@ -45,6 +46,15 @@ def run(command: Command, lines: list[str]) -> Run:
             sys.exit(f"{command} failed:\n{done.stderr[-2000:]}")
         user, system, peak = map(float, usage.read().split())
         return Run(max(user + system, 0.01), peak / 1024, done.stdout, done.stderr)
+
+
+def run_precisely(command: Command, lines: list[str]) -> Run:
+    """For runs too short for GNU time's hundredths of a second. Its own start-up is included."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    done = run(command, lines)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return replace(done, seconds=seconds)
 
 
 def compared(theirs: Run, ours: Run) -> list[str]:
@@ -145,6 +155,47 @@ class Benchmarks:
             pairs = zip(expected, ours.output.split(), strict=True)
             row(name, *compared(theirs, ours), len(sentences), sum(a != b for a, b in pairs))
 
+    def converted(self, grammar: Path, sentences: list[str]) -> Command:
+        """ACE on an NLTK grammar, with a quick check that is trained on these very sentences."""
+        from as_tdl import convert  # The other sections run without NLTK.
+
+        config = convert(grammar.read_text(encoding="latin-1"), self.cache / grammar.parent.name)
+        image = config.with_name("grammar.dat")
+        image.unlink(missing_ok=True)
+        build: Command = [self.ace, "-g", config, "-G", image]
+        count: Command = [self.ace, "-g", image, "-R"]
+        built = run(build, [])
+        assert image.exists(), built.notes
+        quick_check = run([*count, "--gen-qc"], sentences).output
+        assert quick_check.startswith("QC_SIZE"), quick_check
+        config.with_name("quickcheck.txt").write_text(quick_check, encoding="utf-8")
+        image.unlink()
+        run(build, [])
+        return count
+
+    def alvey(self) -> None:
+        """The whole suite, whatever --every says. Tercet has the original, ACE a conversion."""
+        folder, archive = self.suites / "large/alvey", self.cache / "alvey.tca"
+        grammar, suite = folder / "grammar.fcfg", folder / "sentences.txt"
+        cases = re.findall(r"^(\d+): *(.*)", suite.read_text(encoding="latin-1"), re.M)
+        expected, sentences = [count for count, _ in cases], [text for _, text in cases]
+        ace = self.converted(grammar, sentences)
+        archive.unlink(missing_ok=True)
+        run([self.tercet, "compile", grammar, "-o", archive], [])
+        tercet: Command = [self.tercet, "test", archive, suite, "--threads=1"]
+        aces, tercets = [], []
+        for _ in range(3):
+            aces.append(run_precisely(ace, sentences))
+            tercets += [run_precisely(tercet, []) for _ in range(5)]
+        for one in aces:
+            assert re.findall(r"NOTE: (\d+) readings", one.notes) == expected, one.notes[-2000:]
+        for one in tercets:
+            assert f"{len(cases)} of {len(cases)} sentences passed" in one.output + one.notes, one
+        theirs, ours = min(aces), min(tercets)
+        _, _, *ratio_and_peaks = compared(theirs, ours)
+        table("Suite", "Sentences", "ACE", "Tercet", "Ratio", "ACE's memory", "Tercet's")
+        row("alvey", len(cases), ms(theirs.seconds), ms(ours.seconds), *ratio_and_peaks)
+
     def beyond(self) -> None:
         """The sentences on which ACE meets its memory limit."""
         table("Suite", "Sentences", "With a reading", "At a limit", "Tercet", "Memory")
@@ -169,11 +220,11 @@ class Benchmarks:
 
 
 def main() -> None:
-    sections = ["compile", "long", "best", "count", "beyond", "threads"]
+    sections = ["compile", "long", "best", "count", "alvey", "beyond", "threads"]
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("tercet", type=Path, help="the tercet command, built for release")
     options.add_argument("ace", type=Path, help="the ace command")
-    options.add_argument("suites", type=Path, help="the folder with delphin.tar.xz")
+    options.add_argument("suites", type=Path, help="the folder with delphin.tar.xz and large/")
     options.add_argument("--only", nargs="+", choices=sections, default=sections)
     options.add_argument("--every", type=int, default=1, help="take every Nth sentence")
     options.add_argument("--cache", type=Path, default=PROJECT / "target/against-ace")
