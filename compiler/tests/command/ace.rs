@@ -73,6 +73,17 @@ fn the_plain_format_ends_each_answer_with_two_empty_lines() {
 }
 
 #[test]
+fn the_flags_that_messages_name_are_taken() {
+    let folder = compiled();
+    let feed = |flags: &str| folder.feed(&format!("ace -g g.dat -T {flags}"), "barn owls");
+    feed("--max-tokens 1").ends(1).says("--max-tokens");
+    feed("--max-edges 0").ends(1).says("--max-edges");
+    feed("--max-time 9 --max-memory 99 --max-structure 9999999 --allow all")
+        .ends(0)
+        .shows(BARN_OWLS);
+}
+
+#[test]
 fn options_choose_roots_types_and_labels() {
     let folder = compiled();
     let with_roots = |flags: &str| {

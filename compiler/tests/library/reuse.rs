@@ -6,17 +6,17 @@ use tercet_runtime::{Parser, Tagged, Tree, Value};
 use crate::support::{assert_counts, compile, compile_files};
 
 const NOUNS: &str = "owl\towls\tN;PL\nmouse\tmice\tN;PL\nx1\tx1s\tN;PL\nsheep\tsheeps\tN;PL\n\
-                     it's\tthey're\tN;PL\n";
+                     it's\tthey're\tN;PL\nleaf\tleaves\tN;PL\nleave\tleaves\tN;PL\n";
 
 /// The fragments of each of `words` under `rules`, which one parser finds in turn. Each is checked
 /// against what a new parser gives on a new thread, in every form.
 fn fragments(rules: &str, words: &str) -> Vec<String> {
-    let grammar = format!("S -> NP NP NP\n{rules}");
+    let grammar = format!("%include 'nouns.tsv'\nS -> NP NP NP\n{rules}");
     let compiled = compile_files(&[("g.fcfg", &grammar), ("nouns.tsv", NOUNS)]);
     let forms = |parser: &mut Parser, word: &str| {
         let forest = parser.parse(word).unwrap();
         let tree: Tree = parser.cover(&forest).unwrap().remove(0);
-        [tree.to_string().replace("\n ", ""), tree.to_json(), format!("{:?}", tree.features())]
+        [tree.to_string().replace("\n  ", " "), tree.to_json(), format!("{:?}", tree.features())]
     };
     let new_parser = || Parser::new(compiled.archive());
     let mut parser = new_parser();
@@ -31,7 +31,8 @@ fn fragments(rules: &str, words: &str) -> Vec<String> {
 
 #[test]
 fn words_with_one_entry_keep_their_own_lemmas() {
-    let trees = fragments("NP[HEAD=?l, CASE=?c] -> N[LEMMA=?l, CASE=?c]", "owls mice x1s they're");
+    let trees =
+        fragments("NP[HEAD=?l, CASE=?c] -> N[LEMMA=?l, CASE=?c]", "owls mice x1s they're leaves");
     assert_eq!(trees[1], "(NP[CASE=?x1, HEAD=mouse] (N[CASE=?x1, LEMMA=mouse, NUMBER=PL] mice))");
     assert_eq!(trees[2], "(NP[CASE=?x1, HEAD=x1] (N[CASE=?x1, LEMMA=x1, NUMBER=PL] x1s))");
 }

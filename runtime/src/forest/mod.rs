@@ -15,7 +15,6 @@ mod selection;
 mod tree;
 pub(crate) mod twins;
 mod unpack;
-mod word_trees;
 
 use std::fmt;
 
@@ -27,7 +26,6 @@ use count::Counts;
 pub use tree::{Child, Event, Tree};
 pub(crate) use tree::{Part, Shows};
 pub(crate) use unpack::labelled;
-pub(crate) use word_trees::WordTrees;
 
 use crate::archive::Grammar;
 use crate::chart::words::Leaves;

@@ -71,7 +71,7 @@ impl Tree {
     }
 
     /// Whether all its categories have stencils, in which no atom but `atom` fills a blank.
-    pub(super) fn has_blanks_for_only(&self, atom: &Value) -> bool {
+    pub(crate) fn has_blanks_for_only(&self, atom: &Value) -> bool {
         let is_allowed = |filler: &Value| matches!(filler, Value::Variable(_)) || filler == atom;
         self.parts().iter().all(|part| match part {
             Part::Constituent { category, .. } => {
@@ -82,7 +82,7 @@ impl Tree {
     }
 
     /// This tree over one word, for `word` at `position` and with `atom` in its blanks.
-    pub(super) fn over_word(&self, position: usize, word: &str, atom: &Value) -> Self {
+    pub(crate) fn over_word(&self, position: usize, word: &str, atom: &Value) -> Self {
         let parts = self.parts().iter().map(|part| match part {
             Part::Constituent { category, node, size, .. } => Part::Constituent {
                 category: category.with_atom(atom),

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::word_trees::Word;
 use crate::archive::Detail;
 use crate::chart::Start;
 use crate::chart::filter::Scope;
@@ -88,13 +89,20 @@ impl Parser<'_> {
         let mut is_decided = true;
         let mut forest = self.forest(sentence.clone(), detail, Packed::default(), Start::Any);
         let trees = cover_with(spans, sentence.len(), |node| {
+            let may_reuse = is_decided && self.has_twin.is_empty();
+            let word = Word::of(&self.chart(detail)?.0, sentence, node).filter(|_| may_reuse);
+            if let Some(tree) = word.as_ref().and_then(|it| self.word_trees.get(it, sentence)) {
+                return Ok(Some(tree));
+            }
             let packed = if is_decided { self.pack(detail, &[node], budget)? } else { None };
             is_decided = packed.is_some();
             let Some(packed) = packed else { return Ok(None) };
             self.left = budget.left();
             let left = self.left;
             forest.refill(packed, &self.chart(detail)?.0.words.leaves, left);
-            self.word_trees.first_of(&forest).transpose()
+            let tree = forest.tree(0).transpose()?;
+            word.iter().zip(&tree).for_each(|(word, tree)| self.word_trees.keep(word, tree));
+            Ok(tree)
         })?;
         Ok(is_decided.then_some(trees))
     }

@@ -5,18 +5,20 @@ mod fragments;
 mod signs;
 mod verify;
 mod wide;
+mod word_trees;
 
 use std::fmt;
 
 use signs::SignParser;
 use wide::{Wide, Widens};
+use word_trees::WordTrees;
 
 use crate::archive::{Detail, Grammar, Techniques};
 use crate::bits::BitSet;
 use crate::chart::filter::Scope;
 use crate::chart::graph::{NodeId, Packed, Visits};
 use crate::chart::{Chart, ItemId, Items, Start, Unifications, Words};
-use crate::forest::{WordTrees, cycles, twins};
+use crate::forest::{cycles, twins};
 use crate::ids::{long, narrow};
 use crate::input::lexical::Analyzer;
 use crate::input::{Options, Sentence, Tagged, Token};

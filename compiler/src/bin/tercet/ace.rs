@@ -94,17 +94,24 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["most", "only_best"])]
     show_probability: bool,
     /// The longest time for a sentence
-    #[arg(long, value_name = "SECONDS", help_heading = "Limits")]
+    #[arg(long, alias = "max-time", value_name = "SECONDS", help_heading = "Limits")]
     timeout: Option<u64>,
     /// The most tokens in a sentence
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(long, alias = "max-tokens", value_name = "N", help_heading = "Limits")]
     max_words: Option<usize>,
     /// The most memory; of this and the next, the larger holds
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_chart_megabytes: Option<usize>,
     /// The most memory
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(long, alias = "max-memory", value_name = "N", help_heading = "Limits")]
     max_unpack_megabytes: Option<usize>,
+    /// These and the aliases above are no options of ACE's, but messages name them.
+    #[arg(long, hide = true)]
+    max_edges: Option<usize>,
+    #[arg(long, hide = true)]
+    max_structure: Option<usize>,
+    #[arg(long, hide = true)]
+    allow: Vec<OsString>,
     #[command(flatten)]
     others: Others,
 }
@@ -177,8 +184,10 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     };
     args.others.check()?;
+    let allowed = args.allow.iter().flat_map(|kinds| ["--allow".as_ref(), kinds.as_os_str()]);
+    let source = Vec::from_iter(allowed.chain(["--".as_ref(), path.as_ref()]));
     if let Some(output) = &args.output {
-        let words = ["-o".as_ref(), output.as_ref(), "--".as_ref(), path.as_ref()];
+        let words = [&["-o".as_ref(), output.as_ref()], &source[..]].concat();
         return crate::command::compile::run(arguments(&words)?);
     }
     ensure!(
@@ -186,7 +195,7 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
         "{} is not Tercet's archive; if ACE wrote it, compile it again with `-g config.tdl -G FILE`",
         path.display()
     );
-    let archive = arguments::<Grammar>(&["--".as_ref(), path.as_ref()])?.open(0)?;
+    let archive = arguments::<Grammar>(&source)?.open(0)?;
     ensure!(archive.is_tdl(), "{} is not a TDL grammar; use `tercet parse`", path.display());
     // PyDelphin can pass `--udx all` as two words.
     if args.udx.is_some() && args.file.take_if(|file| file.as_os_str() == "all").is_some() {
@@ -243,6 +252,8 @@ impl Args {
         let timeout = self.timeout.filter(|&seconds| seconds > 0);
         limits.time = timeout.map_or(limits.time, Duration::from_secs);
         limits.tokens = self.max_words.unwrap_or(limits.tokens);
+        limits.edges = self.max_edges.unwrap_or(limits.edges);
+        limits.structure = self.max_structure.unwrap_or(limits.structure);
         limits.memory =
             self.max_chart_megabytes.max(self.max_unpack_megabytes).unwrap_or(limits.memory);
         options
