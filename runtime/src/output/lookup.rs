@@ -158,27 +158,34 @@ fn write_string(out: &mut impl Write, text: Option<&str>) -> fmt::Result {
     }
 }
 
-/// A word of a TDL grammar. Its lemma is the name of its entry, and its category its type.
-fn derived(form: Form, tree: &Tree) -> (Option<String>, Description) {
-    let mut names = Vec::from_iter(tree.walk().filter_map(|event| match event {
+/// The entry of an analysed word of a TDL grammar, and its lexical rules in the order in which
+/// they apply.
+pub fn entry_and_rules(word: &Tree) -> (String, Vec<String>) {
+    let mut rules = Vec::from_iter(word.walk().filter_map(|event| match event {
         Event::Enter(step) => Some(step.label().to_owned()),
         _ => None,
     }));
-    let lemma = names.pop();
-    names.reverse();
+    let entry = rules.pop().expect("a walk enters its tree");
+    rules.reverse();
+    (entry, rules)
+}
+
+/// A word of a TDL grammar. Its lemma is the name of its entry, and its category its type.
+fn derived(form: Form, tree: &Tree) -> (Option<String>, Description) {
+    let (entry, rules) = entry_and_rules(tree);
     let category = match tree.features().get(Value::NAME) {
         Some(Value::Type(name)) => name,
         _ => tree.label(),
     };
     let description = match form {
         Form::Json => {
-            let rules = Vec::from_iter(names.iter().map(|name| Text(name).to_string()));
+            let rules = Vec::from_iter(rules.iter().map(|rule| Text(rule).to_string()));
             format!("{},\"rules\":[{}]", members(category, tree.features()), rules.join(","))
         }
-        _ if names.is_empty() => category.into(),
-        _ => format!("{category}\t{}", names.join(" ")),
+        _ if rules.is_empty() => category.into(),
+        _ => format!("{category}\t{}", rules.join(" ")),
     };
-    (lemma, [description].into())
+    (Some(entry), [description].into())
 }
 
 fn describe(form: Form, label: &str, features: &Value) -> Result<Description, ParseError> {

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use serde_json::{Map, json};
+use tercet_runtime::output::lookup::entry_and_rules;
 use tercet_runtime::raw::coding::Coding;
-use tercet_runtime::{Archive, Event, ParseError, Parser, Tree, Value};
+use tercet_runtime::{Archive, ParseError, Parser, Tree, Value};
 
 use crate::command::console::{columns, printable, quoted};
 
@@ -22,12 +23,7 @@ pub struct Analysis {
 pub fn analyses(archive: &Archive, word: &str) -> Result<Vec<Analysis>, ParseError> {
     let paths = BTreeSet::from_iter(Coding::of(archive).paths.into_iter().map(|(path, _)| path));
     let analyses = Parser::new(archive).analyze(word)?.into_iter().map(|sign| {
-        let mut rules = Vec::from_iter(sign.walk().filter_map(|event| match event {
-            Event::Enter(step) => Some(step.label().to_owned()),
-            _ => None,
-        }));
-        let entry = rules.pop().unwrap_or_default();
-        rules.reverse();
+        let (entry, rules) = entry_and_rules(&sign);
         let types = paths.iter().filter_map(|it| Some((it.clone(), type_at(sign.features(), it)?)));
         Analysis { entry, rules, types: types.collect(), sign }
     });
