@@ -84,7 +84,8 @@ pub(super) fn section(answer: &mut Answer, out: &mut dyn Write) -> fmt::Result {
 fn parses(answer: &mut Answer, is_ambiguous: bool, out: &mut dyn Write) -> Result<u64, fmt::Error> {
     let (most, has_signs) = (answer.most_readings(), answer.has_signs);
     let Some(forest) = &answer.forest else { return Ok(0) };
-    let all = (0..most).zip(Parse::all(forest, Order::of(&mut answer.ranked)));
+    let order = Order::of(&mut answer.ranked);
+    let all = (0..most).zip(Parse::all(forest, order, Parse::without_derivation));
     let all = all.map_while(|(_, it)| it.map_err(|error| answer.error = Some(cause(&error))).ok());
     let mut all = all.fuse();
     let first = Vec::from_iter(all.by_ref().take(MOST_COMPARED));

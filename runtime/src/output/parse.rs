@@ -28,25 +28,38 @@ impl From<Tree> for Parse {
 impl Parse {
     /// Those of `forest`, from the one with the number `first` on.
     pub fn numbered(forest: &Forest, first: u64) -> Parses<'_> {
-        Self::all(forest, Order::Numbered(first))
+        Self::all(forest, Order::Numbered(first), Self::with_derivation)
     }
 
     /// Those that are left of `best`, and the forest that has their tokens.
     pub fn ranked(best: &mut Best) -> (&Forest, Parses<'_>) {
-        (&best.forest, Self::all(&best.forest, Order::Ranked(&mut best.ranked)))
+        (
+            &best.forest,
+            Self::all(&best.forest, Order::Ranked(&mut best.ranked), Self::with_derivation),
+        )
     }
 
-    pub(super) fn all<'f>(forest: &'f Forest, order: Order<'f>) -> Parses<'f> {
+    /// Those of `forest` in `order`. `parse` makes one of each reading of a TDL grammar.
+    pub(super) fn all<'f>(
+        forest: &'f Forest,
+        order: Order<'f>,
+        parse: fn(Reading) -> Self,
+    ) -> Parses<'f> {
         if forest.sentence().lexical.is_none() {
             return Box::new(forest.trees_in(order).map(|tree| tree.map(Self::from)));
         }
-        let parse = |reading: Reading| {
-            let derivation = Some(derivation(&reading, Types::None).to_string());
-            Self { tree: reading.tree.expect("it was wanted"), mrs: reading.mrs, derivation }
-        };
         match forest.readings_in(order, Wanted { tree: true, mrs: true, ..Wanted::default() }) {
             Ok(readings) => Box::new(readings.map(move |reading| reading.map(parse))),
             Err(error) => Box::new(std::iter::once(Err(error))),
         }
+    }
+
+    pub(super) fn without_derivation(reading: Reading) -> Self {
+        Self { tree: reading.tree.expect("it was wanted"), mrs: reading.mrs, derivation: None }
+    }
+
+    fn with_derivation(reading: Reading) -> Self {
+        let derivation = Some(derivation(&reading, Types::None).to_string());
+        Self { derivation, ..Self::without_derivation(reading) }
     }
 }
