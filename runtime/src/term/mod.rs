@@ -22,9 +22,11 @@
 
 pub mod cell;
 mod check;
+mod view;
 
 use self::cell::{Cell, Label, Ref};
 pub(crate) use self::check::Checker;
+pub(crate) use self::view::TermView;
 use crate::ids::{halves, high, low, narrow, wide};
 use crate::signature::{ShapeId, Type};
 

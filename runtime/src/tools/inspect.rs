@@ -14,8 +14,8 @@ use crate::archive::layout::Probe;
 use crate::archive::{Archive, Detail, Grammar};
 use crate::ids::{Id, low, wide};
 use crate::signature::{Attribute, AttributeId, Shape};
-use crate::term::cell::{Cell, Label, Meaning, Ref, Slot, Type};
-use crate::term::{self, Kind};
+use crate::term::cell::{Label, Meaning, Ref, Slot, Type};
+use crate::term::{self, Kind, TermView};
 use crate::unify::Heap;
 
 /// The name of the position that stands for all values that the grammar does not name.
@@ -207,11 +207,10 @@ impl<'a> Names<'a> {
     ) -> FxHashMap<(Ref, u32), (String, AttributeId)> {
         let signature = self.grammar.signature;
         let (mut slots, mut seen) = (FxHashMap::default(), FxHashSet::default());
-        let mut arcs = VecDeque::from([(term::root(Ref(0), 0), String::new())]);
-        while let Some((arc, path)) = arcs.pop_front() {
-            let cell = Cell(term[arc.index()]);
-            let at = if cell.is_reference() { cell.target(arc) } else { arc };
-            let node = Cell(term[at.index()]);
+        let view = TermView { signature, words: term };
+        let mut values = VecDeque::from([(view.root(0), String::new())]);
+        while let Some((at, path)) = values.pop_front() {
+            let node = view.cell(at);
             if !node.is_node() || !seen.insert(at) {
                 continue;
             }
@@ -222,10 +221,10 @@ impl<'a> Names<'a> {
                 blocks.push(self.feature(path.clone(), attribute, open, allowed));
                 slots.insert((at, offset), (path, attribute));
             }
-            for arc in (at + 1 + shape.words).run(node.arcs()) {
-                let label = Cell(term[arc.index()]).label();
+            for arc in view.arc_cells(at) {
+                let label = view.cell(arc).label();
                 if label.has_value() {
-                    arcs.push_back((arc, self.path(&path, label)));
+                    values.push_back((view.resolve(arc), self.path(&path, label)));
                 }
             }
         }

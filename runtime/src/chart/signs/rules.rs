@@ -3,8 +3,9 @@
 use crate::archive::Grammar;
 use crate::bits::{BitSet, Bits};
 use crate::chart::graph::RuleId;
-use crate::chart::sketch::{LARGEST, TermView};
+use crate::chart::sketch::LARGEST;
 use crate::ids::{Id, IdVec, id, wide};
+use crate::term::TermView;
 
 id! {
     /// A rule that is not lexical.

@@ -13,8 +13,9 @@ use super::rules::{PhraseRule, PhraseRuleId, phrase_rules};
 use crate::archive::Grammar;
 use crate::bits::{CheckVector, Simd};
 use crate::chart::items::Unifications;
-use crate::chart::sketch::{Cell, Importer, QuickCheck, Scratch, Side, Sorts, TermView, Tutor};
+use crate::chart::sketch::{Cell, Importer, QuickCheck, Scratch, Side, Sorts, Tutor};
 use crate::ids::{Id, IdVec, Ids, Maybe, halves, high, id, make_room, narrow, wide};
+use crate::term::TermView;
 
 id! {
     /// A category or a state.

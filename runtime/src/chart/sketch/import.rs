@@ -9,57 +9,11 @@ use rustc_hash::FxHashMap;
 use super::cell::{At, Cell, Sort};
 use super::sorts::{KIND, Sorts};
 use super::{DEEPEST, LARGEST};
-use crate::ids::Id;
-use crate::signature::{AttributeId, Signature, Type};
-use crate::term::cell::{Ref, Refs};
-use crate::term::{self, cell};
-
-/// A term that is read where it lies.
-#[derive(Clone, Copy)]
-pub(crate) struct TermView<'t> {
-    pub signature: &'t Signature<'t>,
-    pub words: &'t [u64],
-}
+use crate::signature::{Signature, Type};
+use crate::term::TermView;
+use crate::term::cell::Ref;
 
 impl<'t> TermView<'t> {
-    fn cell(self, at: Ref) -> cell::Cell {
-        cell::Cell(self.words[at.index()])
-    }
-
-    fn resolve(self, mut at: Ref) -> Ref {
-        while self.cell(at).is_reference() {
-            at = self.cell(at).target(at);
-        }
-        at
-    }
-
-    pub fn root(self, root: u32) -> Ref {
-        self.resolve(term::root(Ref(0), root))
-    }
-
-    pub fn ty(self, value: Ref) -> Type {
-        self.cell(value).ty()
-    }
-
-    /// The features that are stored for `value`, each with its own value.
-    pub fn arcs(self, value: Ref) -> impl Iterator<Item = (AttributeId, Ref)> + 't {
-        let arc = move |arc| Some((self.cell(arc).label().attribute()?, self.resolve(arc)));
-        self.arc_cells(value).filter_map(arc)
-    }
-
-    fn features(self, value: Ref) -> impl Iterator<Item = AttributeId> + 't {
-        self.arc_cells(value).filter_map(move |arc| self.cell(arc).label().attribute())
-    }
-
-    fn arc_cells(self, value: Ref) -> Refs {
-        match self.cell(value) {
-            header if header.is_node() => {
-                (value + 1 + self.signature.shapes[header.shape()].words).run(header.arcs())
-            }
-            _ => Refs::default(),
-        }
-    }
-
     /// The node that has the features of `value`: itself, or the constraint that it stands for.
     fn unfolded<'s: 't>(self, value: Ref, sorts: &Sorts<'s>) -> (Self, Ref) {
         match sorts.constraint_term(self.ty(value)) {

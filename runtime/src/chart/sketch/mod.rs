@@ -26,7 +26,7 @@ mod unify;
 
 pub(super) use cell::Cell;
 pub(super) use check::{QuickCheck, Side};
-pub(super) use import::{Importer, TermView};
+pub(super) use import::Importer;
 pub(super) use learn::Tutor;
 pub(super) use sorts::Sorts;
 pub(super) use unify::Scratch;

@@ -7,18 +7,16 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::readings::Path;
-use crate::ids::Id;
 use crate::signature::Signature;
-use crate::term::cell::{Cell, Meaning, Ref, Slot};
-use crate::term::{self, Kind};
+use crate::term::cell::{Meaning, Ref, Slot};
+use crate::term::{self, Kind, TermView};
 
 /// A value in a term: a node, or the block at an offset in a node's vector.
 type Place = (Ref, Option<u32>);
 
 /// The term of a rule.
 pub(super) struct Ties<'t> {
-    signature: &'t Signature<'t>,
-    words: &'t [u64],
+    term: TermView<'t>,
     /// For each linked block, the first of its link.
     firsts: FxHashMap<Place, Place>,
 }
@@ -29,7 +27,7 @@ impl<'t> Ties<'t> {
         let records = term::records(words).filter(|record| record.kind == Kind::Links);
         let links = records.flat_map(|it| it.body.split_inclusive(|&slot| Slot(slot).is_last()));
         let firsts = links.flat_map(|link| link.iter().map(|&slot| (place(slot), place(link[0]))));
-        Self { signature, words, firsts: firsts.collect() }
+        Self { term: TermView { signature, words }, firsts: firsts.collect() }
     }
 
     /// The path in daughter `to` that has the value at `path` of daughter `from`. They count from 1.
@@ -47,12 +45,7 @@ impl<'t> Ties<'t> {
     }
 
     fn root(&self, index: u32) -> Place {
-        self.node(term::root(Ref(0), index))
-    }
-
-    fn node(&self, arc: Ref) -> Place {
-        let cell = Cell(self.words[arc.index()]);
-        (if cell.is_reference() { cell.target(arc) } else { arc }, None)
+        (self.term.root(index), None)
     }
 
     fn shortest_paths(&self, root: Place) -> FxHashMap<Place, Path> {
@@ -68,7 +61,7 @@ impl<'t> Ties<'t> {
     }
 
     fn features(&self, (node, offset): Place) -> Vec<(String, Place)> {
-        let (signature, cell) = (self.signature, Cell(self.words[node.index()]));
+        let (signature, cell) = (self.term.signature, self.term.cell(node));
         if offset.is_some() || !cell.is_node() {
             return Vec::new();
         }
@@ -78,13 +71,13 @@ impl<'t> Ties<'t> {
             let block = (node, Some(signature.attributes[attribute].offset.get()?));
             Some((name(attribute).to_owned(), *self.firsts.get(&block).unwrap_or(&block)))
         });
-        let arcs = (node + 1 + shape.words).run(cell.arcs()).filter_map(|arc| {
-            let name = match Cell(self.words[arc.index()]).label().meaning() {
+        let arcs = self.term.arc_cells(node).filter_map(|arc| {
+            let name = match self.term.cell(arc).label().meaning() {
                 Meaning::Attribute(attribute) => name(attribute).to_owned(),
                 Meaning::Item(number) => number.to_string(),
                 _ => return None,
             };
-            Some((name, self.node(arc)))
+            Some((name, (self.term.resolve(arc), None)))
         });
         blocks.chain(arcs).collect()
     }
