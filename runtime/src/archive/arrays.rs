@@ -10,7 +10,7 @@ use std::ops::Deref;
 use bytemuck::Pod;
 use rkyv::{Archive, Deserialize, Serialize};
 
-use crate::bits::{BitRow, BitRowSlice};
+use crate::bits::BitRowSlice;
 use crate::ids::{Id, ListSlice, TextSlice, narrow, wide};
 
 #[cfg(target_endian = "big")]
@@ -111,23 +111,23 @@ impl<T: Pod> Lists<T> {
 impl<T: Pod> ArchivedLists<T> {
     /// The lists, by their ids.
     #[inline]
-    pub fn view<I: Id>(&self) -> ListSlice<'_, I, T> {
+    pub(crate) fn view<I: Id>(&self) -> ListSlice<'_, I, T> {
         ListSlice::new(&self.bounds, &self.items)
     }
 
     /// The number of lists.
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.view::<usize>().count()
     }
 
     /// One list.
     #[inline]
-    pub fn get(&self, id: impl Id) -> &[T] {
+    pub(crate) fn get(&self, id: impl Id) -> &[T] {
         self.view().get(id)
     }
 
     /// The items of all lists.
-    pub fn items(&self) -> &[T] {
+    pub(crate) fn items(&self) -> &[T] {
         &self.items
     }
 
@@ -150,7 +150,7 @@ impl<S: AsRef<str>> FromIterator<S> for Texts {
 
 impl Texts {
     /// The strings, by their ids.
-    pub fn view<I: Id>(&self) -> TextSlice<'_, I> {
+    pub(crate) fn view<I: Id>(&self) -> TextSlice<'_, I> {
         TextSlice(self.0.view())
     }
 }
@@ -158,17 +158,17 @@ impl Texts {
 impl ArchivedTexts {
     /// The strings, by their ids.
     #[inline]
-    pub fn view<I: Id>(&self) -> TextSlice<'_, I> {
+    pub(crate) fn view<I: Id>(&self) -> TextSlice<'_, I> {
         TextSlice(self.0.view())
     }
 
     /// The number of strings.
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.0.count()
     }
 
     /// One string.
-    pub fn get(&self, id: impl Id) -> &str {
+    pub(crate) fn get(&self, id: impl Id) -> &str {
         self.view().get(id)
     }
 
@@ -212,18 +212,7 @@ impl BitRows {
 impl ArchivedBitRows {
     /// The sets.
     #[inline]
-    pub fn view(&self) -> BitRowSlice<'_> {
+    pub(crate) fn view(&self) -> BitRowSlice<'_> {
         BitRowSlice { rows: &self.rows, words: &self.words }
-    }
-
-    /// The number of sets.
-    pub fn count(&self) -> usize {
-        self.rows.len()
-    }
-
-    /// One set.
-    #[inline]
-    pub fn get(&self, row: impl Id) -> BitRow<'_> {
-        self.view().get(row)
     }
 }

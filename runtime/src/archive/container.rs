@@ -16,7 +16,7 @@ use crate::ArchiveError;
 use crate::ids::{long, narrow, wide};
 
 /// The format that this release writes, and the latest that it reads.
-pub const VERSION: u32 = 2;
+pub(crate) const VERSION: u32 = 2;
 
 /// A high bit and both line endings, so that a transfer in text mode is noticed.
 const MAGIC: [u8; 8] = *b"\x89TCA\r\n\x1a\n";

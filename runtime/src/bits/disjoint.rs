@@ -26,7 +26,7 @@ impl<I: Id> DisjointSets<I> {
 
     /// Removes all members.
     #[inline]
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.0.clear();
     }
 

@@ -2,7 +2,7 @@
 //!
 //! A set is a slice of words in which bit *n* % 64 of word *n* / 64 stands for the member *n*.
 //! [`Bits`] gives every `[u64]` the operations of such a set, wherever its words lie: in a
-//! [`BitSet`] that grows, in a row of a [`BitMatrix`], or in an archive.
+//! `BitSet` that grows, in a row of a [`BitMatrix`], or in an archive.
 //!
 //! ```
 //! use tercet_runtime::raw::bits::{BitMatrix, Bits};
@@ -19,19 +19,20 @@ mod disjoint;
 mod rows;
 mod simd;
 
-use std::ops::{Deref, Range};
+use std::ops::Deref;
 
 pub(crate) use check::CheckVector;
 pub use disjoint::DisjointSets;
 pub use rows::{BitRow, BitRowSlice};
+pub(crate) use simd::has_empty_block;
 pub(crate) use simd::prefetch;
-pub use simd::{EdgeVector, Simd, has_empty_block};
+pub use simd::{EdgeVector, Simd};
 
 use crate::ids::{Id, wide};
 
 /// The positions of the set bits of `word`, lowest first.
 #[inline]
-pub fn ones(mut word: u64) -> impl Iterator<Item = usize> + Clone {
+pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> + Clone {
     std::iter::from_fn(move || {
         let position = (word != 0).then(|| wide(word.trailing_zeros()));
         word &= word.wrapping_sub(1);
@@ -49,8 +50,6 @@ pub trait Bits {
     fn insert_bit(&mut self, member: impl Id) -> bool;
     /// Removes `member`, which the words reach.
     fn remove_bit(&mut self, member: impl Id);
-    /// Adds or removes all of `members`, which the words reach.
-    fn fill_bits(&mut self, members: Range<usize>, are_in: bool);
     /// Adds the members of `other`.
     fn add_all(&mut self, other: &[u64]);
     /// Removes the members of `other`.
@@ -91,17 +90,6 @@ impl Bits for [u64] {
     #[inline(always)]
     fn remove_bit(&mut self, member: impl Id) {
         self[member.index() / 64] &= !(1 << (member.index() % 64));
-    }
-
-    #[inline]
-    fn fill_bits(&mut self, members: Range<usize>, are_in: bool) {
-        for member in members {
-            if are_in {
-                self.insert_bit(member);
-            } else {
-                self.remove_bit(member);
-            }
-        }
     }
 
     #[inline]
@@ -163,29 +151,16 @@ impl Bits for [u64] {
 
 /// A set that grows to hold its members. It is read through [`Bits`].
 #[derive(Clone, Debug, Default)]
-pub struct BitSet(Vec<u64>);
+pub(crate) struct BitSet(Vec<u64>);
 
 impl BitSet {
     /// Adds `member`, and says whether it is new.
     #[inline]
-    pub fn insert(&mut self, member: impl Id) -> bool {
+    pub(crate) fn insert(&mut self, member: impl Id) -> bool {
         if member.index() / 64 >= self.0.len() {
             self.0.resize(member.index() / 64 + 1, 0);
         }
         self.0.insert_bit(member)
-    }
-
-    /// Removes `member`.
-    #[inline]
-    pub fn remove(&mut self, member: impl Id) {
-        if self.has_bit(member) {
-            self.0.remove_bit(member);
-        }
-    }
-
-    /// Removes all members.
-    pub fn clear(&mut self) {
-        self.0.clear();
     }
 }
 
@@ -297,7 +272,6 @@ mod tests {
             };
             assert_eq!(after(&|set| set.keep_only(&b)), &ours & &theirs);
             assert_eq!(after(&|set| set.remove_all(&b)), &ours - &theirs);
-            assert_eq!(after(&|set| set.fill_bits(30..70, true)), &ours | &(30..70).collect());
             assert_eq!(a.first_common(&b), (&ours & &theirs).first().copied());
             assert_eq!(a.has_all(&b), ours.is_superset(&theirs));
             assert_eq!(

@@ -20,7 +20,7 @@ impl BitRow<'_> {
 
     /// The least member of both sets.
     #[inline]
-    pub fn first_common(&self, other: &Self) -> Option<u32> {
+    pub(crate) fn first_common(&self, other: &Self) -> Option<u32> {
         let first = self.first.max(other.first);
         let ours = self.words.get(first - self.first..)?;
         let theirs = other.words.get(first - other.first..)?;
@@ -34,7 +34,7 @@ impl BitRow<'_> {
 
     /// Adds the members to `set`, as far as it reaches.
     #[inline]
-    pub fn add_to(&self, set: &mut [u64]) {
+    pub(crate) fn add_to(&self, set: &mut [u64]) {
         set.get_mut(self.first..).unwrap_or_default().add_all(self.words);
     }
 }
@@ -50,7 +50,7 @@ pub struct BitRowSlice<'a> {
 impl<'a> BitRowSlice<'a> {
     /// The number of sets.
     #[inline]
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.rows.len()
     }
 
@@ -64,7 +64,7 @@ impl<'a> BitRowSlice<'a> {
     }
 
     /// Whether every set is in place and has only members below `limit`.
-    pub fn is_sound(&self, limit: usize) -> bool {
+    pub(crate) fn is_sound(&self, limit: usize) -> bool {
         self.rows.iter().map(|row| row.map(wide)).all(|[first, start, end]| {
             match self.words.get(start..end) {
                 None => false,

@@ -15,7 +15,7 @@ pub type EdgeVector = [u64; 8];
 ///
 /// Adding `fill` carries into the guard bit of every block that still has one.
 #[inline(always)]
-pub fn has_empty_block(allowed: u64, fill: u64, guards: u64) -> bool {
+pub(crate) fn has_empty_block(allowed: u64, fill: u64, guards: u64) -> bool {
     allowed.wrapping_add(fill) & guards != guards
 }
 

@@ -19,31 +19,31 @@ type Items<T> = [T];
 impl<I: Id, T> IdSlice<I, T> {
     /// `items`, the first of which has id 0.
     #[inline(always)]
-    pub fn new(items: &[T]) -> &Self {
+    pub(crate) fn new(items: &[T]) -> &Self {
         Self::wrap_ref(items)
     }
 
     /// The item of `id`, if that is in range.
     #[inline(always)]
-    pub fn get(&self, id: I) -> Option<&T> {
+    pub(crate) fn get(&self, id: I) -> Option<&T> {
         self.1.get(id.index())
     }
 
     /// The item of `id`, if that is in range.
     #[inline(always)]
-    pub fn get_mut(&mut self, id: I) -> Option<&mut T> {
+    pub(crate) fn get_mut(&mut self, id: I) -> Option<&mut T> {
         self.1.get_mut(id.index())
     }
 
     /// Whether `id` is in range.
     #[inline]
-    pub fn has(&self, id: I) -> bool {
+    pub(crate) fn has(&self, id: I) -> bool {
         id.index() < self.1.len()
     }
 
     /// The id of each item.
     #[inline]
-    pub fn ids(&self) -> Ids<I> {
+    pub(crate) fn ids(&self) -> Ids<I> {
         I::all(self.1.len())
     }
 
@@ -130,13 +130,13 @@ impl<I: Id, T> IdVec<I, T> {
 
     /// Removes all items.
     #[inline]
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.0.clear();
     }
 
     /// The item of `id`, after the vector has grown by copies of `filler` until it has one.
     #[inline]
-    pub fn reach(&mut self, id: I, filler: T) -> &mut T
+    pub(crate) fn reach(&mut self, id: I, filler: T) -> &mut T
     where
         T: Clone,
     {
@@ -148,7 +148,7 @@ impl<I: Id, T> IdVec<I, T> {
 
     /// The plain vector, for whatever else changes its length.
     #[inline(always)]
-    pub fn as_mut_vec(&mut self) -> &mut Vec<T> {
+    pub(crate) fn as_mut_vec(&mut self) -> &mut Vec<T> {
         &mut self.0
     }
 

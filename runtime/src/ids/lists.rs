@@ -23,18 +23,18 @@ impl<I: Id, T> Default for ListSlice<'_, I, T> {
 impl<'a, I: Id, T> ListSlice<'a, I, T> {
     /// The lists that lie in `items` between one of `bounds` and the next.
     #[inline]
-    pub fn new(bounds: &'a [u32], items: &'a [T]) -> Self {
+    pub(crate) fn new(bounds: &'a [u32], items: &'a [T]) -> Self {
         Self { bounds, items, id: PhantomData }
     }
 
     /// The number of lists.
     #[inline]
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.bounds.len().saturating_sub(1)
     }
 
     /// The id of each list.
-    pub fn ids(&self) -> Ids<I> {
+    pub(crate) fn ids(&self) -> Ids<I> {
         I::all(self.count())
     }
 
@@ -48,12 +48,12 @@ impl<'a, I: Id, T> ListSlice<'a, I, T> {
     }
 
     /// The items of all lists.
-    pub fn items(&self) -> &'a [T] {
+    pub(crate) fn items(&self) -> &'a [T] {
         self.items
     }
 
     /// Whether the lists follow one another and cover the items.
-    pub fn is_sound(&self) -> bool {
+    pub(crate) fn is_sound(&self) -> bool {
         self.bounds.is_sorted()
             && self.bounds.last().map(|&end| wide(end)) == Some(self.items.len())
     }
@@ -66,7 +66,7 @@ pub struct TextSlice<'a, I>(pub ListSlice<'a, I, u8>);
 impl<'a, I: Id> TextSlice<'a, I> {
     /// The number of strings.
     #[inline]
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.0.count()
     }
 
@@ -81,7 +81,7 @@ impl<'a, I: Id> TextSlice<'a, I> {
     }
 
     /// Finds `text` among the strings of `range`, which are sorted.
-    pub fn search(&self, range: Range<I>, text: &str) -> Option<I> {
+    pub(crate) fn search(&self, range: Range<I>, text: &str) -> Option<I> {
         let (mut low, mut high) = (range.start.index(), range.end.index());
         while low < high {
             let middle = low.midpoint(high);
@@ -95,12 +95,12 @@ impl<'a, I: Id> TextSlice<'a, I> {
     }
 
     /// Finds `text` among all the strings, which are sorted.
-    pub fn find(&self, text: &str) -> Option<I> {
+    pub(crate) fn find(&self, text: &str) -> Option<I> {
         self.search(I::new(0)..I::new(self.count()), text)
     }
 
     /// Whether the strings follow one another, and each is UTF-8.
-    pub fn is_sound(&self) -> bool {
+    pub(crate) fn is_sound(&self) -> bool {
         self.0.is_sound() && self.ids().all(|id| str::from_utf8(self.0.get(id)).is_ok())
     }
 }

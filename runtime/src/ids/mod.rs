@@ -53,25 +53,25 @@ pub fn narrow(count: usize) -> u32 {
 
 /// `count` in 64 bits.
 #[inline(always)]
-pub const fn long(count: usize) -> u64 {
+pub(crate) const fn long(count: usize) -> u64 {
     count as u64
 }
 
 /// The low half of `word`.
 #[inline(always)]
-pub const fn low(word: u64) -> u32 {
+pub(crate) const fn low(word: u64) -> u32 {
     word as u32
 }
 
 /// The high half of `word`.
 #[inline(always)]
-pub const fn high(word: u64) -> u32 {
+pub(crate) const fn high(word: u64) -> u32 {
     low(word >> 32)
 }
 
 /// The word with these halves.
 #[inline(always)]
-pub fn halves(high: u32, low: u32) -> u64 {
+pub(crate) fn halves(high: u32, low: u32) -> u64 {
     u64::from(high) << 32 | u64::from(low)
 }
 
@@ -206,13 +206,13 @@ impl<I: Id> Maybe<I> {
 
     /// Whether there is an id.
     #[inline(always)]
-    pub fn is_some(self) -> bool {
+    pub(crate) fn is_some(self) -> bool {
         self.0 != I::RESERVED
     }
 
     /// Whether there is none.
     #[inline(always)]
-    pub fn is_none(self) -> bool {
+    pub(crate) fn is_none(self) -> bool {
         self.0 == I::RESERVED
     }
 }

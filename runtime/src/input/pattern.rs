@@ -51,7 +51,7 @@ impl<'t> Subject<'t> {
     }
 
     /// The text, which has no letter outside `letters`.
-    pub fn with_letters(text: &'t str, letters: Letters) -> Self {
+    pub(crate) fn with_letters(text: &'t str, letters: Letters) -> Self {
         debug_assert_eq!(Self::new(text).letters, letters);
         Self { text, letters }
     }
@@ -59,12 +59,12 @@ impl<'t> Subject<'t> {
 
 impl<'t> Found<'t> {
     /// The bytes of the whole match.
-    pub fn range(&self) -> Range<usize> {
+    pub(crate) fn range(&self) -> Range<usize> {
         self.bytes(0).unwrap_or_default()
     }
 
     /// The bytes of a group, if it took part in the match.
-    pub fn bytes(&self, group: usize) -> Option<Range<usize>> {
+    pub(crate) fn bytes(&self, group: usize) -> Option<Range<usize>> {
         self.0.get(group).map(|found| found.range())
     }
 
@@ -111,7 +111,7 @@ impl Pattern {
     }
 
     /// The first match in `subject`.
-    pub fn find<'t>(&self, subject: Subject<'t>) -> Result<Option<Found<'t>>, PatternError> {
+    pub(crate) fn find<'t>(&self, subject: Subject<'t>) -> Result<Option<Found<'t>>, PatternError> {
         self.find_all(subject).next().transpose()
     }
 

@@ -99,7 +99,7 @@ impl<'a> LemmaEdit<'a> {
     }
 
     /// The lemma of `form`.
-    pub fn apply(&self, form: &str) -> String {
+    pub(crate) fn apply(&self, form: &str) -> String {
         let mut stem = form.chars();
         stem.by_ref().take(wide(self.cut_front)).for_each(drop);
         let from_back = stem.by_ref().rev();

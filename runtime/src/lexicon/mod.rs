@@ -120,7 +120,7 @@ impl<'a> Lexicon<'a> {
 
     /// Whether some form has several words.
     #[inline]
-    pub fn has_phrases(&self) -> bool {
+    pub(crate) fn has_phrases(&self) -> bool {
         self.flags & HAS_PHRASES != 0
     }
 

@@ -16,7 +16,7 @@ const BATCH_TIME: Duration = Duration::from_micros(400);
 /// The answers that the queue holds before a thread waits for its turn.
 const QUEUED_BYTES: usize = 16 << 20;
 /// The stack of a thread that parses, which holds the deepest value that a tree can have.
-pub const STACK_BYTES: usize = 16 << 20;
+pub(crate) const STACK_BYTES: usize = 16 << 20;
 
 /// Where the work comes from. It measures batches in a unit of its own.
 pub trait Source: Send {

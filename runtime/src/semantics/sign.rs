@@ -66,7 +66,7 @@ impl<'h, 'a> Sign<'h, 'a> {
     }
 
     /// The name of the node's type, which for a string is the type of strings.
-    pub fn type_name(&self, node: Ref) -> &'a str {
+    pub(crate) fn type_name(&self, node: Ref) -> &'a str {
         let (signature, ty) = (self.heap.signature(), self.ty(node));
         signature.types.get(if ty.is_atom() { signature.atom_type } else { ty })
     }
@@ -77,7 +77,7 @@ impl<'h, 'a> Sign<'h, 'a> {
     }
 
     /// The node's string, or else the name of its type.
-    pub fn spelling(&self, node: Ref) -> &str {
+    pub(crate) fn spelling(&self, node: Ref) -> &str {
         self.text(node).unwrap_or_else(|| self.type_name(node))
     }
 

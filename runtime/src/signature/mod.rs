@@ -74,7 +74,7 @@ impl<'a> Signature<'a> {
     }
 
     /// What trees leave out: the attributes that are [hidden](Attribute::HIDDEN).
-    pub fn shown(&self) -> &Restrictor {
+    pub(crate) fn shown(&self) -> &Restrictor {
         self.restrictors[1].get_or_init(|| Restrictor::flagged(self, Attribute::HIDDEN))
     }
 
@@ -91,7 +91,7 @@ impl<'a> Signature<'a> {
 
     /// The words of the vector of `shape`.
     #[inline]
-    pub fn vector(&self, shape: ShapeId) -> &'a [VectorWord] {
+    pub(crate) fn vector(&self, shape: ShapeId) -> &'a [VectorWord] {
         &self.words[self.shapes[shape].vector()]
     }
 
@@ -102,7 +102,7 @@ impl<'a> Signature<'a> {
     }
 
     /// The atoms of the positions of the block of `attribute`, from position 1 on.
-    pub fn domain(&self, attribute: AttributeId) -> &'a [Type] {
+    pub(crate) fn domain(&self, attribute: AttributeId) -> &'a [Type] {
         self.attributes[attribute].domain.get().map_or(&[], |domain| self.domains.get(domain))
     }
 }
@@ -133,7 +133,7 @@ impl Attribute {
 
     /// Whether it has `flag`.
     #[inline]
-    pub fn is(&self, flag: u32) -> bool {
+    pub(crate) fn is(&self, flag: u32) -> bool {
         self.flags & flag != 0
     }
 }
@@ -152,13 +152,13 @@ pub struct Shape {
 
 impl Shape {
     /// Its attributes.
-    pub fn attribute_ids(&self) -> Ids<AttributeId> {
+    pub(crate) fn attribute_ids(&self) -> Ids<AttributeId> {
         self.attributes[0].until(self.attributes[1])
     }
 
     /// Where its vector lies in [`Signature::words`].
     #[inline(always)]
-    pub fn vector(&self) -> Range<usize> {
+    pub(crate) fn vector(&self) -> Range<usize> {
         wide(self.first_word)..wide(self.first_word) + wide(self.words)
     }
 }

@@ -16,10 +16,13 @@ pub struct Restrictor {
 
 impl Restrictor {
     /// The restrictor that leaves nothing out.
-    pub const NONE: &Self = &Self { omitted: Vec::new(), positions: Vec::new() };
+    pub(crate) const NONE: &Self = &Self { omitted: Vec::new(), positions: Vec::new() };
 
     /// The restrictor that leaves out `attributes`.
-    pub fn new(signature: &Signature, attributes: impl IntoIterator<Item = AttributeId>) -> Self {
+    pub(crate) fn new(
+        signature: &Signature,
+        attributes: impl IntoIterator<Item = AttributeId>,
+    ) -> Self {
         let mut omitted = vec![false; signature.attributes.len()];
         attributes.into_iter().for_each(|attribute| omitted[attribute.index()] = true);
         let mut positions = vec![0; signature.words.len()];
@@ -33,19 +36,19 @@ impl Restrictor {
     }
 
     /// The restrictor that leaves out the attributes that have `flag`.
-    pub fn flagged(signature: &Signature, flag: u32) -> Self {
+    pub(crate) fn flagged(signature: &Signature, flag: u32) -> Self {
         let flagged = signature.attributes.enumerate().filter(|(_, attribute)| attribute.is(flag));
         Self::new(signature, flagged.map(|(id, _)| id))
     }
 
     /// Whether it leaves out `attribute`.
     #[inline(always)]
-    pub fn omits(&self, attribute: AttributeId) -> bool {
+    pub(crate) fn omits(&self, attribute: AttributeId) -> bool {
         self.omitted.get(attribute.index()) == Some(&true)
     }
 
     /// Whether it leaves out no attribute.
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         !self.omitted.contains(&true)
     }
 

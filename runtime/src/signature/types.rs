@@ -28,7 +28,7 @@ impl Type {
     /// A formula: its items, joined as sets.
     pub const UNION: Self = Self(Self::STRUCTURE.0 + 7);
     /// A node whose features were folded away while a forest is checked. No archive has one.
-    pub const FOLDED: Self = Self(Self::STRUCTURE.0 + 8);
+    pub(crate) const FOLDED: Self = Self(Self::STRUCTURE.0 + 8);
     const FIRST_OUTSIDE: u32 = Self::STRUCTURE.0 + (1 << 8);
     const FIRST_ATOM: u32 = 1 << 25;
 
@@ -47,13 +47,13 @@ impl Type {
     /// Every value that is not among the atoms of `domain`, which are sorted.
     ///
     /// It stands only in negations, where one arc can so say what would take an arc for each atom.
-    pub fn outside(domain: DomainId) -> Self {
+    pub(crate) fn outside(domain: DomainId) -> Self {
         Self(Self::FIRST_OUTSIDE + domain.0)
     }
 
     /// The domain that this is [outside](Self::outside).
     #[inline]
-    pub fn outside_of(self) -> Option<DomainId> {
+    pub(crate) fn outside_of(self) -> Option<DomainId> {
         self.0.checked_sub(Self::FIRST_OUTSIDE).filter(|_| !self.is_atom()).map(DomainId)
     }
 
@@ -108,7 +108,7 @@ impl Signature<'_> {
 
     /// Whether `ty` is one of the signature's atoms.
     #[inline]
-    pub fn has_atom(&self, ty: Type) -> bool {
+    pub(crate) fn has_atom(&self, ty: Type) -> bool {
         ty.atom_number().is_some_and(|number| wide(number) < self.atoms.count())
     }
 
@@ -128,7 +128,7 @@ impl Signature<'_> {
     }
 
     /// Whether a value of type `ty` breaks the negation of `excluded`.
-    pub fn excludes(&self, excluded: Type, ty: Type) -> bool {
+    pub(crate) fn excludes(&self, excluded: Type, ty: Type) -> bool {
         match excluded.outside_of() {
             Some(domain) => ty != Type::TOP && self.domains.get(domain).binary_search(&ty).is_err(),
             None => self.subsumes(excluded, ty),
@@ -137,7 +137,7 @@ impl Signature<'_> {
 
     /// The types whose conjunction `ty` is, if the compiler added it as their greatest lower
     /// bound, and otherwise `ty` alone. A TDL grammar's bounds go by their own names, as in ACE.
-    pub fn conjuncts(&self, ty: Type) -> Vec<Type> {
+    pub(crate) fn conjuncts(&self, ty: Type) -> Vec<Type> {
         if self.well_formed { vec![ty] } else { self.written_conjuncts(ty) }
     }
 

@@ -19,7 +19,7 @@ id! {
 impl Ref {
     /// The `count` addresses from this one on.
     #[inline(always)]
-    pub fn run(self, count: u32) -> Refs {
+    pub(crate) fn run(self, count: u32) -> Refs {
         Refs(self.0..self.0 + count)
     }
 }
@@ -40,7 +40,7 @@ pub struct Refs(Range<u32>);
 impl Refs {
     /// The next address, and the one after the last.
     #[inline(always)]
-    pub fn bounds(&self) -> (Ref, Ref) {
+    pub(crate) fn bounds(&self) -> (Ref, Ref) {
         (Ref(self.0.start), Ref(self.0.end))
     }
 }
@@ -91,7 +91,7 @@ impl Label {
     const NOT: u32 = 1 << 31;
     const OPERAND: u32 = Self::ITEM - 1;
     /// It sorts after every label that an arc can have.
-    pub const END: Self = Self(u32::MAX);
+    pub(crate) const END: Self = Self(u32::MAX);
 
     /// The label of item `number`.
     #[inline(always)]
@@ -102,19 +102,19 @@ impl Label {
 
     /// The label that allows `atom`.
     #[inline]
-    pub fn member(atom: Type) -> Self {
+    pub(crate) fn member(atom: Type) -> Self {
         Self(Self::MEMBER | atom.0)
     }
 
     /// The label that excludes `ty`.
     #[inline]
-    pub fn excluding(ty: Type) -> Self {
+    pub(crate) fn excluding(ty: Type) -> Self {
         Self(Self::NOT | ty.0)
     }
 
     /// What it says.
     #[inline(always)]
-    pub fn meaning(self) -> Meaning {
+    pub(crate) fn meaning(self) -> Meaning {
         match self.0 {
             ..Self::ITEM => Meaning::Attribute(AttributeId(self.0)),
             Self::ITEM..Self::MEMBER => Meaning::Item(self.0 & Self::OPERAND),
@@ -137,7 +137,7 @@ impl Label {
 
     /// The number of the item, if it is one.
     #[inline]
-    pub fn item_number(self) -> Option<u32> {
+    pub(crate) fn item_number(self) -> Option<u32> {
         if let Meaning::Item(number) = self.meaning() { Some(number) } else { None }
     }
 
@@ -149,7 +149,7 @@ impl Label {
 
     /// Whether it excludes a type.
     #[inline(always)]
-    pub fn is_negation(self) -> bool {
+    pub(crate) fn is_negation(self) -> bool {
         self.0 >= Self::NOT
     }
 }
@@ -163,7 +163,7 @@ impl From<AttributeId> for Label {
 }
 
 /// The most arcs that a node can have.
-pub const MAX_ARCS: usize = 0xffff;
+pub(crate) const MAX_ARCS: usize = 0xffff;
 
 const LEAF: u64 = 0;
 const REFERENCE: u64 = 1;
@@ -177,26 +177,26 @@ pub struct Cell(pub u64);
 impl Cell {
     /// A leaf of type `ty`.
     #[inline]
-    pub fn leaf(ty: Type) -> Self {
+    pub(crate) fn leaf(ty: Type) -> Self {
         Self(u64::from(ty.0) << 2 | LEAF)
     }
 
     /// The header of a node.
     #[inline]
-    pub fn node(ty: Type, shape: ShapeId, arcs: usize) -> Self {
+    pub(crate) fn node(ty: Type, shape: ShapeId, arcs: usize) -> Self {
         debug_assert!(arcs <= MAX_ARCS && shape.0 <= 0xffff);
         Self(long(arcs) << 48 | u64::from(shape.0) << 32 | u64::from(ty.0) << 2 | NODE)
     }
 
     /// The cell at `from` that refers to `to`.
     #[inline]
-    pub fn reference(from: Ref, to: Ref) -> Self {
+    pub(crate) fn reference(from: Ref, to: Ref) -> Self {
         Self(u64::from(to.0.wrapping_sub(from.0) << 2) | REFERENCE)
     }
 
     /// This leaf or reference as an arc.
     #[inline]
-    pub fn labelled(self, label: Label) -> Self {
+    pub(crate) fn labelled(self, label: Label) -> Self {
         debug_assert!(!self.is_node(), "a header needs its high half");
         Self(halves(label.0, low(self.0)))
     }
@@ -215,7 +215,7 @@ impl Cell {
 
     /// Whether this is a leaf that says nothing.
     #[inline]
-    pub fn is_unbound(self) -> bool {
+    pub(crate) fn is_unbound(self) -> bool {
         low(self.0) == 0
     }
 
@@ -239,7 +239,7 @@ impl Cell {
 
     /// Where the reference at `at` leads.
     #[inline]
-    pub fn target(self, at: Ref) -> Ref {
+    pub(crate) fn target(self, at: Ref) -> Ref {
         debug_assert!(self.is_reference());
         Ref(at.0.wrapping_add_signed(low(self.0).cast_signed() >> 2))
     }
@@ -258,7 +258,7 @@ impl Cell {
 
     /// The number of a header's arcs.
     #[inline]
-    pub fn arcs(self) -> u32 {
+    pub(crate) fn arcs(self) -> u32 {
         high(self.0) >> 16
     }
 }
@@ -270,7 +270,7 @@ pub struct Slot(pub u64);
 impl Slot {
     /// The block of `width` positions that starts at bit `offset` of the vector of `node`.
     #[inline]
-    pub fn new(node: Ref, offset: u32, width: u32) -> Self {
+    pub(crate) fn new(node: Ref, offset: u32, width: u32) -> Self {
         Self(halves(node.0, offset << 8 | width << 1))
     }
 
@@ -282,7 +282,7 @@ impl Slot {
 
     /// The same block of another node.
     #[inline]
-    pub fn of(self, node: Ref) -> Self {
+    pub(crate) fn of(self, node: Ref) -> Self {
         Self(halves(node.0, low(self.0) & !1))
     }
 
@@ -294,13 +294,13 @@ impl Slot {
 
     /// The address of the vector word that has the block.
     #[inline]
-    pub fn word(self) -> Ref {
+    pub(crate) fn word(self) -> Ref {
         self.node() + 1 + self.offset() / 64
     }
 
     /// The block's first bit in that word.
     #[inline]
-    pub fn shift(self) -> u32 {
+    pub(crate) fn shift(self) -> u32 {
         self.offset() % 64
     }
 
@@ -312,13 +312,13 @@ impl Slot {
 
     /// This slot, marked as the last of its link.
     #[inline]
-    pub fn last(self) -> Self {
+    pub(crate) fn last(self) -> Self {
         Self(self.0 | 1)
     }
 
     /// Whether this slot is the last of its link.
     #[inline]
-    pub fn is_last(self) -> bool {
+    pub(crate) fn is_last(self) -> bool {
         self.0 & 1 == 1
     }
 }

@@ -37,26 +37,26 @@ pub struct Header(pub u64);
 impl Header {
     /// The header of a term of `length` words, of which `graph_length` come before the records.
     #[inline]
-    pub fn new(graph_length: usize, length: usize) -> Self {
+    pub(crate) fn new(graph_length: usize, length: usize) -> Self {
         debug_assert!(graph_length <= length);
         Self(halves(narrow(graph_length), narrow(length)))
     }
 
     /// The number of the term's words.
     #[inline]
-    pub fn length(self) -> usize {
+    pub(crate) fn length(self) -> usize {
         wide(low(self.0))
     }
 
     /// The number of words before the records.
     #[inline]
-    pub fn graph_length(self) -> usize {
+    pub(crate) fn graph_length(self) -> usize {
         wide(high(self.0))
     }
 
     /// Whether the term says more than its graph does.
     #[inline]
-    pub fn has_records(self) -> bool {
+    pub(crate) fn has_records(self) -> bool {
         self.graph_length() != self.length()
     }
 }
@@ -134,7 +134,7 @@ pub fn graph_length(term: &[u64]) -> usize {
 
 /// The number of roots, with those that its records take.
 #[inline]
-pub fn root_count(term: &[u64]) -> u32 {
+pub(crate) fn root_count(term: &[u64]) -> u32 {
     Cell(term[1]).arcs()
 }
 

@@ -32,13 +32,13 @@ impl<'r> Freeze<'r> {
 
     /// The same, with `restrictor` in place of its own.
     #[inline]
-    pub fn without(self, restrictor: &'r Restrictor) -> Self {
+    pub(crate) fn without(self, restrictor: &'r Restrictor) -> Self {
         Self { restrictor, ..self }
     }
 
     /// The same, but a cycle is no clash.
     #[inline]
-    pub fn allowing_cycles(self) -> Self {
+    pub(crate) fn allowing_cycles(self) -> Self {
         Self { allows_cycles: true, ..self }
     }
 }

@@ -38,7 +38,7 @@ impl Letters {
     pub const ALL: Self = Self([u64::MAX; 4]);
 
     /// Whether all its characters are ASCII.
-    pub fn is_ascii(self) -> bool {
+    pub(crate) fn is_ascii(self) -> bool {
         self.0[2] | self.0[3] == 0
     }
 

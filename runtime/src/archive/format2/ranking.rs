@@ -17,7 +17,7 @@ impl Score {
     /// The score of weight 1.
     pub const ZERO: Self = Self(0);
     /// No score is lower.
-    pub const MIN: Self = Self(i64::MIN);
+    pub(crate) const MIN: Self = Self(i64::MIN);
     /// How many steps there are from 0 to 1: 2³⁶.
     const UNIT: f64 = 68_719_476_736.0;
     /// What stands for the logarithm of 0. A sum that is below half of it has such a term.
@@ -30,7 +30,7 @@ impl Score {
     }
 
     /// The sum as it is kept, which is finite.
-    pub fn finite(self) -> f64 {
+    pub(crate) fn finite(self) -> f64 {
         self.0 as f64 / Self::UNIT
     }
 

@@ -61,7 +61,7 @@ impl StoredSignature {
 
 impl ArchivedStoredSignature {
     /// The signature as the unifier reads it.
-    pub fn view(&self) -> Signature<'_> {
+    pub(crate) fn view(&self) -> Signature<'_> {
         view!(self, self.atom_type.to_native())
     }
 }

@@ -19,7 +19,7 @@ pub struct Spelling {
     pub letters: Lists<Letter>,
     /// The letters of each set.
     pub sets: Texts,
-    /// Each pattern after its [`Pattern::key`], sorted.
+    /// Each pattern after its `Pattern::key`, sorted.
     pub by_edge: Array<[u32; 2]>,
     /// The forms and stems of the irregular tables, sorted.
     pub words: Texts,
@@ -41,10 +41,10 @@ pub struct Pattern {
 
 impl Pattern {
     /// What the patterns are found by that have no fixed letter at the edge of the word.
-    pub const ANYWHERE: u32 = u32::MAX;
+    pub(crate) const ANYWHERE: u32 = u32::MAX;
 
     /// What the patterns are found by that have `letter` at the edge of the word.
-    pub fn key(letter: char, is_prefix: bool) -> u32 {
+    pub(crate) fn key(letter: char, is_prefix: bool) -> u32 {
         u32::from(letter) << 1 | u32::from(is_prefix)
     }
 }

@@ -60,10 +60,10 @@ impl<'a> Graph<'a> {
     /// The most cells whose room is handed on to another graph.
     const SPARE_CELLS: usize = 1 << 20;
     /// The most cells that references can span.
-    pub const MAX_CAPACITY: usize = 1 << 28;
+    pub(crate) const MAX_CAPACITY: usize = 1 << 28;
 
     /// An empty graph.
-    pub fn new(signature: &'a Signature<'a>, constraints: &'a dyn Constraints) -> Self {
+    pub(crate) fn new(signature: &'a Signature<'a>, constraints: &'a dyn Constraints) -> Self {
         let (atoms, cells, trail, pending, agenda) = Default::default();
         let meets = types::MeetCache::new(signature.types.count());
         Self::with(signature, constraints, Buffers { meets, atoms, cells, trail, pending, agenda })
@@ -105,12 +105,12 @@ impl<'a> Graph<'a> {
     }
 
     /// The number of words that the graph holds.
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.cells.len() + self.atoms.size()
     }
 
     /// Lets the graph grow by `cells` words from here.
-    pub fn allow(&mut self, cells: usize) {
+    pub(crate) fn allow(&mut self, cells: usize) {
         self.capacity = self.size().saturating_add(cells).min(Self::MAX_CAPACITY);
     }
 

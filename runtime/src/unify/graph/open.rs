@@ -25,14 +25,14 @@ impl Graph<'_> {
 
     /// The term stored at `start`.
     #[inline]
-    pub fn term(&self, start: Ref) -> &[u64] {
+    pub(crate) fn term(&self, start: Ref) -> &[u64] {
         let words = &self.cells[start.index()..];
         &words[..Header(words[0]).length()]
     }
 
     /// Puts the constraints of the term at `start` in force.
     #[inline]
-    pub fn open(&mut self, start: Ref) {
+    pub(crate) fn open(&mut self, start: Ref) {
         if Header(self.cell(start).0).has_records() {
             self.open_records(start);
         }

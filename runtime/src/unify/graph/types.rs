@@ -33,7 +33,7 @@ impl MeetCache {
 impl<'a> Graph<'a> {
     /// The greatest lower bound of two types.
     #[inline]
-    pub fn meet(&mut self, a: Type, b: Type) -> Option<Type> {
+    pub(crate) fn meet(&mut self, a: Type, b: Type) -> Option<Type> {
         if a == b {
             return Some(a);
         }
