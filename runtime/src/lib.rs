@@ -67,7 +67,7 @@ mod tools;
 mod unify;
 mod value;
 
-pub use archive::{Archive, SourceFile, Summary, TableSummary};
+pub use archive::{Archive, SourceFile, Summary};
 pub use error::{ArchiveError, Limit, ParseError};
 pub use forest::{Best, Child, Count, Event, Forest, Tree};
 pub use input::{Options, Tagged, Token};
@@ -88,7 +88,7 @@ pub use value::{Atom, FlatReading, Name, SequenceKind, Term, Value};
 pub mod raw {
     pub use crate::archive::layout::TypedSettings;
     pub use crate::archive::{
-        Circumstances, InvalidSettings, Techniques, arrays, container, layout,
+        Circumstances, InvalidSettings, TableSummary, Techniques, arrays, container, layout,
     };
     pub use crate::bits::{EdgeVector, Simd};
     /// Sets of small numbers.

@@ -19,6 +19,7 @@ pub struct Summary {
     /// What the compiler counted, by name: rules, entries, modules, positions and more.
     pub figures: Vec<(String, u64)>,
     /// What each lexicon table became. An archive in format 1 does not say.
+    #[doc(hidden)]
     pub tables: Vec<TableSummary>,
 }
 

@@ -67,13 +67,7 @@ impl Best {
         self.forest.unknown()
     }
 
-    /// The semantics of the parses that are left in SimpleMRS, or `None` if the grammar has none
-    /// in that form.
-    pub fn mrs(&mut self) -> Option<impl Iterator<Item = Result<String, ParseError>>> {
-        Some(self.semantics()?.map(|mrs| Ok(mrs?.line(Default::default()))))
-    }
-
-    /// As [`Self::mrs`], with each as an [`Mrs`].
+    /// The semantics of the parses that are left, or `None` if the grammar has no MRS semantics.
     pub fn semantics(&mut self) -> Option<impl Iterator<Item = Result<Mrs, ParseError>>> {
         self.forest.semantics_in(Order::Ranked(&mut self.ranked))
     }

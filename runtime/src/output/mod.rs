@@ -136,6 +136,7 @@ impl Request {
     }
 
     /// The answer for a sentence that never reached the parser, for this `cause`.
+    #[doc(hidden)]
     pub fn refuse(self, cause: impl Into<String>) -> Answer {
         Answer { verdict: Verdict::Stopped, error: Some(cause.into()), ..Answer::new(self, "") }
     }

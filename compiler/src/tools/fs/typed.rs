@@ -6,6 +6,7 @@ use crate::tools::tdl::workshop::{Problem, Sourced, Workshop};
 
 impl Operands {
     /// Whether the operands are in TDL, because a TDL grammar is [declared](Self::declare).
+    #[doc(hidden)]
     pub fn is_tdl(&self) -> bool {
         self.grammars.iter().any(|path| is_configuration(path))
     }

@@ -1,7 +1,7 @@
 //! What each lexicon table became, for `compile` and `inspect`.
 
 use serde_json::{Map, Value, json};
-use tercet_runtime::TableSummary;
+use tercet_runtime::raw::TableSummary;
 
 use crate::command::console::{columns, counted, printable};
 
