@@ -184,14 +184,14 @@ class Benchmarks:
         run([self.tercet, "compile", grammar, "-o", archive], [])
         tercet: Command = [self.tercet, "test", archive, suite, "--threads=1"]
         aces, tercets = [], []
-        for _ in range(3):
+        for _ in range(5):
             aces.append(run_precisely(ace, sentences))
             tercets += [run_precisely(tercet, []) for _ in range(5)]
         for one in aces:
             assert re.findall(r"NOTE: (\d+) readings", one.notes) == expected, one.notes[-2000:]
         for one in tercets:
             assert f"{len(cases)} of {len(cases)} sentences passed" in one.output + one.notes, one
-        theirs, ours = min(aces), min(tercets)
+        theirs, ours = (sorted(runs)[len(runs) // 2] for runs in (aces, tercets))
         _, _, *ratio_and_peaks = compared(theirs, ours)
         table("Suite", "Sentences", "ACE", "Tercet", "Ratio", "ACE's memory", "Tercet's")
         row("alvey", len(cases), ms(theirs.seconds), ms(ours.seconds), *ratio_and_peaks)
@@ -212,7 +212,7 @@ class Benchmarks:
         two_threads_header()
         archive, corpus = self.cache / "threads.tca", self.cache / "long.txt"
         build: Command = [self.tercet, "compile", self.config("erg2025"), "-o", archive]
-        two_threads("compile erg2025", build, 9, [archive])
+        two_threads("compile erg2025", build, 15, [archive])
         sentences = self.sentences("erg2025", "long.jsonl")
         corpus.write_text("".join(f"{line}\n" for line in sentences), encoding="utf-8")
         parse: Command = [self.tercet, "parse", archive, corpus, "--best=1", "--output=mrs"]

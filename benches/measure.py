@@ -40,9 +40,13 @@ def memory(command: Command) -> str:
         return f"{int(peak.read()) / 1024:.0f} MB"
 
 
-def best(*commands: Command, times: int = 7) -> list[Run]:
+def typical(*commands: Command, times: int = 7) -> list[Run]:
+    """The median run of each command, as they take turns.
+
+    The best runs would flatter the quickest command, which alone fits into a quiet moment.
+    """
     rounds = [[run(command) for command in commands] for _ in range(times)]
-    return [min(runs) for runs in zip(*rounds, strict=True)]
+    return [sorted(runs)[(times - 1) // 2] for runs in zip(*rounds, strict=True)]
 
 
 def table(*header: str) -> None:
@@ -70,7 +74,7 @@ def two_threads(name: str, command: Command, times: int, outputs: Sequence[Path]
         written.append([run(threaded).output, *(path.read_bytes() for path in outputs)])
     assert written[0] == written[1]
     twice: Command = ["sh", "-c", '"$@" & "$@"; wait $!', "sh", *one]
-    alone, threads, processes = (it.seconds for it in best(one, two, twice, times=times))
+    alone, threads, processes = (it.seconds for it in typical(one, two, twice, times=times))
     row(name, ms(alone), ms(threads), f"{alone / threads:.2f}", f"{2 * alone / processes:.2f}")
 
 

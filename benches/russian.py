@@ -7,9 +7,10 @@ import time
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
+from statistics import median
 from typing import Any
 
-from measure import PROJECT, Bench, Command, best, memory, ms, row, run, table
+from measure import PROJECT, Bench, Command, memory, ms, row, run, table, typical
 
 # The peer's job: the tags of each word in a file. It prints how long they alone took.
 TAGGING = """
@@ -57,9 +58,9 @@ class Russian(Bench):
             words += [token for token in tokens if any(map(str.isalnum, token))]
         listed.write_text("\n".join(words), encoding="utf-8")
         peer: Command = [sys.executable, "-c", TAGGING, listed]
-        rounds = [(run(command), run(peer)) for _ in range(9)]
-        ours, theirs = (min(runs).seconds for runs in zip(*rounds, strict=True))
-        tagging = min(float(tagged.output) for _, tagged in rounds)
+        rounds = [(run(command), run(peer)) for _ in range(15)]
+        ours, theirs = (median(it.seconds for it in runs) for runs in zip(*rounds, strict=True))
+        tagging = median(float(tagged.output) for _, tagged in rounds)
         table(f"{len(words):,} words", "Time", "Ratio", "Memory")
         row("Tercet", ms(ours), "", memory(command))
         row("pymorphy3", ms(theirs), f"{theirs / ours:.1f}", memory(peer))
@@ -81,7 +82,7 @@ class Russian(Bench):
             "a tenth of the table": [self.tercet, "compile", grammar, tenth, "-o", archive],
             "the table": [self.tercet, "compile", grammar, self.russian_table, "-o", archive],
         }
-        for name, build in zip(builds, best(*builds.values(), times=3), strict=True):
+        for name, build in zip(builds, typical(*builds.values(), times=3), strict=True):
             row(name, ms(build.seconds), memory(builds[name]))
 
         table("Use", "Figure")
@@ -89,7 +90,7 @@ class Russian(Bench):
         lines = suite.read_text(encoding="utf-8").splitlines()
         words = [word for line in lines for word in line.split()[1:]]
         lookup: Command = [self.tercet, "lookup", archive, words[0]]
-        started, looked_up = best([self.tercet, "--version"], lookup, times=31)
+        started, looked_up = typical([self.tercet, "--version"], lookup, times=31)
         row("`lookup` of one word, beyond `--version`", ms(looked_up.seconds - started.seconds))
         analyzer, times = pymorphy3.MorphAnalyzer(), []
         for _ in range(3):
@@ -122,7 +123,7 @@ class Russian(Bench):
             self.compile("apart", grammar, apart),
         )
         table("Russian lexicon", "Archive", "4,387 phrases")
-        runs = best(*(self.test(archive, accepted) for archive in archives), times=15)
+        runs = typical(*(self.test(archive, accepted) for archive in archives), times=15)
         for name, archive, one in zip(
             ["disjunctive", "multiplied out"], archives, runs, strict=True
         ):

@@ -15,7 +15,6 @@ from pathlib import Path
 from measure import (
     PROJECT,
     Command,
-    best,
     memory,
     ms,
     row,
@@ -23,6 +22,7 @@ from measure import (
     table,
     two_threads,
     two_threads_header,
+    typical,
 )
 from russian import Russian
 
@@ -76,7 +76,7 @@ class Benchmarks(Russian):
             corpus.write_text("".join(f"{line}\n" for line in sentences), encoding="utf-8")
             parse: Command = [self.tercet, "parse", archive, corpus, "--threads=1"]
             forms = [*parse, "--output=count"], [*parse, "--output=json", "--max-trees=1"]
-            counts, records = best(*forms, times=3)
+            counts, records = typical(*forms, times=3)
             found = [json.loads(line)["count"] for line in records.output.splitlines()]
             assert found == list(map(int, counts.output.split()))
             assert 0 not in found
@@ -94,7 +94,7 @@ class Benchmarks(Russian):
         suites = [("alvey", "sentences.txt"), ("alvey", str(self.unseen().resolve()))]
         for name, file in [*suites, ("atis", "sentences.txt"), ("commandtalk", "sentences.txt")]:
             archive, suite, baseline = self.large(name, file)
-            theirs, ours = best(baseline, self.test(archive, suite), times=9)
+            theirs, ours = typical(baseline, self.test(archive, suite), times=9)
             assert " differing 0 " in theirs.output
             ratio = f"{theirs.seconds / ours.seconds:.1f}"
             peaks = memory(baseline), memory(self.test(archive, suite))
@@ -111,7 +111,7 @@ class Benchmarks(Russian):
                 [*parse, "--output=count"],
                 *([*parse, f"--output={form}", "--max-trees=1"] for form in ("trees", "json")),
             )
-            counts, trees, records = best(*forms, times=15)
+            counts, trees, records = typical(*forms, times=15)
             assert counts.output.split() == [count for count, _ in expected]
             parsed = sum(count != "0" for count, _ in expected)
             assert len(re.findall(r"^\(", trees.output, re.M)) == parsed
@@ -131,7 +131,7 @@ class Benchmarks(Russian):
         for count in (1, 10):
             flags = [f"--best={count}", "--output=json", "--threads=1"]
             command: Command = [self.tercet, "parse", archive, sentences, *flags]
-            ours, theirs = best(command, baseline, times=3)
+            ours, theirs = typical(command, baseline, times=3)
             for case, line in zip(lines, ours.output.split("\n")[:-1], strict=True):
                 assert abs(json.loads(line)["trees"][0]["score"] - case["score"]) < 1e-6
             ratio = f"{ours.seconds / theirs.seconds:.2f}"
