@@ -187,7 +187,7 @@ def main() -> None:
     if not given.tercet.is_file():
         options.error(f"there is no {given.tercet}; `cargo build --release` builds it")
     given.cache.mkdir(parents=True, exist_ok=True)
-    benchmarks = Benchmarks(given.tercet.resolve(), given.shared, given.cache)
+    benchmarks = Benchmarks(*(path.resolve() for path in (given.tercet, given.shared, given.cache)))
     for section in given.only or SECTIONS:
         needed = (given.shared / path for path in SECTIONS[section])
         if missing := ", ".join(str(path) for path in needed if not path.exists()):
