@@ -174,7 +174,7 @@ fn compare(grammar: &Grammar, generator: Generator) -> Result<usize, String> {
     };
     let mut comparison = Comparison { reference, generator, tags, parses: 0 };
     let parser = || Parser::with_options(compiled.archive(), given.clone()).unwrap();
-    let all = Techniques::default();
+    let all = Techniques { checks_wirings: true, ..Techniques::default() };
     let mut parsers = vec![parser()];
     parsers.extend(
         Simd::available()

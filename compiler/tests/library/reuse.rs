@@ -1,5 +1,6 @@
 //! What is remembered of one word or tree never shows in another.
 
+use tercet_runtime::raw::Techniques;
 use tercet_runtime::raw::coding::Coding;
 use tercet_runtime::{Parser, Tagged, Tree, Value};
 
@@ -76,4 +77,28 @@ fn a_gap_in_the_lexicon_does_not_cost_the_other_categories_their_blocks() {
         let tokens = [Tagged::new("Owls", None, Some(name)), Tagged::new(verb, None, None)];
         assert_eq!(*parser.parse_tagged(&tokens).unwrap().count(), count, "{number} {verb}");
     }
+}
+
+#[test]
+fn a_wiring_solves_links_that_meet_as_the_unifier_does() {
+    let compiled = compile(
+        "S -> P[A=?a, B=?b, C=?c] W[A=?a, B=?b, C=?c]
+         P[A=?a, B=?b, C=?c] -> W[A=?a, B=?b] W[A=?b, C=?c]
+         W[A=?x, B=?x] -> 'ab'
+         W[A=?x, C=?x] -> 'ac'
+         W[A=(1|2), B=(2|3), C=(1|3)] -> 'open'
+         W[A=1, B=2, C=3] -> 'fixed'
+         W[A=2, B=2, C=2] -> 'twos'",
+    );
+    let parser = |techniques| Parser::new(compiled.archive()).with_techniques(techniques);
+    let mut wired = parser(Techniques { checks_wirings: true, ..Techniques::default() });
+    let mut plain = parser(Techniques { wirings: false, ..Techniques::default() });
+    let words = ["ab", "ac", "open", "fixed", "twos"];
+    for number in 0..125 {
+        let tokens = [25, 5, 1].map(|place| words[number / place % 5]);
+        let [ours, theirs] = [&mut wired, &mut plain].map(|it| it.parse_tokens(tokens).unwrap());
+        assert_eq!(ours.count(), theirs.count(), "{tokens:?}");
+    }
+    assert_eq!(*wired.parse("ab ac twos").unwrap().count(), 1);
+    assert_eq!(*wired.parse("ab ac fixed").unwrap().count(), 0);
 }

@@ -30,11 +30,19 @@ pub struct Techniques {
     pub filters: bool,
     /// Whether two graphs that have met before are unified by their vectors alone.
     pub wirings: bool,
+    /// Whether to panic unless the graph unifier then gives the same term.
+    pub checks_wirings: bool,
 }
 
 impl Default for Techniques {
     fn default() -> Self {
-        Self { simd: Simd::chosen(), vectors: true, filters: true, wirings: true }
+        Self {
+            simd: Simd::chosen(),
+            vectors: true,
+            filters: true,
+            wirings: true,
+            checks_wirings: false,
+        }
     }
 }
 

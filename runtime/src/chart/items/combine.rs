@@ -8,7 +8,7 @@ impl Items<'_> {
     /// Freezes what `state` becomes with `category`, and returns its skeleton if that is known.
     #[inline]
     pub(super) fn combine(&mut self, pair: [Item; 2], how: Freeze) -> Outcome<Option<SkeletonId>> {
-        let Self { heap, wirings, roots, .. } = self;
+        let Self { grammar, heap, wirings, roots, .. } = self;
         let [state, category] = pair;
         let mut unify = |heap: &mut Heap| {
             roots.clear();
@@ -32,11 +32,10 @@ impl Items<'_> {
                 Ok(skeleton.inspect(|&result| wirings.note(heap, operands, result)))
             });
         };
-        debug_assert_eq!(
-            wired.map(|_| heap.frozen().to_vec()),
-            heap.scoped(unify).map(|()| heap.frozen().to_vec()),
-            "a wiring gives what the unifier gives"
-        );
+        if grammar.techniques.checks_wirings {
+            let ours = wired.map(|_| heap.frozen().to_vec());
+            assert_eq!(ours, heap.scoped(unify).map(|()| heap.frozen().to_vec()));
+        }
         wired.map(Some)
     }
 }

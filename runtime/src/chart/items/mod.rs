@@ -179,8 +179,12 @@ impl<'a> Items<'a> {
 
     fn push(&mut self, mut item: Item) -> ItemId {
         debug_assert_eq!(item.is_category(), item.wanted == 0, "just the states want daughters");
-        if let Some(wirings) = self.wirings.as_mut().filter(|_| item.skeleton.is_none()) {
-            item.skeleton = wirings.skeleton(&self.heap, self.heap.term(item.term)).into();
+        // A wiring takes the number of daughters from the skeleton, and a damaged rule may have more.
+        if let Some(wirings) = self.wirings.as_mut().filter(|_| item.skeleton.is_none())
+            && let words = self.heap.term(item.term)
+            && term::root_count(words) == item.wanted + 1
+        {
+            item.skeleton = wirings.skeleton(&self.heap, words).into();
         }
         let is_indifferent = item.wanted > 0 && self.is_indifferent(item.term);
         self.successors.push(if is_indifferent { Successor::Untried } else { Successor::Depends });
