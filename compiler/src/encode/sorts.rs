@@ -228,8 +228,9 @@ impl<'g> Sorts<'g> {
     /// A category that nothing defines takes its values from a tagger. Unless `%values` lists
     /// them, only nodes can hold them all.
     ///
-    /// Where over twice as many preterminals have entries, the others are rather gaps in the lexicon, and are not
-    /// worth the blocks of all that shares a variable with them. A tag then widens the grammar.
+    /// Where over twice as many preterminals have entries, the others are rather gaps in the
+    /// lexicon, and are not worth the blocks of all that shares a variable with them. A tag then
+    /// widens the grammar.
     fn open_undefined_categories(&mut self, inventory: &Inventory, context: Context) {
         let mut is_defined = vec![false; self.of_symbols.len()];
         let (mut is_used, mut has_entry) = (is_defined.clone(), is_defined.clone());

@@ -113,6 +113,11 @@ impl<'a> Grammar<'a> {
         self.contents
     }
 
+    /// Whether some type has a constraint.
+    pub fn has_constraints(&self) -> bool {
+        self.productions.constraints.iter().any(|term| term.is_some())
+    }
+
     pub(super) fn identity(&self) -> Identity {
         self.contents.identity
     }

@@ -158,9 +158,9 @@ impl Given {
     /// Whether the grammar's own blocks and shapes can hold it. They are made for the sources, so
     /// that is certain only of the atoms of features that the grammar has for its symbol.
     pub fn fits(&self, grammar: &Grammar) -> bool {
-        let (signature, productions) = (grammar.signature, grammar.productions);
+        let signature = grammar.signature;
         // A type's constraint has the shape of its own family.
-        let types_fit = || productions.constraints.iter().all(|term| term.is_none());
+        let types_fit = || !grammar.has_constraints();
         let fits = |attribute: AttributeId, fact: &Fact| {
             let block = signature.block(attribute);
             let has_place = |atom| {

@@ -90,7 +90,8 @@ impl Parser<'_> {
         let mut forest = self.forest(sentence.clone(), detail, Packed::default(), Start::Any);
         let trees = cover_with(spans, sentence.len(), |node| {
             let may_reuse = is_decided && self.has_twin.is_empty();
-            let word = Word::of(&self.chart(detail)?.0, sentence, node).filter(|_| may_reuse);
+            let word =
+                if may_reuse { Word::of(&self.chart(detail)?.0, sentence, node) } else { None };
             if let Some(tree) = word.as_ref().and_then(|it| self.word_trees.get(it, sentence)) {
                 return Ok(Some(tree));
             }

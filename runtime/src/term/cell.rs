@@ -310,6 +310,18 @@ impl Slot {
         (1 << (self.0 >> 1 & 63)) - 1
     }
 
+    /// The positions that the block allows in its vector `word`.
+    #[inline(always)]
+    pub(crate) fn read(self, word: u64) -> u64 {
+        word >> self.shift() & self.ones()
+    }
+
+    /// Its vector `word`, with no positions of the block but those of `mask`.
+    #[inline(always)]
+    pub(crate) fn narrowed(self, word: u64, mask: u64) -> u64 {
+        word & !((self.ones() & !mask) << self.shift())
+    }
+
     /// This slot, marked as the last of its link.
     #[inline]
     pub(crate) fn last(self) -> Self {

@@ -77,10 +77,10 @@ pub(super) struct Lines<'t> {
 
 impl<'t> Lines<'t> {
     /// Reads the `text` of `file` on all threads.
-    pub fn new(
+    pub fn new<'g>(
         file: FileId,
         text: &'t str,
-        instances: &[&Instance],
+        instances: impl Iterator<Item = &'g Instance> + Send,
         types: &[TypeDefinition],
     ) -> Self {
         let (names, lines) = rayon::join(
@@ -198,10 +198,10 @@ fn field<'t>(rest: &mut &'t str) -> Option<&'t str> {
 type Key = (SmallVec<[Tag; 5]>, LocalTree);
 
 impl Names {
-    fn new(instances: &[&Instance], types: &[TypeDefinition]) -> Self {
+    fn new<'g>(instances: impl Iterator<Item = &'g Instance>, types: &[TypeDefinition]) -> Self {
         let is_rule =
-            |instance: &&&Instance| matches!(instance.status, Status::Rule | Status::LexicalRule);
-        let rules = instances.iter().filter(is_rule).zip((Tag::FIRST_NAMED..).map(Tag::rule));
+            |instance: &&Instance| matches!(instance.status, Status::Rule | Status::LexicalRule);
+        let rules = instances.filter(is_rule).zip((Tag::FIRST_NAMED..).map(Tag::rule));
         let tags = (Tag::FIRST_NAMED..).map(Tag::lexical_type);
         Self {
             rules: rules

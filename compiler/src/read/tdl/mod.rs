@@ -124,8 +124,8 @@ fn assemble(files: &mut Files<'_>, file: FileId, request: &mut Request) -> Optio
     let model = lexical::named_file(&config, "maxent-model", files);
     let model = model.and_then(|file| maxent::load(&file, files));
     let lines = |(file, text)| {
-        let instances = Vec::from_iter(definitions.instances.iter().map(|(instance, _)| instance));
-        maxent::Lines::new(file, text, &instances, &definitions.types)
+        let instances = definitions.instances.iter().map(|(instance, _)| instance);
+        maxent::Lines::new(file, text, instances, &definitions.types)
     };
     let (mut tokenizer, model) = rayon::join(
         || repp::read(&config, files),

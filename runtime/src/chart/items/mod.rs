@@ -113,7 +113,7 @@ impl<'a> Items<'a> {
         let is_wired = grammar.techniques.wirings
             && !grammar.signature.words.is_empty()
             && !grammar.signature.well_formed
-            && grammar.productions.constraints.iter().all(|term| term.is_none());
+            && !grammar.has_constraints();
         Self {
             wirings: is_wired.then(Wirings::default),
             grammar,

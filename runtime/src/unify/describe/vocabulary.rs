@@ -147,8 +147,7 @@ impl Vocabulary {
         for attribute in signature.shapes[shape].attribute_ids() {
             let Some(slot) = graph.slot(Ref(0), attribute) else { continue };
             let word = &mut self.words[first + wide(slot.offset() / 64)];
-            let (open, fill) =
-                (word.open >> slot.shift() & slot.ones(), slot.ones() << slot.shift());
+            let (open, fill) = (slot.read(word.open), slot.ones() << slot.shift());
             word.fill |= fill;
             word.fixed |= if open.is_power_of_two() { fill } else { 0 };
             ones(fill).for_each(|position| word.blocks[position] = self.blocks.len());

@@ -257,14 +257,14 @@ impl<'a> Graph<'a> {
     #[inline]
     pub(super) fn block(&self, slot: Slot) -> u64 {
         debug_assert!(self.cell(slot.node()).is_node());
-        self.cell(slot.word()).0 >> slot.shift() & slot.ones()
+        slot.read(self.cell(slot.word()).0)
     }
 
     /// Takes all positions but `mask` from the block `slot`. Its node is resolved.
     #[inline]
     pub(super) fn narrow(&mut self, slot: Slot, mask: u64) {
         let old = self.cell(slot.word()).0;
-        let new = old & !((slot.ones() & !mask) << slot.shift());
+        let new = slot.narrowed(old, mask);
         if new != old {
             self.set(slot.word(), new);
         }

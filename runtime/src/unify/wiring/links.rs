@@ -36,14 +36,17 @@ pub(super) struct Links {
 
 #[inline(always)]
 fn block(words: &[u64], slot: Slot) -> u64 {
-    words[slot.word().index()] >> slot.shift() & slot.ones()
+    slot.read(words[slot.word().index()])
 }
 
 /// Narrows the blocks of `link` to what all of them allow, and returns that.
 #[inline(always)]
 fn narrow(words: &mut [u64], link: impl Iterator<Item = Slot> + Clone) -> Outcome<u64> {
     let mask = link.clone().fold(u64::MAX, |mask, slot| mask & block(words, slot));
-    link.for_each(|slot| words[slot.word().index()] &= !((slot.ones() & !mask) << slot.shift()));
+    for slot in link {
+        let word = &mut words[slot.word().index()];
+        *word = slot.narrowed(*word, mask);
+    }
     if mask == 0 { Err(Failure::Clash) } else { Ok(mask) }
 }
 
