@@ -11,7 +11,7 @@
 //! result     VP[a]  ->                    NP[d, AGR=[c & f]]      dropped: [b & e]
 //! ```
 //!
-//! Thousands of categories often have a few dozen skeletons. Only terms whose records are
+//! Many categories differ only in their vectors. Only terms whose records are
 //! [`links`] have one: tables, choices and formulas are left to the unifier.
 
 mod links;
